@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.25)
+project(espcks VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "ESP-CKS conjunctive search over encrypted documents, and its leakage auditor")
+
+option(ESPCKS_PROGRAM "Build the espcks program and the auditor" ${PROJECT_IS_TOP_LEVEL})
+option(ESPCKS_TESTS "Build the tests" OFF)
+option(ESPCKS_FUZZERS "Link the fuzz targets with ESPCKS_FUZZ_ENGINE" OFF)
+option(ESPCKS_STRICT "Make warnings errors" OFF)
+set(ESPCKS_FUZZ_ENGINE "-fsanitize=fuzzer" CACHE STRING "Link flags of the fuzzing engine")
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+  if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release)
+  endif()
+endif()
+
+# Designated initializers leave out fields on purpose, to take their defaults.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conversion
+                    -Wold-style-cast -Wnon-virtual-dtor -Woverloaded-virtual -Wformat=2
+                    -Wimplicit-fallthrough -Wno-missing-field-initializers)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 reports overlap inside std::string's own operators (its bug 105329).
+  add_compile_options(-Wno-restrict)
+endif()
+if(ESPCKS_STRICT)
+  add_compile_options(-Werror)
+endif()
+
+add_subdirectory(src)
+if(ESPCKS_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

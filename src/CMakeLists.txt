@@ -1,0 +1,35 @@
+include(${CMAKE_CURRENT_SOURCE_DIR}/packaging/dependencies.cmake)
+
+function(sources_in variable)
+  list(TRANSFORM ARGN REPLACE "(.+)" "espcks/\\1/*.cpp")
+  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+sources_in(core base crypto scheme wire store party net vault)
+add_library(espcks STATIC ${core})
+add_library(espcks::espcks ALIAS espcks)
+target_compile_features(espcks PUBLIC cxx_std_20)
+target_include_directories(espcks PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
+target_link_libraries(espcks PRIVATE PkgConfig::ESPCKS_BOTAN PkgConfig::ESPCKS_LIBS Threads::Threads)
+set_target_properties(espcks PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_compile_options(espcks PRIVATE -fno-semantic-interposition)
+
+if(NOT ESPCKS_PROGRAM)
+  return()
+endif()
+
+# The readers and the auditor, with the dependencies that the core library does without.
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+pkg_check_modules(ESPCKS_READERS REQUIRED IMPORTED_TARGET GLOBAL icu-uc icu-i18n)
+sources_in(tools documents audit)
+add_library(espcks-tools STATIC ${tools})
+target_link_libraries(espcks-tools PUBLIC espcks nlohmann_json::nlohmann_json
+                      PRIVATE PkgConfig::ESPCKS_READERS)
+
+sources_in(cli cli)
+add_executable(espcks-program ${cli})
+set_target_properties(espcks-program PROPERTIES OUTPUT_NAME espcks)
+target_compile_definitions(espcks-program PRIVATE ESPCKS_VERSION="${PROJECT_VERSION}")
+target_link_libraries(espcks-program PRIVATE espcks-tools CLI11::CLI11)

@@ -1,0 +1,69 @@
+#include "espcks/base/text.hpp"
+
+#include <array>
+#include <cctype>
+
+#include "espcks/base/bytes.hpp"
+
+namespace espcks {
+namespace {
+
+bool steers_terminal(char32_t c) {
+  return c < 0x20 || (c >= 0x7F && c <= 0x9F) || (c >= 0x2028 && c <= 0x202E) ||
+         (c >= 0x2066 && c <= 0x2069);
+}
+
+/// The length of the harmless UTF-8 character that starts `text`, or 0. The core library does
+/// not link ICU, and mbrtoc32 depends on the locale.
+std::size_t harmless_length(ByteView text) {
+  constexpr std::array<char32_t, 5> kShortest{0, 0, 0x80, 0x800, 0x10000};
+  const std::uint8_t lead = text[0];
+  if (lead < 0x80) return steers_terminal(lead) ? 0 : 1;
+  if (lead < 0xC0 || lead >= 0xF8) return 0;
+  const std::size_t length = 2U + (lead >= 0xE0 ? 1U : 0U) + (lead >= 0xF0 ? 1U : 0U);
+  if (text.size() < length) return 0;
+  char32_t c = lead & (0x7FU >> length);
+  for (std::size_t i = 1; i < length; ++i) {
+    if ((text[i] & 0xC0U) != 0x80) return 0;
+    c = c << 6U | (text[i] & 0x3FU);
+  }
+  const bool valid = c >= kShortest.at(length) && c <= 0x10FFFF && (c < 0xD800 || c > 0xDFFF);
+  return valid && !steers_terminal(c) ? length : 0;
+}
+
+std::string escape(std::string_view text, bool reversibly) {
+  std::string result;
+  while (!text.empty()) {
+    const std::size_t length =
+        reversibly && text.starts_with("\\x") ? 0 : harmless_length(bytes_of(text));
+    result += length == 0 ? "\\x" + to_hex(bytes_of(text).first(1)) : text.substr(0, length);
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return result;
+}
+
+bool is_hex_digit(char c) { return std::isxdigit(static_cast<unsigned char>(c)) != 0; }
+
+}  // namespace
+
+std::string counted(std::uint64_t number, std::string_view one, std::string_view many) {
+  if (number == 1) return concat("1 ", one);
+  return many.empty() ? concat(number, " ", one, "s") : concat(number, " ", many);
+}
+
+std::string printable(std::string_view text) { return escape(text, false); }
+
+std::string escaped(std::string_view text) { return escape(text, true); }
+
+std::string unescaped(std::string_view text) {
+  std::string result;
+  while (!text.empty()) {
+    const bool is_escape = text.size() >= 4 && text.starts_with("\\x") && is_hex_digit(text[2]) &&
+                           is_hex_digit(text[3]);
+    result += is_escape ? static_cast<char>(from_hex(text.substr(2, 2))[0]) : text[0];
+    text.remove_prefix(is_escape ? 4 : 1);
+  }
+  return result;
+}
+
+}  // namespace espcks

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+namespace espcks {
+
+/// Joins text and integers into a message.
+template <class... Parts>
+std::string concat(const Parts&... parts) {
+  std::string text;
+  const auto append = [&text]<class Part>(const Part& part) {
+    if constexpr (std::is_integral_v<Part>) {
+      text += std::to_string(part);
+    } else {
+      text += part;
+    }
+  };
+  (append(parts), ...);
+  return text;
+}
+
+/// "1 row", "2 rows".
+std::string counted(std::uint64_t number, std::string_view one, std::string_view many = {});
+
+/// Valid UTF-8 that cannot steer a terminal: control codes, direction overrides and bytes that
+/// are not UTF-8 become \xNN.
+std::string printable(std::string_view text);
+
+/// As `printable`, but a backslash before an x is escaped too, so `unescaped` undoes it exactly.
+std::string escaped(std::string_view text);
+std::string unescaped(std::string_view text);
+
+}  // namespace espcks

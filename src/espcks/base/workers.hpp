@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string_view>
+
+namespace espcks {
+
+/// Runs independent pieces of a loop on several threads, and reports how far long work has come.
+class Workers {
+ public:
+  using Chunk = std::function<void(std::size_t begin, std::size_t end)>;
+  using Progress = std::function<void(std::string_view task, std::size_t done, std::size_t total)>;
+
+  Workers() = default;
+  /// `threads` = 0 means one for each core.
+  explicit Workers(unsigned threads, Progress progress = {});
+
+  /// Calls `chunk` on disjoint ranges that cover [0, size), and rethrows a failure.
+  /// Progress is reported under the name `task`, if there is one.
+  void for_chunks(std::size_t size, const Chunk& chunk, std::string_view task = {}) const;
+
+  void report(std::string_view task, std::size_t done, std::size_t total) const;
+
+ private:
+  unsigned threads_ = 1;
+  Progress progress_;
+};
+
+}  // namespace espcks

@@ -1,0 +1,97 @@
+#include "espcks/scheme/server.hpp"
+
+#include <algorithm>
+
+#include "espcks/error.hpp"
+
+namespace espcks::scheme {
+
+// [LFKA.FreqFind] C is sorted and may be on disk, so each token takes a binary search.
+std::vector<Frequency> lfka::freq_find(std::span<const FToken> T, Edb& edb) {
+  std::vector<Frequency> Delta;  // [A3.5]
+  for (const FToken& ftoken : T) {
+    for (std::size_t low = 0, high = edb.count_of_ecnts(); low < high;) {
+      const std::size_t middle = low + (high - low) / 2;
+      const Ecnt ecnt = edb.ecnt_at(middle);
+      const auto order = leading<Prefix>(ecnt) <=> leading<Prefix>(ftoken);
+      if (std::is_eq(order)) Delta.push_back({ftoken, ecnt});  // [E8] a miss adds nothing
+      if (std::is_lteq(order)) low = middle + 1;
+      if (std::is_gteq(order)) high = middle;
+    }
+  }
+  return Delta;
+}
+
+// [SHVE.Query]
+bool shve::query(const Probe& s, std::span<const Cell> c) {
+  Cell K_0 = s.d0;
+  for (const Cell& cell : c) K_0 = masked(K_0, cell);
+  return crypto::sym_dec(K_0, s.d1) == Cell{};
+}
+
+void begin_batch(Edb& edb, const Parameters& param, std::uint32_t batch) {
+  edb.clear_ecnts();                         // [E3]
+  edb.clear_cells(filter_of(param, batch));  // [A1.10] [A2.31] [R1]
+}
+
+void store_entries(Edb& edb, std::span<const Entry> entries, std::uint32_t batch) {
+  for (const Entry& entry : entries) edb.put(entry, batch);  // [A2.27-30]
+}
+
+Frequencies answer_round_1(Edb& edb, const Tokens& request) {
+  return {lfka::freq_find(request.T, edb)};  // [A3.6]
+}
+
+std::vector<Stored> look_up(Edb& edb, const Rows& request) {
+  std::vector<Stored> stored;
+  stored.reserve(request.rows.size());
+  for (const Row& row : request.rows) {
+    const auto found = edb.find(row.saddr);  // [A3.21] [A3.24]
+    if (!found) throw Error("the index has no entry at a requested address; it is damaged");
+    stored.push_back(*found);
+  }
+  return stored;
+}
+
+std::vector<Position> positions_of(const Row& row, const Scalar& alpha, Position m) {
+  std::vector<Position> hinds;
+  for (const Point& xtoken : row.xtokens) {                     // [A3.25-26]
+    const Point xtag = crypto::power(xtoken, alpha);            // [A3.27]
+    const auto of_xtag = hash_positions(xtag, m);               // [A3.28-29]
+    hinds.insert(hinds.end(), of_xtag.begin(), of_xtag.end());  // [A3.30-32]
+  }
+  std::ranges::sort(hinds);
+  hinds.erase(std::unique(hinds.begin(), hinds.end()), hinds.end());  // [E10]
+  return hinds;
+}
+
+Positions answer_round_2(Edb& edb, const Parameters& param, const Rows& request,
+                         std::span<const Stored> stored, const Workers& workers) {
+  std::vector<RowPositions> vBFind(stored.size());  // [A3.22]
+  std::vector<Position> m(stored.size());
+  for (std::size_t j = 0; j < stored.size(); ++j) {
+    vBFind[j].filter = filter_of(param, stored[j].batch);  // [R1]
+    m[j] = edb.count_of_cells(vBFind[j].filter);
+  }
+  workers.for_chunks(stored.size(), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t j = begin; j < end; ++j) {  // [A3.23]
+      vBFind[j].hinds = positions_of(request.rows[j], stored[j].alpha, m[j]);
+    }  // [A3.33]
+  });
+  return {std::move(vBFind)};
+}
+
+Matches answer_round_3(Edb& edb, const Parameters& param, const Probes& request,
+                       std::span<const Stored> stored) {
+  if (request.sBFList.size() != stored.size()) throw Error("round 3 does not follow round 2");
+  std::vector<Match> sRList;                           // [A3.45]
+  for (std::uint32_t j = 0; j < stored.size(); ++j) {  // [A3.46]
+    const Probe& sBF = request.sBFList[j];
+    const std::uint32_t filter = filter_of(param, stored[j].batch);  // [R1]
+    const bool res = shve::query(sBF, edb.cells_at(filter, sBF.S));  // [A3.47]
+    if (res) sRList.push_back({j, stored[j].val});                   // [A3.48-50]
+  }  // [A3.51]
+  return {std::move(sRList)};
+}
+
+}  // namespace espcks::scheme
