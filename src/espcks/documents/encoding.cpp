@@ -1,0 +1,171 @@
+#include "espcks/documents/encoding.hpp"
+
+#include <unicode/normalizer2.h>
+#include <unicode/ucnv.h>
+#include <unicode/ucsdet.h>
+#include <unicode/unistr.h>
+#include <unicode/ustring.h>
+
+#include <algorithm>
+#include <array>
+
+#include "espcks/base/text.hpp"
+#include "espcks/error.hpp"
+
+namespace espcks::documents {
+namespace {
+
+constexpr std::size_t kSampleBytes = 65536;
+
+std::int32_t length_of(std::string_view text) { return static_cast<std::int32_t>(text.size()); }
+
+bool failed(UErrorCode status) { return U_FAILURE(status) != 0; }
+
+bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
+
+icu::LocalUConverterPointer open_converter(const std::string& encoding) {
+  UErrorCode status = U_ZERO_ERROR;
+  return icu::LocalUConverterPointer(ucnv_open(encoding.c_str(), &status));
+}
+
+enum class Faults : std::uint8_t { refuse, replace };
+
+std::optional<std::string> convert(std::string_view bytes, const std::string& encoding,
+                                   Faults faults) {
+  const auto converter = open_converter(encoding);
+  if (converter.getAlias() == nullptr) return std::nullopt;
+  UErrorCode status = U_ZERO_ERROR;
+  if (faults == Faults::refuse) {
+    ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr,
+                        &status);
+  }
+  const icu::UnicodeString text(bytes.data(), length_of(bytes), converter.getAlias(), status);
+  if (failed(status)) return std::nullopt;
+  std::string utf8;
+  return text.toUTF8String(utf8);
+}
+
+/// Text has few control codes besides white space, escape and the end-of-file mark of DOS.
+bool looks_binary(std::string_view text) {
+  constexpr std::string_view kUsual = "\a\b\t\n\v\f\r\x1a\x1b";
+  const std::string_view sample = text.substr(0, kSampleBytes);
+  const auto odd = static_cast<std::size_t>(std::ranges::count_if(sample, [&](char c) {
+    return static_cast<unsigned char>(c) < 0x20 && kUsual.find(c) == std::string_view::npos;
+  }));
+  return odd * 32 > sample.size() || (odd > 0 && sample.find('\0') != std::string_view::npos);
+}
+
+/// Without a mark, UTF-16 shows by the side on which its zero bytes fall.
+std::string guess_utf16(std::string_view bytes) {
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < std::min(bytes.size(), kSampleBytes); ++i) {
+    if (bytes[i] == '\0') ++zeros.at(i % 2);
+  }
+  if (zeros[1] > 2 * zeros[0]) return "UTF-16LE";
+  return zeros[0] > 2 * zeros[1] ? "UTF-16BE" : "";
+}
+
+std::string guess_code_page(std::string_view bytes) {
+  UErrorCode status = U_ZERO_ERROR;
+  const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
+  const std::string_view sample = bytes.substr(0, kSampleBytes);
+  ucsdet_setText(detector.getAlias(), sample.data(), length_of(sample), &status);
+  const UCharsetMatch* match = ucsdet_detect(detector.getAlias(), &status);
+  constexpr const char* kWestern = "windows-1252";
+  if (match == nullptr) return kWestern;
+  const std::string name = ucsdet_getName(match, &status);
+  // The detector is often wrong about text that is nearly all ASCII, which is mostly Western.
+  const auto high = static_cast<std::size_t>(std::ranges::count_if(sample, is_high));
+  const int needed = high * 5 > sample.size() ? 20 : 60;
+  const bool is_unlikely = name == "ISO-8859-1" || name.starts_with("IBM42") ||
+                           name.starts_with("UTF-16") || name.starts_with("UTF-32");
+  return is_unlikely || ucsdet_getConfidence(match, &status) < needed ? kWestern : name;
+}
+
+std::string with_plain_line_ends(std::string text) {
+  if (text.find('\r') == std::string::npos) return text;
+  std::size_t used = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\r' && i + 1 < text.size() && text[i + 1] == '\n') continue;
+    text[used++] = text[i] == '\r' ? '\n' : text[i];
+  }
+  text.resize(used);
+  return text;
+}
+
+std::string convert_as_told(std::string_view bytes, const std::string& encoding) {
+  auto utf8 = convert(bytes, encoding, Faults::refuse);
+  if (!utf8) throw Error(concat("it is not valid ", encoding));
+  return std::move(*utf8);
+}
+
+std::optional<Text> decode(std::string_view bytes, const std::string& encoding) {
+  UErrorCode status = U_ZERO_ERROR;
+  std::int32_t mark = 0;
+  const char* marked = ucnv_detectUnicodeSignature(bytes.data(), length_of(bytes), &mark, &status);
+  // ICU also knows marks, such as UTF-7's "+/v8", that are likelier to be ordinary text.
+  if (marked != nullptr && std::string_view(marked).starts_with("UTF-") && bytes[0] != '+') {
+    const std::string_view rest = bytes.substr(static_cast<std::size_t>(mark));
+    if (auto utf8 = convert(rest, marked, Faults::refuse)) return Text{std::move(*utf8), ""};
+    return Text{convert(rest, marked, Faults::replace).value_or(""), concat("damaged ", marked)};
+  }
+  const bool has_zero = bytes.find('\0') != std::string_view::npos;
+  const bool has_escapes = bytes.find("\x1b$") != std::string_view::npos;
+  const bool is_valid = is_utf8(bytes);
+  if (is_valid && !has_zero && !has_escapes) return Text{std::string(bytes), ""};
+  if (!encoding.empty()) {
+    if (has_zero && ucnv_getMinCharSize(open_converter(encoding).getAlias()) == 1) return {};
+    return Text{convert_as_told(bytes, encoding), ""};
+  }
+  if (has_zero || is_valid) {
+    const std::string guess = has_zero ? guess_utf16(bytes) : "ISO-2022-JP";
+    auto utf8 = guess.empty() ? std::nullopt : convert(bytes, guess, Faults::refuse);
+    if (utf8) return Text{std::move(*utf8), guess};
+    return has_zero ? std::nullopt : std::optional(Text{std::string(bytes), ""});
+  }
+  const std::string guess = guess_code_page(bytes);
+  return Text{convert(bytes, guess, Faults::replace).value_or(""), guess};
+}
+
+}  // namespace
+
+std::optional<Text> decode_text(std::string_view bytes, const std::string& encoding) {
+  std::optional<Text> text = bytes.empty() ? Text{} : decode(bytes, encoding);
+  if (!text || looks_binary(text->utf8)) return std::nullopt;
+  text->utf8 = with_plain_line_ends(std::move(text->utf8));
+  return text;
+}
+
+void require_known_encoding(const std::string& encoding) {
+  if (open_converter(encoding).getAlias() == nullptr) {
+    throw Error(concat("unknown encoding ", encoding, "; try a name such as windows-1252"));
+  }
+}
+
+std::optional<std::string> convert_strictly(std::string_view bytes, const std::string& encoding) {
+  return convert(bytes, encoding, Faults::refuse);
+}
+
+bool is_utf8(std::string_view bytes) {
+  UErrorCode status = U_ZERO_ERROR;
+  u_strFromUTF8(nullptr, 0, nullptr, bytes.data(), length_of(bytes), &status);
+  return status != U_INVALID_CHAR_FOUND;
+}
+
+std::string as_json_text(const std::string& name) { return is_utf8(name) ? name : escaped(name); }
+
+std::string to_nfc(std::string_view utf8) {
+  UErrorCode status = U_ZERO_ERROR;
+  std::string composed;
+  icu::StringByteSink<std::string> sink(&composed);
+  const icu::Normalizer2* nfc = icu::Normalizer2::getNFCInstance(status);
+  if (!failed(status)) nfc->normalizeUTF8(0, {utf8.data(), length_of(utf8)}, sink, nullptr, status);
+  if (failed(status)) throw Error(concat("ICU cannot normalise text: ", u_errorName(status)));
+  return composed;
+}
+
+std::string guess_warning(std::string_view name, std::string_view guess) {
+  return concat(name, ": read as ", guess, ", which is a guess; settle it with --encoding NAME");
+}
+
+}  // namespace espcks::documents

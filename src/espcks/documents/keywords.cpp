@@ -1,0 +1,172 @@
+#include "espcks/documents/keywords.hpp"
+
+#include <unicode/normalizer2.h>
+#include <unicode/uchar.h>
+#include <unicode/unistr.h>
+#include <unicode/uscript.h>
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "espcks/base/text.hpp"
+#include "espcks/crypto/hash.hpp"
+#include "espcks/documents/encoding.hpp"
+#include "espcks/error.hpp"
+
+namespace espcks::documents {
+namespace {
+
+constexpr std::size_t kLongestWord = 128;
+
+enum class Use : std::uint8_t { document, query };
+
+bool has_category(UChar32 c, std::uint32_t mask) {
+  return ((1U << static_cast<unsigned>(u_charType(c))) & mask) != 0;
+}
+
+bool is_mark(UChar32 c) { return has_category(c, U_GC_M_MASK); }
+bool is_letter_or_digit(UChar32 c) { return has_category(c, U_GC_L_MASK | U_GC_N_MASK); }
+
+/// Soft hyphens and joiners vanish in folding. A zero-width space is there to split.
+bool is_invisible_in_word(UChar32 c) {
+  return c != 0x200B && u_hasBinaryProperty(c, UCHAR_DEFAULT_IGNORABLE_CODE_POINT) != 0;
+}
+
+bool is_latin(UChar32 c) { return uscript_hasScript(c, USCRIPT_LATIN) != 0; }
+
+bool is_written_without_spaces(UChar32 c) {
+  constexpr std::array kScripts{USCRIPT_HAN,  USCRIPT_HIRAGANA, USCRIPT_KATAKANA, USCRIPT_HANGUL,
+                                USCRIPT_THAI, USCRIPT_LAO,      USCRIPT_KHMER,    USCRIPT_MYANMAR};
+  return c >= 0x0E00 && std::ranges::any_of(kScripts, [c](UScriptCode script) {
+           return uscript_hasScript(c, script) != 0;
+         });
+}
+
+/// Latin letters whose accent or ligature Unicode does not decompose.
+const char16_t* plain_spelling(UChar32 c) {
+  switch (c) {
+    case U'æ': return u"ae";
+    case U'œ': return u"oe";
+    case U'þ': return u"th";
+    case U'ð':
+    case U'đ': return u"d";
+    case U'ħ': return u"h";
+    case U'ı': return u"i";
+    case U'ł': return u"l";
+    case U'ø': return u"o";
+    case U'ŧ': return u"t";
+    default: return nullptr;
+  }
+}
+
+void for_each_character(const icu::UnicodeString& text, const auto& visit) {
+  for (std::int32_t i = 0; i < text.length(); i = text.moveIndex32(i, 1)) visit(text.char32At(i));
+}
+
+icu::UnicodeString folded(const icu::UnicodeString& run) {
+  UErrorCode status = U_ZERO_ERROR;
+  const auto* casefold = icu::Normalizer2::getNFKCCasefoldInstance(status);
+  const auto* nfd = icu::Normalizer2::getNFDInstance(status);
+  const auto* nfc = icu::Normalizer2::getNFCInstance(status);
+  if (U_FAILURE(status) != 0) throw Error(concat("ICU has no data: ", u_errorName(status)));
+  icu::UnicodeString plain;
+  bool drops_marks = true;
+  for_each_character(nfd->normalize(casefold->normalize(run, status), status), [&](UChar32 c) {
+    if (is_mark(c) && drops_marks) return;
+    if (!is_mark(c)) drops_marks = c < 0x80 || is_latin(c) || !is_letter_or_digit(c);
+    if (const char16_t* spelling = plain_spelling(c)) {
+      plain.append(icu::UnicodeString(spelling));
+    } else {
+      plain.append(c);
+    }
+  });
+  return nfc->normalize(plain, status);
+}
+
+class Collector {
+ public:
+  explicit Collector(Use use) : use_(use) {}
+
+  std::vector<std::string> collect(std::string_view utf8) {
+    std::string chunk;
+    bool is_ascii = true;
+    const auto finish_chunk = [&] {
+      is_ascii ? add(chunk) : split_unicode(chunk);
+      chunk.clear();
+      is_ascii = true;
+    };
+    // ASCII needs no tables, and is most of most text.
+    for (const char c : utf8) {
+      const bool is_high = static_cast<unsigned char>(c) >= 0x80;
+      if (is_high) is_ascii = false;
+      if (is_high || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9')) {
+        chunk += c;
+      } else if (c >= 'A' && c <= 'Z') {
+        chunk += static_cast<char>(c - 'A' + 'a');
+      } else if (!chunk.empty()) {
+        finish_chunk();
+      }
+    }
+    finish_chunk();
+    std::vector<std::string> sorted(words_.begin(), words_.end());
+    std::ranges::sort(sorted);
+    return sorted;
+  }
+
+ private:
+  void add(const std::string& word) {
+    if (word.size() > kLongestWord) {
+      words_.insert("#" + to_hex(crypto::sha256(bytes_of(word))));
+    } else if (!word.empty()) {
+      words_.insert(word);
+    }
+  }
+
+  void add(const icu::UnicodeString& word) {
+    std::string utf8;
+    add(word.toUTF8String(utf8));
+  }
+
+  // Split before folding too, or "Acme™" would become the one word "acmetm".
+  void split_unicode(const std::string& chunk) {
+    icu::UnicodeString runs;
+    for_each_character(icu::UnicodeString::fromUTF8(chunk), [&](UChar32 c) {
+      runs.append(is_letter_or_digit(c) || is_mark(c) || is_invisible_in_word(c) ? c : ' ');
+    });
+    icu::UnicodeString word;
+    std::vector<UChar32> unspaced;
+    for_each_character(folded(runs).append(u' '), [&](UChar32 c) {
+      const bool is_word = is_letter_or_digit(c) || is_mark(c);
+      const bool is_unspaced = is_word && is_written_without_spaces(c);
+      if (!is_unspaced) add_pairs(std::exchange(unspaced, {}));
+      if (!is_word || is_unspaced) add(std::exchange(word, {}));
+      if (is_unspaced) unspaced.push_back(c);
+      if (is_word && !is_unspaced) word.append(c);
+    });
+  }
+
+  void add_pairs(const std::vector<UChar32>& run) {
+    for (std::size_t i = 0; i < run.size(); ++i) {
+      if (use_ == Use::document || run.size() == 1) add(icu::UnicodeString(run[i]));
+      if (i > 0) add(icu::UnicodeString(run[i - 1]).append(run[i]));
+    }
+  }
+
+  Use use_;
+  std::unordered_set<std::string> words_;
+};
+
+}  // namespace
+
+std::vector<std::string> keywords_of(std::string_view utf8) {
+  return Collector(Use::document).collect(utf8);
+}
+
+std::vector<std::string> query_keywords(std::string_view utf8) {
+  if (!is_utf8(utf8)) throw Error("the query is not UTF-8; check the terminal's encoding");
+  auto keywords = Collector(Use::query).collect(utf8);
+  if (keywords.empty()) throw Error("the query has no usable word: it needs a letter or a digit");
+  return keywords;
+}
+
+}  // namespace espcks::documents

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "espcks/base/files.hpp"
+
+namespace espcks::documents {
+
+/// Something that was not added.
+struct Skip {
+  std::string name;
+  std::string reason;
+  bool is_failure = false;  // it may hold text, and could not be read
+};
+
+/// A path as typed, normalised: the name of the document that it holds.
+std::string name_of(const Path& path);
+
+/// Calls `on_file` for each regular file under `paths`, in a fixed order and once for each name.
+/// Follows symbolic links, and never enters a vault.
+void walk(std::span<const std::string> paths, const std::function<void(const Path&)>& on_file,
+          const std::function<void(const Skip&)>& on_skip);
+
+}  // namespace espcks::documents

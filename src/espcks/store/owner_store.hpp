@@ -1,0 +1,44 @@
+#pragma once
+
+#include "espcks/crypto/hash.hpp"
+#include "espcks/scheme/setup.hpp"
+#include "espcks/store/sqlite.hpp"
+
+namespace espcks::store {
+
+/// What the owner must know of a live document to delete it later [R2].
+struct LiveDocument {
+  std::string name;
+  scheme::Id id{};
+  crypto::Digest digest{};  // of the keywords and the body, to recognise an unchanged document
+  std::vector<std::string> keywords;
+
+  static auto fields(auto& d) { return std::tie(d.name, d.id, d.digest, d.keywords); }
+};
+
+/// The owner's state as of the last batch that the server acknowledged.
+struct Checkpoint {
+  scheme::OwnerState st;
+  scheme::Nonce r{};
+  std::uint64_t documents = 0;
+};
+
+class OwnerStore {
+ public:
+  static void create(const Path& path, const Checkpoint& first);
+  explicit OwnerStore(const Path& path);
+
+  Checkpoint checkpoint();
+  std::optional<LiveDocument> find(std::string_view name);
+  std::vector<std::string> names_starting_with(std::string_view prefix);
+
+  /// Records one batch, all or nothing.
+  void advance(const Checkpoint& checkpoint, std::span<const std::string> removed,
+               std::span<const LiveDocument> added);
+
+ private:
+  Sqlite db_;
+  Statement select_document_;
+};
+
+}  // namespace espcks::store

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "espcks/party/link.hpp"
+#include "espcks/store/folder_store.hpp"
+#include "espcks/vault/scheme_file.hpp"
+#include "espcks/vault/transport_file.hpp"
+
+namespace espcks::vault {
+
+struct Options {
+  Path folder;
+  std::string server;  // HOST:PORT, in place of the one that the vault records
+  Workers workers{0};
+  std::function<void()> on_wait;  // another command has the vault
+};
+
+/// The owner's files for one index. A rebuild makes a second set beside the first.
+struct OwnerFiles {
+  OwnerFiles(const Path& folder, const scheme::VaultId& vault);
+
+  Path state;
+  Path pending;   // a batch that is recorded and not yet acknowledged
+  Path next_key;  // a rebuild's keys, until its switch is known to have happened
+};
+
+/// An open vault of the owner or of a user, locked for as long as this lives.
+class Client {
+ public:
+  Client(Options options, Access access);
+
+  [[nodiscard]] party::Link connect() const;
+  /// Says Hello for the index in service.
+  wire::State hello(party::Link& link) const;
+
+  void require_owner(std::string_view action) const;
+  /// Makes `keys`, which a rebuild has put in service, the vault's own.
+  void adopt(const SchemeFile& keys);
+
+  [[nodiscard]] const Path& folder() const { return options_.folder; }
+  [[nodiscard]] const Workers& workers() const { return options_.workers; }
+  [[nodiscard]] const TransportFile& transport() const { return transport_; }
+  [[nodiscard]] const SchemeFile& keys() const { return keys_; }
+
+ private:
+  void look_for_finished_rebuild(Access access);
+
+  Options options_;
+  Descriptor lock_;
+  TransportFile transport_;
+  SchemeFile keys_;
+  std::unique_ptr<store::FolderStore> embedded_;
+};
+
+}  // namespace espcks::vault

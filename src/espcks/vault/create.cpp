@@ -1,0 +1,42 @@
+#include "espcks/vault/create.hpp"
+
+#include "espcks/party/owner.hpp"
+#include "espcks/party/session.hpp"
+#include "espcks/store/checked_file.hpp"
+#include "espcks/store/owner_store.hpp"
+
+namespace espcks::vault {
+namespace {
+
+void set_up_server(const Path& folder, const SchemeFile& keys) {
+  store::FolderStore store(folder / kServerFolderName);
+  party::Link link(std::make_unique<party::Session>(store, party::Role::owner));
+  party::send_setup(link, keys.sk, keys.param, scheme::setup_state(keys.param));
+}
+
+}  // namespace
+
+void start_owner_state(const Path& folder, const scheme::Parameters& param) {
+  const OwnerFiles files(folder, param.vault);
+  std::filesystem::create_directories(files.state.parent_path());
+  store::OwnerStore::create(files.state, {.st = scheme::setup_state(param)});
+}
+
+void create_owner(const Path& folder, scheme::Profile profile, std::uint32_t capacity,
+                  const std::string& server) {
+  if (std::filesystem::exists(folder / kTransportFileName)) {
+    throw Error("there is already a vault at " + folder.string() + "; choose another with --vault");
+  }
+  create_folder(folder, [&](const Path& path) {
+    const auto keys = SchemeFile::generate(profile, capacity);
+    if (server.empty()) set_up_server(path, keys);
+    start_owner_state(path, keys.param);
+    store::save(path / kSchemeFileName, keys);
+    // Last, because this file is what makes a folder a vault.
+    store::save(
+        path / kTransportFileName,
+        TransportFile{party::Role::owner, server, net::TransportKey(crypto::system_random())});
+  });
+}
+
+}  // namespace espcks::vault

@@ -1,0 +1,157 @@
+#include "espcks/vault/writer.hpp"
+
+#include "espcks/party/owner.hpp"
+#include "espcks/party/versions.hpp"
+#include "espcks/store/checked_file.hpp"
+#include "espcks/vault/bookkeeping.hpp"
+
+namespace espcks::vault {
+namespace {
+
+// Each batch pays for all of C, so batches are as large as a modest amount of memory allows.
+constexpr std::size_t kTriplesPerBatch = 1U << 19U;
+constexpr std::size_t kBytesPerBatch = 32U << 20U;
+constexpr std::size_t kMaxPendingBytes = 1U << 30U;
+
+const Path& owner_state(const Client& client, const OwnerFiles& files) {
+  client.require_owner("update");
+  if (!std::filesystem::exists(files.state)) {
+    throw Error(concat(files.state.string(), " is missing: the keys are from another vault, or ",
+                       "the owner's state is lost and `espcks rebuild` can recover it"));
+  }
+  return files.state;
+}
+
+party::Version version_of(const std::optional<store::LiveDocument>& document) {
+  if (!document) return {};
+  return {document->id, with_bookkeeping(document->name, document->keywords)};
+}
+
+std::size_t triples_in(const std::optional<store::LiveDocument>& document) {
+  return document ? document->keywords.size() + with_bookkeeping("", {}).size() : 0;
+}
+
+}  // namespace
+
+Writer::Writer(const Client& client, const SchemeFile& keys)
+    : client_(client),
+      keys_(keys),
+      files_(client.folder(), keys.param.vault),
+      store_(owner_state(client, files_)),
+      checkpoint_(store_.checkpoint()),
+      sealer_(keys) {
+  if (std::filesystem::exists(files_.pending)) {
+    auto pending = store::load<PendingBatch>(files_.pending, kMaxPendingBytes);
+    if (pending.number > checkpoint_.st.batch) send(std::move(pending));
+    std::filesystem::remove(files_.pending);
+  }
+  party::Link link = client_.connect();
+  require_in_step(link, nullptr);
+}
+
+void Writer::require_in_step(party::Link& link, const PendingBatch* pending) const {
+  const bool is_rebuilding = keys_.param != client_.keys().param;
+  const wire::State server = is_rebuilding ? link.hello(keys_.param) : client_.hello(link);
+  const std::uint32_t batch = checkpoint_.st.batch;
+  const auto is_ours = [&](const scheme::Nonce& r) {
+    return pending != nullptr && pending->r == r;
+  };
+  if (server.batch == batch + 1 && is_ours(server.r)) return;
+  if (server.batch == batch && server.r == checkpoint_.r &&
+      (!server.claimed || is_ours(server.claim))) {
+    return;
+  }
+  if (server.batch < batch) {
+    throw Error(concat("the server is at batch ", server.batch, " and this vault at batch ", batch,
+                       ": it is the wrong server, or it has lost updates; restore its data, or run "
+                       "`espcks rebuild` to go on from what it has"));
+  }
+  throw Error(
+      concat("this vault is behind the server: it is a restored backup, or another copy "
+             "has been updating. Nothing was sent. Use the newer copy, or run "
+             "`espcks rebuild` to recover this one"));
+}
+
+bool Writer::is_full() const { return triples_ >= kTriplesPerBatch || bytes_ >= kBytesPerBatch; }
+
+std::optional<store::LiveDocument> Writer::begin_change(const std::string& name) {
+  if (is_full() || changed_.contains(name)) commit();
+  return store_.find(name);
+}
+
+Writer::Outcome Writer::put(Document document) {
+  std::vector<std::string>& keywords = document.keywords;
+  if (!std::ranges::is_sorted(keywords)) std::ranges::sort(keywords);
+  keywords.erase(std::unique(keywords.begin(), keywords.end()), keywords.end());
+  require_storable(document);
+  const auto old = begin_change(document.name);
+
+  Header header{std::move(document.name), std::move(keywords)};
+  const Bytes header_bytes = wire::to_bytes(header);
+  const crypto::Digest digest =
+      crypto::sha256(crypto::Tuple("document", crypto::sha256(header_bytes),
+                                   crypto::sha256(bytes_of(document.body)))
+                         .bytes());
+  if (old && old->digest == digest) return Outcome::unchanged;
+
+  const auto id = crypto::system_random().draw<scheme::Id>();  // [R2]
+  sealer_.seal(wire::Part::header, id, header_bytes, batch_.pieces);
+  sealer_.seal(wire::Part::body, id, bytes_of(document.body), batch_.pieces);
+  changed_.insert(header.name);
+  std::optional fresh = store::LiveDocument{header.name, id, digest, std::move(header.keywords)};
+  triples_ += triples_in(old) + triples_in(fresh);
+  bytes_ += header_bytes.size() + document.body.size();
+  batch_.added.push_back(std::move(*fresh));
+  return old ? Outcome::replaced : Outcome::added;
+}
+
+bool Writer::erase(const std::string& name) {
+  const auto old = begin_change(name);
+  if (!old) return false;
+  changed_.insert(name);
+  triples_ += triples_in(old);
+  batch_.removed.push_back(name);
+  return true;
+}
+
+void Writer::commit() {
+  if (changed_.empty()) return;
+  scheme::require_room(keys_.param, checkpoint_.st, triples_);
+  batch_.number = checkpoint_.st.batch + 1;
+  batch_.r = scheme::draw_nonce(crypto::system_random());
+  store::save(files_.pending, batch_);
+  changed_.clear();
+  triples_ = bytes_ = 0;
+  send(std::exchange(batch_, {}));
+  std::filesystem::remove(files_.pending);
+}
+
+std::vector<scheme::Triple> Writer::triples_of(const PendingBatch& batch) {
+  std::vector<scheme::Triple> triples;
+  const auto change = [&](const std::string& name, party::Version fresh) {
+    const auto old = store_.find(name);
+    checkpoint_.documents += (fresh.keywords.empty() ? 0U : 1U);
+    checkpoint_.documents -= (old ? 1U : 0U);
+    party::append_change(triples, version_of(old), std::move(fresh));  // [R2]
+  };
+  for (const std::string& name : batch.removed) change(name, {});
+  for (const store::LiveDocument& fresh : batch.added) change(fresh.name, version_of(fresh));
+  return triples;
+}
+
+void Writer::send(PendingBatch batch) {
+  scheme::OwnerState st = checkpoint_.st;
+  const scheme::Update update =
+      scheme::update(keys_.sk, keys_.param, st, triples_of(batch), batch.r, client_.workers());
+  // Connected only now, so that the server does not wait through the group operations.
+  party::Link link = client_.connect();
+  require_in_step(link, &batch);
+  party::send_update(link, keys_.sk, keys_.param, st, update, std::move(batch.pieces),
+                     client_.workers());
+  if (keys_.param.profile == scheme::Profile::repaired) st.BF = {};  // [R1] never needed again
+  checkpoint_.st = std::move(st);
+  checkpoint_.r = batch.r;
+  store_.advance(checkpoint_, batch.removed, batch.added);
+}
+
+}  // namespace espcks::vault

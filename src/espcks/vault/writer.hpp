@@ -1,0 +1,68 @@
+#pragma once
+
+#include <set>
+
+#include "espcks/scheme/triple.hpp"
+#include "espcks/store/owner_store.hpp"
+#include "espcks/vault/client.hpp"
+#include "espcks/vault/sealing.hpp"
+
+namespace espcks::vault {
+
+/// A batch as the owner records it before sending any of it. Together with the last checkpoint it
+/// fixes every byte that is sent, so sending it again after a crash reuses no pad.
+struct PendingBatch {
+  static constexpr std::string_view kMagic = "espcks pending batch\n";
+
+  std::uint32_t number = 0;
+  scheme::Nonce r{};
+  std::vector<std::string> removed;
+  std::vector<store::LiveDocument> added;
+  std::vector<wire::Piece> pieces;
+
+  static auto fields(auto& b) { return std::tie(b.number, b.r, b.removed, b.added, b.pieces); }
+};
+
+/// Collects the owner's changes into batches, and makes each batch durable.
+class Writer {
+ public:
+  enum class Outcome : std::uint8_t { added, replaced, unchanged };
+
+  /// Finishes a batch that a crash interrupted, and refuses a vault that is out of step.
+  explicit Writer(const Client& client) : Writer(client, client.keys()) {}
+  /// Writes to the index of `keys`, which may be one that a rebuild is filling.
+  Writer(const Client& client, const SchemeFile& keys);
+
+  Outcome put(Document document);
+  /// False if no document has this name.
+  bool erase(const std::string& name);
+  /// Sends what `put` and `erase` have not yet sent. They send a batch whenever one is full.
+  void commit();
+
+  /// As of the last batch sent.
+  std::vector<std::string> names_starting_with(std::string_view prefix) {
+    return store_.names_starting_with(prefix);
+  }
+  bool contains(const std::string& name) { return store_.find(name).has_value(); }
+
+ private:
+  [[nodiscard]] bool is_full() const;
+  std::optional<store::LiveDocument> begin_change(const std::string& name);
+  void require_in_step(party::Link& link, const PendingBatch* pending) const;
+  std::vector<scheme::Triple> triples_of(const PendingBatch& batch);
+  void send(PendingBatch batch);
+
+  const Client& client_;
+  const SchemeFile& keys_;
+  OwnerFiles files_;
+  store::OwnerStore store_;
+  store::Checkpoint checkpoint_;
+  Sealer sealer_;
+
+  PendingBatch batch_;
+  std::set<std::string> changed_;
+  std::size_t triples_ = 0;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace espcks::vault
