@@ -1,0 +1,30 @@
+#include "espcks/audit/finding.hpp"
+
+#include <array>
+
+namespace espcks::audit {
+namespace {
+
+constexpr auto kKinds = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"wrong-answer", "F3, A3.57-60"},
+    {"filter-bits", "F1, A1.8, A2.25"},
+    {"pair-result", "F1, A3.27"},
+    {"forward-link", "F2, A2.25"},
+    {"keyword-equality", "F4, A3.3"},
+    {"keyword-presence", "F4, A3.6"},
+    {"cross-tag-equality", "F5, A3.27"},
+    {"dead-match", "F6, A3.47"},
+    {"sizes", "F7, A2.26, A3.4"},
+    {"not-simulatable", "audit.md"},
+    {"not-random", "audit.md"},
+    {"protocol-violation", "wire.md"},
+    {"history-mismatch", "audit.md"},
+});
+
+}  // namespace
+
+std::string_view name_of(Kind kind) { return kKinds.at(static_cast<std::size_t>(kind)).first; }
+
+std::string_view citation_of(Kind kind) { return kKinds.at(static_cast<std::size_t>(kind)).second; }
+
+}  // namespace espcks::audit

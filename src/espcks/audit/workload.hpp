@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace espcks::audit {
+
+inline constexpr std::size_t kMaxWorkloadBytes = 256U << 20U;
+
+/// One line of a workload. See spec/audit.md.
+struct Step {
+  enum class Kind : std::uint8_t { add, del, commit, search, get };
+
+  Kind kind = Kind::commit;
+  std::string id;
+  std::vector<std::string> words;
+
+  bool operator==(const Step&) const = default;
+};
+
+using Workload = std::vector<Step>;
+
+/// `text` is UTF-8 with "\n" line ends. An error names its line.
+Workload parse_workload(std::string_view text);
+std::string format_workload(const Workload& workload);
+
+}  // namespace espcks::audit

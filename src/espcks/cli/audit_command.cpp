@@ -1,0 +1,153 @@
+#include <fcntl.h>
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+
+#include "espcks/audit/deployment.hpp"
+#include "espcks/audit/injection.hpp"
+#include "espcks/audit/render.hpp"
+#include "espcks/audit/sampling.hpp"
+#include "espcks/audit/trace.hpp"
+#include "espcks/audit/witness.hpp"
+#include "espcks/base/text.hpp"
+#include "espcks/cli/commands.hpp"
+#include "espcks/cli/terminal.hpp"
+#include "espcks/crypto/seeded_random.hpp"
+#include "espcks/documents/encoding.hpp"
+#include "espcks/documents/keywords.hpp"
+
+namespace espcks::cli {
+namespace {
+
+using audit::Report;
+using Json = nlohmann::json;
+
+/// Runs `read`, and puts the file's name before its error.
+auto in_file(const std::string& path, const auto& read) {
+  try {
+    return read();
+  } catch (const Error& error) {
+    throw Error(concat(path, ": ", error.what()));
+  }
+}
+
+audit::Workload load_workload(const std::string& path, const Arguments& arguments) {
+  const std::string bytes = read_file(path, audit::kMaxWorkloadBytes);
+  return in_file(path, [&] {
+    const auto text = documents::decode_text(bytes, arguments.read.encoding);
+    if (!text) throw Error("line 1: a workload is text, and this is binary");
+    if (!text->guess.empty()) warn(documents::guess_warning(path, text->guess));
+    return audit::parse_workload(text->utf8);
+  });
+}
+
+audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, Skipped& skipped) {
+  if (!arguments.workload.empty()) return load_workload(arguments.workload, arguments);
+  if (arguments.items.empty()) throw Error("audit needs --workload FILE, or paths of documents");
+  std::vector<audit::Words> queries;
+  for (const auto& query : arguments.queries) queries.push_back(documents::query_keywords(query));
+  std::vector<Document> all;
+  const auto keep = [&](Document document) {
+    all.push_back({std::move(document.name), std::move(document.keywords), ""});
+  };
+  skipped = read_inputs(arguments, {.on_document = keep});
+  crypto::SeededRandom random(seed, "workload");
+  if (queries.empty()) queries = audit::sample_queries(all, arguments.samples, random);
+  return audit::workload_from(all, queries, random);
+}
+
+Report check_trace(const Arguments& arguments, const audit::Workload& workload,
+                   const audit::Settings& settings) {
+  std::ifstream input(arguments.check, std::ios::binary);
+  if (!input) throw_errno("open " + arguments.check);
+  const auto play = [&](const audit::Sink& sink) { audit::read_trace(input, sink); };
+  return in_file(arguments.check, [&] { return audit::audit_trace(play, workload, settings); });
+}
+
+Report run_once(const Arguments& arguments, const audit::Workload& workload,
+                const audit::Settings& settings) {
+  if (!arguments.check.empty()) return check_trace(arguments, workload, settings);
+  if (arguments.trace.empty()) return audit::audit_workload(workload, arguments.profile, settings);
+  audit::TraceFile trace(arguments.trace, audit::TraceFile::Mode::replace);
+  return audit::audit_workload(workload, arguments.profile, settings,
+                               [&](const audit::Frame& frame) { trace.write(frame); });
+}
+
+int run_versus(const Arguments& arguments, const audit::Settings& settings) {
+  const audit::Distinction result = audit::distinguish(load_workload(arguments.workload, arguments),
+                                                       load_workload(arguments.versus, arguments),
+                                                       arguments.profile, arguments.runs, settings);
+  Json json{{"profile", audit::name_of(arguments.profile)},
+            {"runs", result.runs},
+            {"equal_leakage", result.equal_by_batch_clock},
+            {"equal_leakage_by_triple", result.equal_by_triple_clock}};
+  audit::Table table{{"observer", "advantage"}};
+  bool is_told_apart = false;
+  for (const auto& [kind, advantage] : result.advantage) {
+    const std::string name(audit::name_of(kind));
+    json["advantage"][name] = advantage;
+    table.push_back({name, std::to_string(advantage).substr(0, 5)});
+    is_told_apart = is_told_apart || advantage > 0.5;
+  }
+  const auto verdict = [](bool is_equal) { return is_equal ? "equal" : "different"; };
+  print(arguments.json
+            ? json.dump(2) + "\n"
+            : concat("The paper's leakage is ", verdict(result.equal_by_batch_clock),
+                     " with a timestamp for each batch, and ",
+                     verdict(result.equal_by_triple_clock), " with one for each triple.\nProfile ",
+                     audit::name_of(arguments.profile), ", ", counted(result.runs, "run"),
+                     " of each history with fresh keys:\n\n", audit::render_table(table)));
+  return result.equal_by_batch_clock && is_told_apart ? kHasFindings : kSuccess;
+}
+
+int run_injection(const Arguments& arguments, const audit::Settings& settings) {
+  constexpr std::size_t kQueries = 100;
+  Json json{{"seed", settings.seed}, {"queries", kQueries}};
+  audit::Table table{{"injected", "profile", "s-terms of 100", "x-terms of 200"}};
+  for (const std::size_t injected : {7U, 16U, 24U, 32U, 64U}) {
+    for (const scheme::Profile profile : audit::kProfiles) {
+      const auto [s_terms, x_terms] = audit::run_injection(profile, injected, kQueries, settings);
+      const std::string name(audit::name_of(profile));
+      table.push_back({concat(injected), name, concat(s_terms), concat(x_terms)});
+      json["results"].push_back(
+          {{"injected", injected}, {"profile", name}, {"s_terms", s_terms}, {"x_terms", x_terms}});
+    }
+  }
+  print(arguments.json ? json.dump(2) + "\n"
+                       : concat("Terms that the server identifies in three-word queries over ",
+                                audit::kInjectionVocabulary, " words, seed ", settings.seed,
+                                ":\n\n", audit::render_table(table)));
+  return kSuccess;
+}
+
+}  // namespace
+
+int run_audit(const Arguments& arguments) {
+  audit::Settings settings{arguments.leakage,
+                           arguments.seed.value_or(crypto::system_random().below(1'000'000'000)),
+                           arguments.workers()};
+  if (arguments.injection) return run_injection(arguments, settings);
+  if (!arguments.versus.empty()) return run_versus(arguments, settings);
+
+  Skipped skipped;
+  const audit::Workload workload = build_workload(arguments, settings.seed, skipped);
+  std::vector<Report> reports;
+  if (arguments.compare) {
+    settings.leakage = audit::LeakageFunction::paper;
+    for (const scheme::Profile profile : audit::kProfiles) {
+      reports.push_back(audit::audit_workload(workload, profile, settings));
+    }
+    print(arguments.json ? audit::render_json(reports) : audit::render_text(reports));
+  } else {
+    const Report& report = reports.emplace_back(run_once(arguments, workload, settings));
+    print(arguments.json ? audit::render_json(report) : audit::render_text(report));
+  }
+  if (!arguments.html.empty()) {
+    write_all(open_file(arguments.html, O_WRONLY | O_CREAT | O_TRUNC),
+              bytes_of(audit::render_html(reports)), arguments.html);
+  }
+  if (skipped.failed > 0) return kFailure;
+  return arguments.compare || reports.front().findings().empty() ? kSuccess : kHasFindings;
+}
+
+}  // namespace espcks::cli

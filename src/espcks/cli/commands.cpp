@@ -1,0 +1,34 @@
+#include "espcks/cli/commands.hpp"
+
+#include "espcks/base/text.hpp"
+#include "espcks/cli/terminal.hpp"
+
+namespace espcks::cli {
+
+Workers Arguments::workers() const { return Workers(threads, show_progress); }
+
+vault::Client Arguments::open_vault(Access access) const {
+  const auto on_wait = [] { say("waiting for another command on this vault"); };
+  return {{vault, server, workers(), on_wait}, access};
+}
+
+std::vector<std::string> spellings_of(const std::string& typed) {
+  std::vector<std::string> names{unescaped(typed)};
+  for (const std::string& name : {typed, documents::name_of(unescaped(typed))}) {
+    if (std::ranges::find(names, name) == names.end()) names.push_back(name);
+  }
+  return names;
+}
+
+Skipped read_inputs(const Arguments& arguments, documents::Listener listener) {
+  Skipped skipped;
+  listener.on_warning = warn;
+  listener.on_skip = [&](const documents::Skip& skip) {
+    ++(skip.is_failure ? skipped.failed : skipped.harmless);
+    say(concat(skip.is_failure ? "failed: " : "skipped: ", skip.name, ": ", skip.reason));
+  };
+  documents::read_documents(arguments.items, arguments.read, listener);
+  return skipped;
+}
+
+}  // namespace espcks::cli

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+
+#include "espcks/audit/report.hpp"
+#include "espcks/documents/read.hpp"
+#include "espcks/vault/client.hpp"
+
+/// Each command returns its exit code, and throws on an error.
+namespace espcks::cli {
+
+inline constexpr int kSuccess = 0;
+inline constexpr int kNothingFound = 1;
+inline constexpr int kHasFindings = 1;
+inline constexpr int kFailure = 2;
+
+struct Arguments {
+  std::string vault = ".espcks";
+  std::string server;
+  unsigned threads = 0;
+  bool json = false;
+  bool null = false;
+
+  scheme::Profile profile = scheme::Profile::repaired;
+  std::optional<std::uint32_t> capacity;
+  std::vector<std::string> items;  // paths, names or words
+  documents::ReadOptions read;
+
+  std::string role;
+  std::string out;
+  std::string listen = "127.0.0.1:7433";
+  std::string trace;
+
+  std::string workload;
+  std::string check;
+  std::string versus;
+  std::string html;
+  std::vector<std::string> queries;
+  audit::LeakageFunction leakage = audit::LeakageFunction::corrected;
+  std::optional<std::uint64_t> seed;
+  std::size_t samples = 50;
+  std::size_t runs = 200;
+  bool compare = false;
+  bool injection = false;
+
+  [[nodiscard]] Workers workers() const;
+  [[nodiscard]] vault::Client open_vault(Access access) const;
+};
+
+/// Reads the documents under `arguments.items`, and names what it skips on stderr.
+struct Skipped {
+  std::size_t harmless = 0;
+  std::size_t failed = 0;
+};
+Skipped read_inputs(const Arguments& arguments, documents::Listener listener);
+
+/// The names that a typed name may mean: itself, with its escapes undone, and as a tidied path.
+std::vector<std::string> spellings_of(const std::string& typed);
+
+int run_init(const Arguments& arguments);
+int run_add(const Arguments& arguments);
+int run_remove(const Arguments& arguments);
+int run_search(const Arguments& arguments);
+int run_get(const Arguments& arguments);
+int run_status(const Arguments& arguments);
+int run_audit(const Arguments& arguments);
+
+}  // namespace espcks::cli

@@ -1,0 +1,99 @@
+#include <nlohmann/json.hpp>
+
+#include "espcks/audit/deployment.hpp"
+#include "espcks/audit/render.hpp"
+#include "espcks/base/text.hpp"
+#include "espcks/cli/commands.hpp"
+#include "espcks/cli/terminal.hpp"
+#include "espcks/documents/encoding.hpp"
+#include "espcks/documents/keywords.hpp"
+#include "espcks/party/session.hpp"
+#include "espcks/store/owner_store.hpp"
+#include "espcks/vault/reader.hpp"
+
+namespace espcks::cli {
+namespace {
+
+using Json = nlohmann::json;
+
+void print_json(const Json& json) { print(json.dump(2, ' ', /*ensure_ascii=*/true) + "\n"); }
+
+Json describe_index(party::Role role, const wire::State& state) {
+  Json status{{"role", party::name_of(role)},    {"profile", audit::name_of(state.param.profile)},
+              {"id", to_hex(state.param.vault)}, {"batches", state.batch},
+              {"entries", state.entries},        {"counters", state.keywords}};
+  if (state.param.capacity != 0) status["capacity"] = state.param.capacity;
+  return status;
+}
+
+Json server_status(const Path& folder) {
+  store::FolderStore store(folder / vault::kServerFolderName);
+  party::Link link(std::make_unique<party::Session>(store, party::Role::user));
+  const wire::Hello hello{store.in_service().value_or(scheme::VaultId{})};
+  return describe_index(party::Role::server, link.call<wire::State>(hello));
+}
+
+Json client_status(const vault::Client& client) {
+  const wire::State state = vault::Reader(client).state();
+  Json status = describe_index(client.transport().role, state);
+  status["server"] = client.transport().server.empty() ? "embedded" : client.transport().server;
+  if (client.transport().role == party::Role::owner) {
+    const vault::OwnerFiles files(client.folder(), state.param.vault);
+    const store::Checkpoint checkpoint = store::OwnerStore(files.state).checkpoint();
+    status["documents"] = checkpoint.documents;
+    status["interrupted"] = std::filesystem::exists(files.pending);
+    status["in_step"] = checkpoint.st.batch == state.batch && checkpoint.r == state.r;
+  }
+  return status;
+}
+
+}  // namespace
+
+int run_search(const Arguments& arguments) {
+  std::string typed;
+  for (const std::string& word : arguments.items) typed += word + " ";
+  const std::vector<std::string> keywords = documents::query_keywords(typed);
+  const vault::Client client = arguments.open_vault(Access::shared);
+  std::vector<std::string> names = vault::Reader(client).search(keywords);
+  if (arguments.json) {
+    for (std::string& name : names) name = documents::as_json_text(name);
+    print_json({{"query", keywords}, {"matches", names}});
+  } else {
+    std::string text;
+    for (const std::string& name : names)
+      text += arguments.null ? name + '\0' : escaped(name) + '\n';
+    print(text);
+  }
+  return names.empty() ? kNothingFound : kSuccess;
+}
+
+int run_get(const Arguments& arguments) {
+  const vault::Client client = arguments.open_vault(Access::shared);
+  vault::Reader reader(client);
+  for (const std::string& name : spellings_of(arguments.items.at(0))) {
+    if (const auto body = reader.get(name)) {
+      print(*body);
+      return kSuccess;
+    }
+  }
+  say(concat("no document is named ", arguments.items.at(0)));
+  return kNothingFound;
+}
+
+int run_status(const Arguments& arguments) {
+  const bool is_server = vault::load_transport_file(arguments.vault).role == party::Role::server;
+  const Json status = is_server ? server_status(arguments.vault)
+                                : client_status(arguments.open_vault(Access::shared));
+  if (arguments.json) {
+    print_json(status);
+    return kSuccess;
+  }
+  audit::Table table;
+  for (const auto& [key, value] : status.get_ref<const Json::object_t&>()) {
+    table.push_back({key, value.is_string() ? value.get<std::string>() : value.dump()});
+  }
+  print(audit::render_table(table));
+  return kSuccess;
+}
+
+}  // namespace espcks::cli

@@ -1,0 +1,78 @@
+#include <map>
+
+#include "espcks/base/text.hpp"
+#include "espcks/cli/commands.hpp"
+#include "espcks/cli/terminal.hpp"
+#include "espcks/vault/create.hpp"
+#include "espcks/vault/writer.hpp"
+
+namespace espcks::cli {
+namespace {
+
+using Outcome = vault::Writer::Outcome;
+
+constexpr std::uint32_t kDefaultCapacity = 100'000;
+
+/// The document that `typed` names, or else all those in that folder or mailbox.
+std::vector<std::string> documents_named(vault::Writer& writer, const std::string& typed) {
+  for (const std::string& name : spellings_of(typed)) {
+    if (writer.contains(name)) return {name};
+  }
+  const std::string path = documents::name_of(unescaped(typed));
+  if (path.empty()) return {};
+  return writer.names_starting_with(path + "/");
+}
+
+}  // namespace
+
+int run_init(const Arguments& arguments) {
+  const bool is_paper = arguments.profile == scheme::Profile::paper;
+  if (arguments.capacity && !is_paper) {
+    throw Error("--capacity is for --profile paper; the repaired profile has no limit");
+  }
+  vault::create_owner(arguments.vault, arguments.profile,
+                      is_paper ? arguments.capacity.value_or(kDefaultCapacity) : 0,
+                      arguments.server);
+  if (is_paper) {
+    warn("the paper profile is unsafe: the server can read its filter. Use it only for study");
+  }
+  say(concat("made a vault at ", arguments.vault, "; its keys cannot be recovered if it is lost"));
+  if (!arguments.server.empty())
+    say("next, make the server's vault with `espcks grant server OUT`");
+  return kSuccess;
+}
+
+int run_add(const Arguments& arguments) {
+  const vault::Client client = arguments.open_vault(Access::exclusive);
+  vault::Writer writer(client);
+  std::map<Outcome, std::size_t> tally;
+  const auto put = [&](Document document) { ++tally[writer.put(std::move(document))]; };
+  const Skipped skipped = read_inputs(arguments, {.on_document = put});
+  writer.commit();
+  print(concat(tally[Outcome::added], " added, ", tally[Outcome::replaced], " replaced, ",
+               tally[Outcome::unchanged], " unchanged, ", skipped.harmless, " skipped, ",
+               skipped.failed, " failed\n"));
+  return skipped.failed == 0 ? kSuccess : kFailure;
+}
+
+int run_remove(const Arguments& arguments) {
+  const vault::Client client = arguments.open_vault(Access::exclusive);
+  vault::Writer writer(client);
+  std::vector<std::string> names;
+  std::set<std::string> seen;
+  bool all_found = true;
+  for (const std::string& typed : arguments.items) {
+    const auto found = documents_named(writer, typed);
+    if (found.empty()) say(concat("no document is named ", typed));
+    all_found = all_found && !found.empty();
+    for (const std::string& name : found) {
+      if (seen.insert(name).second) names.push_back(name);
+    }
+  }
+  for (const std::string& name : names) writer.erase(name);
+  writer.commit();
+  print(concat(names.size(), " removed\n"));
+  return all_found ? kSuccess : kNothingFound;
+}
+
+}  // namespace espcks::cli
