@@ -1,0 +1,86 @@
+# shellcheck shell=bash
+# Sourced by each script here. Afterwards the working directory is the project's root.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# Debian's own interpreter, which is the one that sees Debian's Python packages.
+export PYTHON=/usr/bin/python3
+export PYTHONDONTWRITEBYTECODE=1
+
+step() { printf '\n== %s\n' "$*" >&2; }
+
+as_root() {
+  if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+is_installed() {
+  [ "$(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+update_package_lists() {
+  [ -n "${ESPCKS_LISTS_UPDATED:-}" ] || as_root apt-get update -qq
+  export ESPCKS_LISTS_UPDATED=1
+}
+
+# Installs those of the Debian packages that are missing.
+need() {
+  if ! command -v apt-get >/dev/null; then
+    echo "No apt-get here, so assuming that the equivalents of these are installed: $*" >&2
+    return
+  fi
+  local package missing=()
+  for package in "$@"; do is_installed "$package" || missing+=("$package"); done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  step "Installing ${missing[*]}"
+  update_package_lists
+  as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+botan_package() {
+  command -v apt-get >/dev/null || { echo libbotan-3-dev; return; }
+  local package
+  for package in libbotan-3-dev libbotan-2-dev; do
+    if is_installed "$package"; then echo "$package"; return; fi
+  done
+  update_package_lists >&2
+  if apt-cache show libbotan-3-dev >/dev/null 2>&1; then echo libbotan-3-dev; else echo libbotan-2-dev; fi
+}
+
+need_for_program() {
+  need g++ cmake ninja-build pkgconf "$(botan_package)" libsodium-dev libsqlite3-dev libxxhash-dev \
+    libcli11-dev nlohmann-json3-dev libicu-dev
+}
+
+need_for_tests() {
+  need_for_program
+  need libgtest-dev libgmock-dev librapidcheck-dev python3
+}
+
+need_clang() {
+  need_for_tests
+  need clang-19 libclang-rt-19-dev llvm-19
+}
+
+# configure PRESET [CMAKE_OPTION...]
+configure() { cmake --preset "$@" --log-level=WARNING >/dev/null; }
+
+# build PRESET [TARGET...]
+build() {
+  step "Building build/$1"
+  cmake --build --preset "$1" --parallel "$(nproc)" --target "${2:-all}" "${@:3}"
+}
+
+build_program() {
+  need_for_program
+  configure release
+  build release espcks-program
+  ESPCKS=$PWD/build/release/espcks
+  export ESPCKS
+}
+
+# Sets SCRATCH to a folder that goes when the script ends.
+make_scratch() {
+  SCRATCH=$(mktemp -d)
+  trap 'rm -rf "$SCRATCH"' EXIT
+}

@@ -1,0 +1,34 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_program(ESPCKS_PYTHON python3 PATHS /usr/bin NO_CMAKE_SYSTEM_PATH NO_SYSTEM_ENVIRONMENT_PATH)
+find_program(ESPCKS_PYTHON python3 REQUIRED)
+include(GoogleTest)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(test-support STATIC ${support})
+target_include_directories(test-support PUBLIC ${PROJECT_SOURCE_DIR})
+target_compile_definitions(test-support PRIVATE ESPCKS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test-support PUBLIC espcks-tools)
+
+# The time goes into compiling the tests, not into running their own statements.
+function(add_test_program folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${folder}-tests ${sources})
+  target_compile_options(${folder}-tests PRIVATE -O0)
+  target_link_libraries(${folder}-tests PRIVATE test-support GTest::gmock_main ${ARGN})
+  gtest_discover_tests(${folder}-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       NO_PRETTY_VALUES PROPERTIES LABELS ${folder})
+endfunction()
+
+add_test_program(unit)
+add_test_program(audit)
+add_test_program(property rapidcheck)
+
+file(GLOB scripts CONFIGURE_DEPENDS e2e/test_*.py)
+foreach(script IN LISTS scripts)
+  cmake_path(GET script STEM name)
+  add_test(NAME e2e.${name} COMMAND ${ESPCKS_PYTHON} -B -m unittest ${name}
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/e2e)
+  set_tests_properties(e2e.${name} PROPERTIES LABELS e2e TIMEOUT 900 COST 100
+                       ENVIRONMENT ESPCKS=$<TARGET_FILE:espcks-program>)
+endforeach()

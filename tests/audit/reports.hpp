@@ -1,0 +1,52 @@
+#pragma once
+
+#include "espcks/audit/audit.hpp"
+
+namespace espcks::audit {
+
+using Kinds = std::set<std::string_view>;
+
+inline Kinds kinds_of(const Findings& findings) {
+  Kinds kinds;
+  for (const Finding& finding : findings) kinds.insert(name_of(finding.kind));
+  return kinds;
+}
+
+inline std::string evidence_of(const Findings& findings) {
+  std::string text;
+  for (const Finding& finding : findings) text += finding.evidence + "\n";
+  return text;
+}
+
+/// A trace in memory, which a test may change.
+struct Recording {
+  Sink sink() {
+    return [this](const Frame& frame) {
+      frames.push_back(frame);
+      bytes.emplace_back(frame.bytes.begin(), frame.bytes.end());
+    };
+  }
+
+  template <class Message>
+  void rewrite(const std::function<void(Message&)>& change) {
+    for (Bytes& frame : bytes) {
+      wire::Message message = wire::decode(frame);
+      if (auto* ours = std::get_if<Message>(&message)) change(*ours);
+      frame = wire::encode(message);
+    }
+  }
+
+  [[nodiscard]] Report audit(const Workload& workload) const {
+    const auto play = [this](const Sink& sink) {
+      for (std::size_t i = 0; i < frames.size(); ++i) {
+        sink({frames[i].connection, frames[i].peer, frames[i].is_request, bytes[i]});
+      }
+    };
+    return audit_trace(play, workload, {});
+  }
+
+  std::vector<Frame> frames;
+  std::vector<Bytes> bytes;
+};
+
+}  // namespace espcks::audit

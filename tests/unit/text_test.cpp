@@ -1,0 +1,114 @@
+#include "espcks/base/text.hpp"
+
+#include <gtest/gtest.h>
+
+#include <atomic>
+
+#include "espcks/base/workers.hpp"
+#include "espcks/documents/encoding.hpp"
+#include "espcks/documents/keywords.hpp"
+#include "espcks/error.hpp"
+#include "tests/support/helpers.hpp"
+
+namespace espcks::documents {
+namespace {
+
+using namespace std::string_literals;
+using Words = std::vector<std::string>;
+
+bool finds(std::string_view query, std::string_view text) {
+  return std::ranges::includes(keywords_of(text), query_keywords(query));
+}
+
+TEST(Keywords, SplitAtAnythingButLettersAndDigits) {
+  EXPECT_EQ(keywords_of("Smith-Jones <me@example.com>, snake_case x2 smith"),
+            (Words{"case", "com", "example", "jones", "me", "smith", "snake", "x2"}));
+  EXPECT_EQ(keywords_of("Acme™ l’été—vite\u00a0fait a\u200bb"),
+            (Words{"a", "acme", "b", "ete", "fait", "l", "vite"}));
+  EXPECT_TRUE(finds("example.com", "me@example.com"));
+}
+
+TEST(Keywords, FoldCaseAndLatinAccents) {
+  EXPECT_EQ(keywords_of("Café CAFE\u0301 ｃａｆｅ ca\u00adfe"), Words{"cafe"});
+  EXPECT_EQ(keywords_of("Straße Łódź Søren Œuvre İzmir ﬁn"),
+            (Words{"fin", "izmir", "lodz", "oeuvre", "soren", "strasse"}));
+  EXPECT_EQ(keywords_of("ΟΔΟΣ οδος"), Words{"οδοσ"});
+}
+
+TEST(Keywords, KeepTheMarksOfOtherScripts) {
+  EXPECT_EQ(keywords_of("Мои\u0306 мои"), (Words{"мои", "мой"}));
+  EXPECT_EQ(keywords_of("हिन्दी"), Words{"हिन्दी"});
+  EXPECT_FALSE(finds("が", "か"));
+}
+
+TEST(Keywords, FindAWordInsideAnUnspacedSentence) {
+  EXPECT_EQ(query_keywords("東京都"), (Words{"京都", "東京"}));
+  EXPECT_TRUE(finds("北京", "我住在北京市。"));
+  EXPECT_TRUE(finds("猫", "吾輩は猫である"));
+  EXPECT_TRUE(finds("データ", "このﾃﾞｰﾀベースはSQLで動く"));
+  EXPECT_TRUE(finds("sql", "このデータベースはSQLで動く"));
+  EXPECT_FALSE(finds("京北", "我住在北京市。"));
+  EXPECT_TRUE(finds("東京都", "東京と京都"));  // the documented over-match
+}
+
+TEST(Keywords, AVeryLongWordStaysExact) {
+  const std::string word(5000, 'a');
+  EXPECT_TRUE(finds(word, word));
+  EXPECT_FALSE(finds(word, word + "a"));
+  EXPECT_EQ(keywords_of(word).at(0).size(), 65U);
+}
+
+TEST(Keywords, AQueryNeedsAWord) {
+  EXPECT_THROW(query_keywords("?! — ☃"), Error);
+  EXPECT_THROW(query_keywords("caf\xe9"), Error);
+}
+
+std::string decoded(const std::string& bytes, const std::string& encoding = {}) {
+  const auto text = decode_text(bytes, encoding);
+  if (!text) return "binary";
+  return text->guess.empty() ? text->utf8 : concat(text->utf8, " (", text->guess, "?)");
+}
+
+TEST(Encoding, FollowsAMarkAndSaysWhenItGuesses) {
+  EXPECT_EQ(decoded("\xef\xbb\xbf"
+                    "é\r\nb\rc"),
+            "é\nb\nc");
+  EXPECT_EQ(decoded("\xff\xfe\xe9\0"s), "é");
+  EXPECT_EQ(decoded("\xfe\xff\0\xe9"s), "é");
+  EXPECT_EQ(decoded("\xff\xfe\0\0\xe9\0\0\0"s), "é");
+  EXPECT_EQ(decoded("h\0\xe9\0"s), "hé (UTF-16LE?)");
+  EXPECT_EQ(decoded("un caf\xe9 noir"), "un café noir (windows-1252?)");
+  EXPECT_EQ(decoded("\xec\xe8\xf0", "windows-1251"), "мир");
+  EXPECT_EQ(decoded("мир", "windows-1251"), "мир");
+  EXPECT_EQ(decoded("+/v8 is text"), "+/v8 is text");
+  EXPECT_EQ(decoded(""), "");
+}
+
+TEST(Encoding, TellsBinaryFromText) {
+  EXPECT_EQ(decoded("\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1"s), "binary");
+  EXPECT_EQ(decoded(std::string(64, '\0'), "latin1"), "binary");
+  EXPECT_THROW(decoded("\x81", "Shift_JIS"), Error);
+  EXPECT_THROW(require_known_encoding("no-such"), Error);
+}
+
+TEST(Text, CannotSteerATerminal) {
+  EXPECT_EQ(printable("é\x1b[2J\n\xff\xc2\x9b\xc0\xaf"), R"(é\x1b[2J\x0a\xff\xc2\x9b\xc0\xaf)");
+  for (const std::string name : {"a\\x41", "a\\b", "\n\xe2\x80", "日本😀", "\\\x1b"}) {
+    EXPECT_EQ(unescaped(escaped(name)), name);
+  }
+}
+
+TEST(Workers, CoverEachIndexOnceAndPassOnAFailure) {
+  std::vector<std::atomic<int>> visits(5000);
+  Workers(3).for_chunks(visits.size(), [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) ++visits[i];
+  });
+  EXPECT_EQ(std::ranges::count_if(visits, [](const auto& count) { return count == 1; }), 5000);
+  const auto fail_late = [](std::size_t /*begin*/, std::size_t end) {
+    if (end == 5000) throw Error("late");
+  };
+  EXPECT_EQ(testing::error_of([&] { Workers(3).for_chunks(5000, fail_late); }), "late");
+}
+
+}  // namespace
+}  // namespace espcks::documents

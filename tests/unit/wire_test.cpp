@@ -1,0 +1,72 @@
+#include <gtest/gtest.h>
+
+#include <gmock/gmock.h>
+
+#include "tests/support/helpers.hpp"
+#include "tests/support/samples.hpp"
+
+namespace espcks::wire {
+namespace {
+
+using ::testing::HasSubstr;
+using testing::sample_messages;
+
+std::string failure(const Bytes& frame) {
+  return testing::error_of([&] { decode(frame); });
+}
+
+TEST(Wire, EveryTypeRoundTripsUnderItsNumber) {
+  const auto samples = sample_messages();
+  ASSERT_EQ(samples.size(), std::variant_size_v<Message>);
+  for (std::size_t type = 0; type < samples.size(); ++type) {
+    const Bytes frame = encode(samples[type]);
+    EXPECT_EQ(frame[1], type);
+    EXPECT_EQ(encode(decode(frame)), frame);
+  }
+  EXPECT_EQ(to_hex(encode(scheme::Positions{{{1, {2, 3}}}})),
+            "010e0000000100000001000000020000000200000003");
+}
+
+TEST(Wire, RejectsEveryTruncationAndATrailingByte) {
+  for (const Message& message : sample_messages()) {
+    Bytes frame = encode(message);
+    for (std::size_t size = 0; size < frame.size(); ++size) {
+      EXPECT_NE(failure(slice(frame, 0, size)), "no error") << type_name(frame) << " at " << size;
+    }
+    frame.push_back(0);
+    EXPECT_THAT(failure(frame), HasSubstr("bytes follow"));
+  }
+}
+
+TEST(Wire, ChecksACountBeforeAllocating) {
+  EXPECT_THAT(failure(from_hex("0108ffffffff")), HasSubstr("longer than its data"));
+  EXPECT_THAT(failure(from_hex("010300ffffffff")), HasSubstr("longer than its data"));
+}
+
+TEST(Wire, RejectsValuesOutOfRange) {
+  EXPECT_THAT(failure(encode(Entries{{scheme::Entry{}}})), HasSubstr("not canonical"));
+  EXPECT_THAT(failure(encode(scheme::Rows{{{{}, {scheme::Point{{1}}}}}})),
+              HasSubstr("not canonical"));
+  EXPECT_THAT(failure(from_hex("01030400000000")), HasSubstr("does not allow"));
+  Bytes state = encode(State{});
+  state.at(2 + 21) = 2;  // in_service
+  EXPECT_THAT(failure(state), HasSubstr("does not allow"));
+}
+
+TEST(Wire, NamesAnUnknownVersionOrType) {
+  EXPECT_THAT(failure({2, 2}), HasSubstr("wire version 2"));
+  EXPECT_THAT(failure({1, 20}), HasSubstr("unknown message type 20"));
+  EXPECT_EQ(type_name(Bytes{1, 20}), "unknown");
+  EXPECT_EQ(type_name(Bytes{1}), "unknown");
+}
+
+TEST(Wire, FramesStopAtTheLimit) {
+  Bytes largest = encode(Bits{Bytes(kMaxFrameBytes - 6)});
+  EXPECT_EQ(failure(largest), "no error");
+  largest.push_back(0);
+  EXPECT_THAT(failure(largest), HasSubstr("past the limit"));
+  EXPECT_THAT(testing::error_of([] { encode(Bits{Bytes(kMaxFrameBytes)}); }), HasSubstr("limit"));
+}
+
+}  // namespace
+}  // namespace espcks::wire
