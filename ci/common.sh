@@ -7,6 +7,9 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 export PYTHON=/usr/bin/python3
 export PYTHONDONTWRITEBYTECODE=1
 
+# Read by the scripts that leave these tests out.
+export SLOW_TESTS='exhaustive|Bloom.Counted|Thousand'
+
 step() { printf '\n== %s\n' "$*" >&2; }
 
 as_root() {

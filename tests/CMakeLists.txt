@@ -24,6 +24,23 @@ add_test_program(unit)
 add_test_program(audit)
 add_test_program(property rapidcheck)
 
+add_executable(make-vectors vectors/make_vectors.cpp vectors/negative.cpp)
+target_compile_options(make-vectors PRIVATE -O0)
+target_link_libraries(make-vectors PRIVATE test-support)
+add_test(NAME vectors COMMAND make-vectors)
+
+add_executable(exhaustive exhaustive/exhaustive.cpp)
+target_link_libraries(exhaustive PRIVATE espcks-tools)
+add_test(NAME exhaustive COMMAND exhaustive 3)
+
+# Its own copy of the code that declassifies, built with the same flags and valgrind's markers.
+file(GLOB marked CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/espcks/crypto/*.cpp
+     ${PROJECT_SOURCE_DIR}/src/espcks/scheme/*.cpp)
+add_executable(constant-time EXCLUDE_FROM_ALL constant_time/constant_time.cpp ${marked})
+target_compile_definitions(constant-time PRIVATE ESPCKS_CONSTANT_TIME_CHECK)
+target_compile_options(constant-time PRIVATE -gdwarf-4 -g1)
+target_link_libraries(constant-time PRIVATE espcks PkgConfig::ESPCKS_BOTAN PkgConfig::ESPCKS_LIBS)
+
 file(GLOB scripts CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)

@@ -2,6 +2,7 @@
 
 #include "espcks/audit/statistics.hpp"
 #include "espcks/base/text.hpp"
+#include "espcks/scheme/bloom.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -56,6 +57,14 @@ std::optional<Finding> find_misalignment(const View& view, const PlainIndex& ind
   if (view.searches.size() != history.searches.size()) {
     return mismatch(Phase::search,
                     against("searches", view.searches.size(), history.searches.size()));
+  }
+  // Also keeps a short trace that announces a huge filter from making the simulator fill one.
+  for (const SeenUpdate& update : view.updates) {
+    const std::size_t m = scheme::filter_size(view.param.capacity);
+    if (view.param.profile == scheme::Profile::paper && update.cells.size() != m) {
+      return mismatch(Phase::update,
+                      concat("batch ", update.begin.batch, " lacks its ", m, " cells"));
+    }
   }
   for (std::size_t s = 0; s < view.searches.size(); ++s) {
     if (auto finding = misaligned_search(s, view.searches[s], index.plan(s))) return finding;

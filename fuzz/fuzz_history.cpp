@@ -1,0 +1,51 @@
+// Whole histories, two bytes a step, against a plaintext model.
+#include "espcks/audit/deployment.hpp"
+#include "espcks/crypto/seeded_random.hpp"
+#include "fuzz/fuzz.hpp"
+
+using namespace espcks;
+
+namespace {
+
+using Kind = audit::Step::Kind;
+
+constexpr unsigned kWords = 5;
+
+std::vector<std::string> words_in(std::size_t set) {
+  std::vector<std::string> words;
+  for (unsigned w = 0; w < kWords; ++w) {
+    if ((set >> w & 1U) != 0) words.push_back(std::to_string(w));
+  }
+  return words;
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  fuzz::Choices choices({data, size});
+  // Through R2, as in a vault, both profiles must be right.
+  const auto profile = choices.byte() % 2 == 0 ? scheme::Profile::repaired : scheme::Profile::paper;
+  std::array<std::size_t, 4> model{};  // each document's words, as bits
+  audit::Workload workload;
+  std::vector<audit::Names> expected;
+  while (choices.any_left() && workload.size() < 24) {
+    const std::size_t choice = choices.byte();
+    const auto kind = static_cast<Kind>(choice % 4);
+    const std::size_t id = choice / 4 % model.size();
+    const std::size_t words = 1 + choices.byte() % ((1U << kWords) - 1);
+    workload.push_back({kind, std::to_string(id), words_in(words)});
+    if (kind == Kind::add) model.at(id) |= words;
+    if (kind == Kind::del) model.at(id) &= ~words;
+    if (kind != Kind::search) continue;
+    audit::Names& names = expected.emplace_back();
+    for (std::size_t d = 0; d < model.size(); ++d) {
+      if ((model.at(d) & words) == words) names.insert(std::to_string(d));
+    }
+  }
+  const audit::History history = audit::make_history(workload, audit::Layer::versioned);
+  crypto::SeededRandom random(1);
+  // The spare capacity makes a false positive, which would be no bug, too rare to meet.
+  audit::Deployment deployment({.profile = profile, .capacity = 4 * history.triples()}, random);
+  fuzz::require(deployment.play(history) == expected, "answers equal the plaintext model's");
+  return 0;
+}

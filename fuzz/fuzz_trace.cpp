@@ -1,0 +1,41 @@
+// The trace reader, and the whole of `audit --check` behind it.
+#include <sstream>
+
+#include "espcks/audit/audit.hpp"
+#include "espcks/audit/render.hpp"
+#include "espcks/audit/trace.hpp"
+#include "fuzz/fuzz.hpp"
+
+using namespace espcks;
+
+namespace {
+
+void play(const std::string& trace, const audit::Sink& sink) {
+  std::istringstream input(trace);
+  audit::read_trace(input, sink);
+}
+
+std::string rewritten(const std::string& trace) {
+  std::string text = audit::trace_header();
+  play(trace, [&](const audit::Frame& frame) { text += audit::trace_line(frame); });
+  return text;
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  std::string trace;
+  if (!fuzz::accepts([&] { trace = rewritten(std::string(text_of({data, size}))); })) return 0;
+  fuzz::require(rewritten(trace) == trace, "a trace survives being written and read");
+
+  // The seeds are traces of this workload.
+  static const auto workload = audit::parse_workload("search a\nadd 1 a b c\nsearch a b c");
+  audit::Report report;
+  const auto check = [&] {
+    report = audit::audit_trace([&](const auto& sink) { play(trace, sink); }, workload, {});
+  };
+  if (!fuzz::accepts(check)) return 0;
+  fuzz::require(audit::render_text(report).find('\x1b') == std::string::npos,
+                "a trace cannot steer the terminal");
+  return 0;
+}

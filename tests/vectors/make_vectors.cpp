@@ -1,0 +1,228 @@
+// Makes the files of spec/vectors from the real parties, and compares or rewrites them.
+#include <nlohmann/json.hpp>
+
+#include <iostream>
+
+#include "espcks/audit/deployment.hpp"
+#include "espcks/audit/view.hpp"
+#include "espcks/crypto/seeded_random.hpp"
+#include "espcks/party/session.hpp"
+#include "tests/support/formulas.hpp"
+#include "tests/support/helpers.hpp"
+#include "tests/vectors/negative.hpp"
+
+namespace espcks::testing {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using namespace espcks::scheme;
+
+class Tape final : public crypto::Random {
+ public:
+  void fill(std::span<std::uint8_t> bytes) override {
+    source_.fill(bytes);
+    drawn += to_hex(bytes);
+  }
+
+  std::string drawn;
+
+ private:
+  crypto::SeededRandom source_{1, "vectors"};
+};
+
+Json hex_list(const auto& values) {
+  Json list = Json::array();
+  for (const auto& value : values) list.push_back(to_hex(value));
+  return list;
+}
+
+class Script {
+ public:
+  explicit Script(Profile profile)
+      : deployment_({.profile = profile, .capacity = 20, .sink = [this](auto& f) { record(f); }},
+                    tape_) {
+    const auto hex = [](const auto& key) { return to_hex(key.expose()); };
+    finish_step("setup", {{"profile", audit::name_of(profile)}, {"capacity", param_.capacity}},
+                {{"vault", to_hex(param_.vault)},
+                 {"K_T", hex(sk_.K_T)},
+                 {"K_X", hex(sk_.K_X)},
+                 {"K_Y", hex(sk_.K_Y)},
+                 {"K_Z", hex(sk_.K_Z)},
+                 {"K", hex(sk_.K)},
+                 {"msk", hex(sk_.msk)}});
+  }
+
+  void update(const std::vector<Triple>& L) {
+    deployment_.update(L);
+    const audit::SeenUpdate seen = view().updates.back();
+    const auto m = static_cast<Position>(seen.cells.size());
+    r_ = seen.begin.r;
+    const std::uint32_t filter = filter_of(param_, seen.begin.batch);
+    Json input = Json::array();
+    Json values{{"r", to_hex(r_)},
+                {"filter", filter},
+                {"m", m},
+                {"filter_key", to_hex(filter_key(sk_, param_, filter).expose())},
+                {"triples", Json::array()},
+                {"counters", Json::array()}};
+    for (const Triple& triple : L) {
+      input.push_back({{"op", triple.op == Op::add ? "add" : "del"},
+                       {"id", to_hex(triple.id)},
+                       {"w", triple.w}});
+      values["triples"].push_back(values_of(triple, seen, m));
+    }
+    for (const auto& [w, cnt] : counts_) {
+      const auto f1 = Prf(sk_.K).wide(Tuple("f1", r_, w));
+      const Ecnt ecnt = *std::ranges::find(seen.ecnts, leading<Prefix>(f1), leading<Prefix>);
+      values["counters"].push_back({{"w", w},
+                                    {"cnt", cnt},
+                                    {"F_1", to_hex(f1)},
+                                    {"F_2", to_hex(Prf(sk_.K)(Tuple("f2", w, r_)))},
+                                    {"ecnt", to_hex(ecnt)}});
+    }
+    finish_step("update", {{"triples", input}}, values);
+  }
+
+  void search(const std::vector<Keyword>& words) {
+    const Query Q(words.begin(), words.end());
+    const std::set<Id> answer = deployment_.search(Q);
+    const audit::SeenSearch seen = view().searches.back();
+    const STerm s_term = lfka::compare(Q, seen.found, sk_.K, r_);
+    Json rows = Json::array();
+    for (const audit::SeenRow& row : seen.rows) {
+      const Probe probe = row.probe.value_or(Probe{});
+      rows.push_back({{"saddr", to_hex(row.saddr)},
+                      {"xtokens", hex_list(row.xtokens)},
+                      {"xtags", hex_list(row.xtags)},
+                      {"filter", row.positions.filter},
+                      {"S", probe.S},
+                      {"d0", to_hex(probe.d0)},
+                      {"d1", to_hex(probe.d1)},
+                      {"K_0'", to_hex(row.opened)},
+                      {"match", row.matches}});
+    }
+    finish_step("search", {{"words", words}},
+                {{"T", hex_list(seen.ftokens)},
+                 {"s_term", s_term.w},
+                 {"cnt", s_term.cnt},
+                 {"rows", rows},
+                 {"answer", hex_list(answer)}});
+  }
+
+  Json steps = Json::array();
+  std::vector<Bytes> requests;
+
+ private:
+  void record(const audit::Frame& frame) {
+    builder_.add(frame);
+    if (frame.is_request) requests.emplace_back(frame.bytes.begin(), frame.bytes.end());
+    messages_.push_back({{"type", wire::type_name(frame.bytes)}, {"hex", to_hex(frame.bytes)}});
+  }
+
+  [[nodiscard]] audit::View view() const { return audit::ViewBuilder(builder_).finish({}); }
+
+  Json values_of(const Triple& triple, const audit::SeenUpdate& seen, Position m) {
+    Prfs F(sk_);
+    const std::uint64_t cnt = ++counts_[triple.w];
+    const Entry entry = *std::ranges::find(seen.entries, F.address(triple.w, cnt), &Entry::addr);
+    const Point xtag = xtag_of(sk_, triple);
+    return {{"cnt", cnt},
+            {"addr", to_hex(entry.addr)},
+            {"pad", to_hex(F.pad(triple.w, cnt))},
+            {"val", to_hex(entry.val)},
+            {"X", to_hex(F.x(triple.w))},
+            {"Y", to_hex(F.y(triple.id_op()))},
+            {"Z", to_hex(F.z(triple.w, cnt))},
+            {"alpha", to_hex(entry.alpha)},
+            {"xtag", to_hex(xtag)},
+            {"hinds", hash_positions(xtag, m)}};
+  }
+
+  void finish_step(const char* kind, const Json& input, const Json& values) {
+    steps.push_back({{"step", kind},
+                     {"input", input},
+                     {"random", std::exchange(tape_.drawn, {})},
+                     {"values", values},
+                     {"messages", std::exchange(messages_, Json::array())}});
+  }
+
+  Tape tape_;
+  Json messages_ = Json::array();
+  audit::ViewBuilder builder_;
+  audit::Deployment deployment_;
+  const Keys& sk_ = deployment_.keys();
+  const Parameters& param_ = deployment_.param();
+  Nonce r_{};
+  std::map<Keyword, std::uint64_t> counts_;
+};
+
+void play(Script& script) {
+  const std::string long_word(70, 'w');
+  script.search({"a"});
+  script.update({add(1, "a"), add(1, "b"), add(1, "café"), add(1, long_word), add(2, "a"),
+                 add(2, "b"), add(3, "b"), add(3, "café"), add(3, long_word)});
+  script.search({long_word, "café", "b", "a"});
+  script.update({});
+  script.update({del(2, "a"), del(2, "b"), add(4, "b"), add(4, "café")});
+  script.search({"b", "a", "b"});
+  script.search({"café"});
+  script.search({"a", "absent"});
+}
+
+/// Lists the cases, having checked that each has the fault that it is named for.
+Json negative_cases(const std::vector<Bytes>& script) {
+  Json json{{"version", 1}};
+  for (const MalformedFrame& malformed : malformed_frames()) {
+    if (error_of([&] { wire::decode(malformed.valid); }) != "no error" ||
+        error_of([&] { wire::decode(malformed.frame); }) == "no error") {
+      throw Error("not a negative case: " + malformed.fault);
+    }
+    json["malformed"].push_back({{"fault", malformed.fault},
+                                 {"valid", to_hex(malformed.valid)},
+                                 {"frame", to_hex(malformed.frame)}});
+  }
+  for (const RefusedRequest& refused : refused_requests(script)) {
+    store::MemoryStore store;
+    party::Session session(store, party::Role::owner);
+    for (const Bytes& request : script) session.exchange(request);
+    std::vector<Bytes> frames;
+    for (const wire::Message& request : refused.requests) {
+      const Bytes reply = session.exchange(frames.emplace_back(wire::encode(request)));
+      if ((wire::type_name(reply) == "Refusal") != (frames.size() == refused.requests.size())) {
+        throw Error("not a negative case: " + refused.fault);
+      }
+    }
+    json["refused"].push_back({{"fault", refused.fault}, {"requests", hex_list(frames)}});
+  }
+  return json;
+}
+
+int run(bool rewrites) {
+  std::map<std::string, Json> files;
+  for (const Profile profile : {Profile::paper, Profile::repaired}) {
+    Script script(profile);
+    play(script);
+    files[std::string(audit::name_of(profile))] = {{"version", 1}, {"steps", script.steps}};
+    if (profile == Profile::repaired) files["negative"] = negative_cases(script.requests);
+  }
+  int differing = 0;
+  for (const auto& [name, json] : files) {
+    const Path path = source_path("spec/vectors/" + name + ".json");
+    const std::string text = json.dump(1) + "\n";
+    if (rewrites) replace_file(path, bytes_of(text));
+    const bool is_same = read_file(path, 1U << 24U) == text;
+    std::cout << path.string() << (is_same ? " is reproduced\n" : " DIFFERS\n");
+    if (!is_same) differing = 1;
+  }
+  return differing;
+}
+
+}  // namespace
+}  // namespace espcks::testing
+
+int main(int argc, char** argv) try {
+  return espcks::testing::run(argc == 2 && std::string_view(argv[1]) == "--write");
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 2;
+}
