@@ -1,0 +1,112 @@
+"""The primitives, the Bloom filter, SHVE and LFKA of spec/algorithms.md."""
+
+import hashlib
+import hmac
+
+from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
+
+from group import ORDER
+
+ZEROS = bytes(16)
+
+
+def xor(a, b):
+    return bytes(x ^ y for x, y in zip(a, b, strict=True))
+
+
+def little(data):
+    return int.from_bytes(data, "little")
+
+
+def pack(label, *items):
+    parts = [x.to_bytes(8, "big") if isinstance(x, int) else x for x in (label.encode(), *items)]
+    return b"".join(len(part).to_bytes(2, "big") + part for part in parts)
+
+
+def prf(key, x):
+    return hmac.digest(key, x, "sha256")
+
+
+def wide(key, x):
+    return prf(key, x + b"\x00") + prf(key, x + b"\x01")
+
+
+def scalar(key, x):
+    return little(wide(key, x)) % ORDER or 1
+
+
+def shuffle(items, draw):
+    for size in range(len(items), 1, -1):
+        i = int.from_bytes(draw(8), "big") % size
+        items[i], items[size - 1] = items[size - 1], items[i]
+
+
+def filter_size(triples):
+    # In integers, because 28.8 has no exact binary form.
+    return (288 * max(triples, 64) + 9) // 10
+
+
+def hinds(xtag, m):
+    digests = b"".join(hashlib.sha256(pack("H", xtag, i)).digest() for i in range(5))
+    return [int.from_bytes(digests[8 * t:8 * t + 8], "big") % m for t in range(20)]
+
+
+def _aes(key):
+    return Cipher(algorithms.AES(key), modes.ECB())
+
+
+def _cells(key, bits):
+    aes = _aes(key).encryptor()
+    return [aes.update(bytes([b]) + bytes(11) + at.to_bytes(4, "big")) for at, b in bits]
+
+
+def _fold(start, cells):
+    for cell in cells:
+        start = xor(start, cell)
+    return start
+
+
+def shve_enc(key, bits):
+    return _cells(key, enumerate(bits))
+
+
+def shve_keygen(key, positions, draw):
+    """The scheme's predicates only ever require ones, so the positions describe them fully."""
+    k0 = draw(16)
+    d0 = _fold(k0, _cells(key, ((at, 1) for at in positions)))
+    return d0, _aes(k0 + ZEROS).encryptor().update(ZEROS), positions
+
+
+def shve_query(probe, cells):
+    """Returns K_0' as well as the result, because the vectors list both."""
+    d0, d1, positions = probe
+    k0 = _fold(d0, (cells[at] for at in positions))
+    return k0, _aes(k0 + ZEROS).decryptor().update(d1) == ZEROS
+
+
+def f1(key, r, w):
+    return wide(key, pack("f1", r, w))
+
+
+def f2(key, w, r):
+    return prf(key, pack("f2", w, r))
+
+
+def encrypt_count(key, r, w, count):
+    token = f1(key, r, w)
+    low = (little(token[32:]) + little(f2(key, w, r)) + count) % 2**256
+    return token[:32] + low.to_bytes(32, "little")
+
+
+def decrypt_count(key, r, w, delta):
+    token = f1(key, r, w)
+    if token not in delta:
+        return 0
+    count = (little(delta[token][32:]) - little(token[32:]) - little(f2(key, w, r))) % 2**256
+    if count >= 2**64:
+        raise ValueError("a count does not decrypt")
+    return count
+
+
+def ascending(items):
+    return all(a < b for a, b in zip(items, items[1:]))

@@ -1,0 +1,91 @@
+"""Reproduces spec/vectors/ with an implementation written from the specification alone."""
+
+import io
+import json
+import unittest
+from pathlib import Path
+
+import wire
+from client import ADD, DEL, Client
+from server import Server
+
+VECTORS = Path(__file__).resolve().parents[2] / "spec" / "vectors"
+PROFILES = {"paper": wire.PAPER, "repaired": wire.REPAIRED}
+OPS = {"add": ADD, "del": DEL}
+
+
+def as_json(value):
+    return json.loads(json.dumps(value, default=bytes.hex))
+
+
+def run_step(client, server, kind, given):
+    if kind == "setup":
+        return client.setup(PROFILES[given["profile"]], given["capacity"])
+    if kind == "update":
+        return client.update([(OPS[t["op"]], bytes.fromhex(t["id"]), t["w"].encode())
+                              for t in given["triples"]])
+    server.trace.clear()
+    values = client.search([w.encode() for w in given["words"]])
+    values["rows"] = [a | b for a, b in zip(values["rows"], server.trace, strict=True)]
+    return values
+
+
+class Vectors(unittest.TestCase):
+    def load(self, name, key):
+        document = json.loads((VECTORS / f"{name}.json").read_text(encoding="utf-8"))
+        self.assertEqual(document["version"], wire.VERSION)
+        self.assertTrue(document[key], f"{name}.json has nothing in {key}")
+        return document[key]
+
+    def check_history(self, name):
+        def channel(request):
+            reply = server.answer(request)
+            messages.extend({"type": wire.decode(f)[0], "hex": f.hex()} for f in (request, reply))
+            return reply
+
+        def draw(size):
+            data = random.read(size)
+            self.assertEqual(len(data), size, "the step draws more than random holds")
+            return data
+
+        server, client = Server(), Client(channel, draw)
+        for number, step in enumerate(self.load(name, "steps")):
+            where = f"{name}.json, step {number}"
+            messages, random = [], io.BytesIO(bytes.fromhex(step["random"]))
+            values = as_json(run_step(client, server, step["step"], step["input"]))
+            self.assertEqual(random.read(), b"", f"{where}: random is left over")
+            self.assertEqual(values.keys(), step["values"].keys(), where)
+            # Not assertEqual, whose diff of long hex strings takes minutes.
+            for key, value in values.items():
+                self.assertTrue(value == step["values"][key], f"{where}: {key} differs")
+            self.assertEqual(len(messages), len(step["messages"]), where)
+            for i, (ours, theirs) in enumerate(zip(messages, step["messages"])):
+                self.assertTrue(ours == theirs, f"{where}: message {i}, {theirs['type']}, differs")
+
+    def test_paper(self):
+        self.check_history("paper")
+
+    def test_repaired(self):
+        self.check_history("repaired")
+
+    def test_malformed(self):
+        for case in self.load("negative", "malformed"):
+            with self.subTest(case["fault"]):
+                valid = bytes.fromhex(case["valid"])
+                self.assertEqual(wire.encode(*wire.decode(valid)), valid)
+                self.assertRaises(wire.Malformed, wire.decode, bytes.fromhex(case["frame"]))
+
+    def test_refused(self):
+        history = [message["hex"] for step in self.load("repaired", "steps")
+                   for message in step["messages"][::2]]
+        for case in self.load("negative", "refused"):
+            with self.subTest(case["fault"]):
+                server = Server()
+                *earlier, last = [wire.decode(server.answer(bytes.fromhex(request)))[0]
+                                  for request in history + case["requests"]]
+                self.assertNotIn("Refusal", earlier)
+                self.assertEqual(last, "Refusal")
+
+
+if __name__ == "__main__":
+    unittest.main()
