@@ -108,8 +108,8 @@ class Auditor {
     Judge judge(index_, paper_, corrected_);
     std::vector<Fact> facts = observe(view_);
     // A row that holds some of the x-terms makes better evidence than one that holds none.
-    std::ranges::stable_partition(facts, [](const Fact& fact) {
-      return fact.about != About::x_terms_held || fact.value > 0;
+    std::ranges::sort(facts, {}, [](const Fact& fact) {
+      return std::pair(fact.about == About::x_terms_held && fact.value == 0, fact);
     });
     for (const Fact& fact : facts) {
       const Judgement judgement = judge(fact);

@@ -97,7 +97,7 @@ Workload workload_from(std::span<const Document> documents, const std::vector<Wo
   ask();
   random.shuffle(usable);
   std::vector<Edit> edits = possible_edits(usable, queries);
-  std::ranges::stable_sort(edits, std::greater(), &Edit::interest);
+  std::ranges::sort(edits, std::greater(), &Edit::interest);
   const std::size_t tenth = (edits.size() + 9) / 10;
   for (std::size_t i = 0; i < std::min(2 * tenth, edits.size()); ++i) {
     const auto& [document, to_drop, to_gain] = edits[i];
