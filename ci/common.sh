@@ -57,7 +57,7 @@ need_for_program() {
 
 need_for_tests() {
   need_for_program
-  need libgtest-dev libgmock-dev librapidcheck-dev python3
+  need libgtest-dev libgmock-dev librapidcheck-dev python3 python3-cryptography
 }
 
 need_clang() {

@@ -29,6 +29,9 @@ target_compile_options(make-vectors PRIVATE -O0)
 target_link_libraries(make-vectors PRIVATE test-support)
 add_test(NAME vectors COMMAND make-vectors)
 
+add_test(NAME second-implementation COMMAND ${ESPCKS_PYTHON} -B -m unittest test_vectors
+         WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/second_implementation)
+
 add_executable(exhaustive exhaustive/exhaustive.cpp)
 target_link_libraries(exhaustive PRIVATE espcks-tools)
 add_test(NAME exhaustive COMMAND exhaustive 3)

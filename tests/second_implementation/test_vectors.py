@@ -75,14 +75,21 @@ class Vectors(unittest.TestCase):
                 self.assertEqual(wire.encode(*wire.decode(valid)), valid)
                 self.assertRaises(wire.Malformed, wire.decode, bytes.fromhex(case["frame"]))
 
-    def test_refused(self):
+    def replies(self, case):
         history = [message["hex"] for step in self.load("repaired", "steps")
                    for message in step["messages"][::2]]
+        server = Server()
+        return [server.answer(bytes.fromhex(request)) for request in history + case["requests"]]
+
+    def test_interrupted(self):
+        for case in self.load("negative", "interrupted"):
+            replies = self.replies(case)[-len(case["requests"]):]
+            self.assertEqual([reply.hex() for reply in replies], case["replies"], case["fault"])
+
+    def test_refused(self):
         for case in self.load("negative", "refused"):
             with self.subTest(case["fault"]):
-                server = Server()
-                *earlier, last = [wire.decode(server.answer(bytes.fromhex(request)))[0]
-                                  for request in history + case["requests"]]
+                *earlier, last = [wire.decode(reply)[0] for reply in self.replies(case)]
                 self.assertNotIn("Refusal", earlier)
                 self.assertEqual(last, "Refusal")
 

@@ -39,7 +39,7 @@ Json hex_list(const auto& values) {
 class Script {
  public:
   explicit Script(Profile profile)
-      : deployment_({.profile = profile, .capacity = 20, .sink = [this](auto& f) { record(f); }},
+      : deployment_({.profile = profile, .capacity = 80, .sink = [this](auto& f) { record(f); }},
                     tape_) {
     const auto hex = [](const auto& key) { return to_hex(key.expose()); };
     finish_step("setup", {{"profile", audit::name_of(profile)}, {"capacity", param_.capacity}},
@@ -163,10 +163,27 @@ void play(Script& script) {
                  add(2, "b"), add(3, "b"), add(3, "café"), add(3, long_word)});
   script.search({long_word, "café", "b", "a"});
   script.update({});
+  std::vector<Triple> past_smallest_filter;
+  for (std::uint8_t id = 10; id < 76; ++id) past_smallest_filter.push_back(add(id, "b"));
+  script.update(past_smallest_filter);
   script.update({del(2, "a"), del(2, "b"), add(4, "b"), add(4, "café")});
   script.search({"b", "a", "b"});
   script.search({"café"});
   script.search({"a", "absent"});
+}
+
+/// The requests and replies of a conversation with a server that has been sent `script`.
+std::pair<std::vector<Bytes>, std::vector<Bytes>> converse(const std::vector<Bytes>& script,
+                                                           const Conversation& conversation) {
+  store::MemoryStore store;
+  party::Session session(store, party::Role::owner);
+  for (const Bytes& request : script) session.exchange(request);
+  std::vector<Bytes> requests;
+  std::vector<Bytes> replies;
+  for (const wire::Message& request : conversation.requests) {
+    replies.push_back(session.exchange(requests.emplace_back(wire::encode(request))));
+  }
+  return {requests, replies};
 }
 
 /// Lists the cases, having checked that each has the fault that it is named for.
@@ -181,18 +198,19 @@ Json negative_cases(const std::vector<Bytes>& script) {
                                  {"valid", to_hex(malformed.valid)},
                                  {"frame", to_hex(malformed.frame)}});
   }
-  for (const RefusedRequest& refused : refused_requests(script)) {
-    store::MemoryStore store;
-    party::Session session(store, party::Role::owner);
-    for (const Bytes& request : script) session.exchange(request);
-    std::vector<Bytes> frames;
-    for (const wire::Message& request : refused.requests) {
-      const Bytes reply = session.exchange(frames.emplace_back(wire::encode(request)));
-      if ((wire::type_name(reply) == "Refusal") != (frames.size() == refused.requests.size())) {
-        throw Error("not a negative case: " + refused.fault);
-      }
+  for (const Conversation& refused : refused_requests(script)) {
+    const auto [requests, replies] = converse(script, refused);
+    const auto is_refusal = [](const Bytes& reply) { return wire::type_name(reply) == "Refusal"; };
+    if (std::ranges::find_if(replies, is_refusal) != replies.end() - 1) {
+      throw Error("not a negative case: " + refused.fault);
     }
-    json["refused"].push_back({{"fault", refused.fault}, {"requests", hex_list(frames)}});
+    json["refused"].push_back({{"fault", refused.fault}, {"requests", hex_list(requests)}});
+  }
+  for (const Conversation& interrupted : interrupted_requests(script)) {
+    const auto [requests, replies] = converse(script, interrupted);
+    json["interrupted"].push_back({{"fault", interrupted.fault},
+                                   {"requests", hex_list(requests)},
+                                   {"replies", hex_list(replies)}});
   }
   return json;
 }

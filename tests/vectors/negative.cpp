@@ -14,6 +14,12 @@ Message last_of(const std::vector<wire::Message>& messages) {
   throw Error("no such message");
 }
 
+std::vector<wire::Message> decoded(const std::vector<Bytes>& frames) {
+  std::vector<wire::Message> messages;
+  for (const Bytes& frame : frames) messages.push_back(wire::decode(frame));
+  return messages;
+}
+
 /// The sample of this type, with `hex` written over it from `offset`.
 template <class Message>
 MalformedFrame patched(const char* fault, std::size_t offset, const std::string& hex) {
@@ -51,9 +57,8 @@ std::vector<MalformedFrame> malformed_frames() {
           patched<scheme::Rows>("a point of 2^255 - 18", 42, "ee" + std::string(60, 'f') + "7f")};
 }
 
-std::vector<RefusedRequest> refused_requests(const std::vector<Bytes>& script) {
-  std::vector<wire::Message> sent;
-  for (const Bytes& frame : script) sent.push_back(wire::decode(frame));
+std::vector<Conversation> refused_requests(const std::vector<Bytes>& script) {
+  const auto sent = decoded(script);
   const auto last = last_of<wire::Begin>(sent);
   const auto ecnts = last_of<wire::Counts>(sent).ecnts;
   const scheme::Address known = last_of<wire::Entries>(sent).entries.at(0).addr;
@@ -72,6 +77,12 @@ std::vector<RefusedRequest> refused_requests(const std::vector<Bytes>& script) {
           {"a point that encodes no element", {scheme::Rows{{{known, {scheme::Point{{2}}}}}}}},
           {"two probes for one row", {row, scheme::Probes{{{}, {}}}}},
           {"a position equal to m", {row, scheme::Probes{{{.S = {1844}}}}}}};
+}
+
+std::vector<Conversation> interrupted_requests(const std::vector<Bytes>& script) {
+  const auto sent = decoded(script);
+  return {{"an old r", {scheme::Tokens{{}, {scheme::FToken{}}}}},
+          {"the last batch begun again", {last_of<wire::Begin>(sent)}}};
 }
 
 }  // namespace espcks::testing

@@ -12,12 +12,15 @@ struct MalformedFrame {
 
 std::vector<MalformedFrame> malformed_frames();
 
-struct RefusedRequest {
+struct Conversation {
   std::string fault;
-  std::vector<wire::Message> requests;  // only the last is refused
+  std::vector<wire::Message> requests;
 };
 
-/// For a server that has been sent `script`, the requests of the `repaired` vector.
-std::vector<RefusedRequest> refused_requests(const std::vector<Bytes>& script);
+// For a server that has been sent `script`, the requests of the `repaired` vector.
+/// Only the last request of each is refused.
+std::vector<Conversation> refused_requests(const std::vector<Bytes>& script);
+/// What a client sends when it is behind, or after a crash.
+std::vector<Conversation> interrupted_requests(const std::vector<Bytes>& script);
 
 }  // namespace espcks::testing

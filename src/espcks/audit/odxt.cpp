@@ -14,7 +14,7 @@ class Server final : public party::Channel {
   Bytes exchange(ByteView request) override {
     try {
       return wire::encode(
-          std::visit([this](const auto& m) { return handle(m); }, wire::decode(request)));
+          std::visit([&](const auto& m) { return handle(m); }, wire::decode(request)));
     } catch (const Error& error) {
       return wire::encode(wire::Refusal{.text = error.what()});
     }

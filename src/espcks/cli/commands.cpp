@@ -2,6 +2,7 @@
 
 #include "espcks/base/text.hpp"
 #include "espcks/cli/terminal.hpp"
+#include "espcks/party/session.hpp"
 
 namespace espcks::cli {
 
@@ -18,6 +19,15 @@ std::vector<std::string> spellings_of(const std::string& typed) {
     if (std::ranges::find(names, name) == names.end()) names.push_back(name);
   }
   return names;
+}
+
+wire::State stored_state(store::Store& store) {
+  const auto in_service = store.in_service();
+  if (!in_service) {
+    throw Error("this vault holds no server data; make a server's with `espcks grant server OUT`");
+  }
+  party::Link link(std::make_unique<party::Session>(store, party::Role::user));
+  return link.call<wire::State>(wire::Hello{*in_service});
 }
 
 Skipped read_inputs(const Arguments& arguments, documents::Listener listener) {

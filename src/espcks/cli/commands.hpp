@@ -26,7 +26,7 @@ struct Arguments {
   std::vector<std::string> items;  // paths, names or words
   documents::ReadOptions read;
 
-  std::string role;
+  party::Role role = party::Role::user;
   std::string out;
   std::string listen = "127.0.0.1:7433";
   std::string trace;
@@ -57,12 +57,18 @@ Skipped read_inputs(const Arguments& arguments, documents::Listener listener);
 /// The names that a typed name may mean: itself, with its escapes undone, and as a tidied path.
 std::vector<std::string> spellings_of(const std::string& typed);
 
+/// The state of the index that this folder holds.
+wire::State stored_state(store::Store& store);
+
 int run_init(const Arguments& arguments);
 int run_add(const Arguments& arguments);
 int run_remove(const Arguments& arguments);
 int run_search(const Arguments& arguments);
 int run_get(const Arguments& arguments);
 int run_status(const Arguments& arguments);
+int run_grant(const Arguments& arguments);
+int run_rebuild(const Arguments& arguments);
+int run_serve(const Arguments& arguments);
 int run_audit(const Arguments& arguments);
 
 }  // namespace espcks::cli

@@ -44,6 +44,7 @@ class CommandLine {
         ->check(CLI::Range(1U, 1024U));
     define_updates();
     define_queries();
+    define_parties();
     define_audit();
     app_.footer(kFooter);  // last, or every command would inherit it
   }
@@ -128,6 +129,27 @@ class CommandLine {
 
     command("status", "Describe the vault and its index", run_status, "")
         .add_flag("--json", arguments_.json, "Print JSON");
+  }
+
+  void define_parties() {
+    CLI::App& grant =
+        command("grant", "Write a vault for a search user or for the server", run_grant,
+                "Example:\n  espcks grant user for-alice --server 127.0.0.1:7433");
+    choice(grant, "ROLE", arguments_.role,
+           {{"user", party::Role::user}, {"server", party::Role::server}},
+           "A user can search and get. The server can read nothing.")
+        ->required();
+    text(grant, "OUT", "DIR", arguments_.out, "A new folder")->required();
+
+    CLI::App& serve = command("serve", "Run the server over TLS, until SIGTERM", run_serve,
+                              "Example:\n  espcks --vault for-server serve --listen 127.0.0.1:0");
+    text(serve, "--listen", "HOST:PORT", arguments_.listen, "Default: 127.0.0.1:7433");
+    text(serve, "--trace", "FILE", arguments_.trace,
+         "Append all that the server sees to this file");
+
+    add_capacity(command("rebuild", "Re-encrypt under new keys: reclaims space and revokes users",
+                         run_rebuild,
+                         "It also recovers an owner's vault that is behind its server."));
   }
 
   void define_audit() {

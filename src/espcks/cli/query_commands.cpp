@@ -7,7 +7,6 @@
 #include "espcks/cli/terminal.hpp"
 #include "espcks/documents/encoding.hpp"
 #include "espcks/documents/keywords.hpp"
-#include "espcks/party/session.hpp"
 #include "espcks/store/owner_store.hpp"
 #include "espcks/vault/reader.hpp"
 
@@ -28,21 +27,19 @@ Json describe_index(party::Role role, const wire::State& state) {
 
 Json server_status(const Path& folder) {
   store::FolderStore store(folder / vault::kServerFolderName);
-  party::Link link(std::make_unique<party::Session>(store, party::Role::user));
-  const wire::Hello hello{store.in_service().value_or(scheme::VaultId{})};
-  return describe_index(party::Role::server, link.call<wire::State>(hello));
+  return describe_index(party::Role::server, stored_state(store));
 }
 
 Json client_status(const vault::Client& client) {
-  const wire::State state = vault::Reader(client).state();
+  const wire::State state = vault::Reader(client, vault::Reader::Rollback::accept).state();
   Json status = describe_index(client.transport().role, state);
   status["server"] = client.transport().server.empty() ? "embedded" : client.transport().server;
   if (client.transport().role == party::Role::owner) {
     const vault::OwnerFiles files(client.folder(), state.param.vault);
-    const store::Checkpoint checkpoint = store::OwnerStore(files.state).checkpoint();
-    status["documents"] = checkpoint.documents;
+    const store::Summary summary = store::OwnerStore(files.state).summary();
+    status["documents"] = summary.documents;
     status["interrupted"] = std::filesystem::exists(files.pending);
-    status["in_step"] = checkpoint.st.batch == state.batch && checkpoint.r == state.r;
+    status["in_step"] = summary.batch == state.batch && summary.r == state.r;
   }
   return status;
 }

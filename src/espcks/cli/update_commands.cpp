@@ -4,6 +4,7 @@
 #include "espcks/cli/commands.hpp"
 #include "espcks/cli/terminal.hpp"
 #include "espcks/vault/create.hpp"
+#include "espcks/vault/rebuild.hpp"
 #include "espcks/vault/writer.hpp"
 
 namespace espcks::cli {
@@ -73,6 +74,28 @@ int run_remove(const Arguments& arguments) {
   writer.commit();
   print(concat(names.size(), " removed\n"));
   return all_found ? kSuccess : kNothingFound;
+}
+
+int run_grant(const Arguments& arguments) {
+  const vault::Client client = arguments.open_vault(Access::shared);
+  if (arguments.role == party::Role::user) {
+    vault::grant_user(client, arguments.out);
+    say(concat("wrote a user's vault to ", arguments.out, "; it can read every document"));
+    return kSuccess;
+  }
+  vault::grant_server(client, arguments.out);
+  say(concat(
+      "wrote a server's vault to ", arguments.out, "; run `espcks serve` on it",
+      client.transport().server.empty() ? ", then use --server HOST:PORT from here on" : ""));
+  return kSuccess;
+}
+
+int run_rebuild(const Arguments& arguments) {
+  vault::Client client = arguments.open_vault(Access::exclusive);
+  const std::size_t documents = vault::rebuild(client, arguments.capacity);
+  print(concat(counted(documents, "document"), " rebuilt under new keys\n"));
+  say("earlier grants to users no longer work");
+  return kSuccess;
 }
 
 }  // namespace espcks::cli

@@ -145,6 +145,7 @@ wire::Message Session::handle(const wire::Begin& begin) {
   if (state.batch == begin.batch && state.r == begin.r) return state;  // a repeat of a done batch
   require_possible(begin, state);
   if (!state.claimed) {
+    if (state.in_service) store_.drop_unused();  // a rebuild of the present state is now useless
     // The claim outlives a crash, so no other copy of the owner can send this batch number.
     state.claimed = true;
     state.claim = begin.r;

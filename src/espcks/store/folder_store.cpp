@@ -52,6 +52,11 @@ void FolderStore::put_in_service(const scheme::VaultId& vault) {
   drop_all_but(vault);
 }
 
+void FolderStore::drop_unused() {
+  const Descriptor lock = lock_folder(folder_, Access::exclusive);
+  drop_all_but(in_service());
+}
+
 void FolderStore::drop_all_but(const std::optional<scheme::VaultId>& vault) const {
   for (const Path& path : std::vector<Path>(fs::directory_iterator(folder_), {})) {
     const std::string name = path.filename();

@@ -15,6 +15,7 @@ class FolderStore final : public Store {
   std::unique_ptr<Database> open(const scheme::VaultId& vault) override;
   std::unique_ptr<Database> create(const scheme::VaultId& vault) override;
   void put_in_service(const scheme::VaultId& vault) override;
+  void drop_unused() override;
 
   /// Copies the index in service into a new folder, as it is at one moment.
   void copy_to(const Path& folder);

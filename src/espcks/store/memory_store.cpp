@@ -111,7 +111,7 @@ std::unique_ptr<Database> MemoryStore::open(const scheme::VaultId& vault) {
 }
 
 std::unique_ptr<Database> MemoryStore::create(const scheme::VaultId& vault) {
-  std::erase_if(indexes_, [&](const auto& index) { return index.first != in_service_; });
+  drop_unused();
   indexes_[vault] = std::make_shared<MemoryIndex>();
   return open(vault);
 }
@@ -119,7 +119,11 @@ std::unique_ptr<Database> MemoryStore::create(const scheme::VaultId& vault) {
 void MemoryStore::put_in_service(const scheme::VaultId& vault) {
   if (!indexes_.contains(vault)) throw Error("another rebuild has replaced this one");
   in_service_ = vault;
-  std::erase_if(indexes_, [&](const auto& index) { return index.first != vault; });
+  drop_unused();
+}
+
+void MemoryStore::drop_unused() {
+  std::erase_if(indexes_, [&](const auto& index) { return index.first != in_service_; });
 }
 
 Bytes MemoryStore::contents() const {

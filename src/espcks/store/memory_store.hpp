@@ -15,6 +15,7 @@ class MemoryStore final : public Store {
   std::unique_ptr<Database> open(const scheme::VaultId& vault) override;
   std::unique_ptr<Database> create(const scheme::VaultId& vault) override;
   void put_in_service(const scheme::VaultId& vault) override;
+  void drop_unused() override;
 
   /// All that has been committed, in a fixed order, so that two moments can be compared.
   [[nodiscard]] Bytes contents() const;

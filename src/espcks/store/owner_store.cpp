@@ -10,39 +10,40 @@ constexpr const char* kSchema =
     "CREATE TABLE checkpoint (id INTEGER PRIMARY KEY, record BLOB);"
     "CREATE TABLE documents (name BLOB UNIQUE, record BLOB);";
 
-// Every update needs every counter, so they are kept as one record.
-Bytes serialise(const Checkpoint& checkpoint) {
+// The rows of the checkpoint table. Every update needs every counter, so they are one record.
+constexpr std::uint64_t kSummaryRow = 0;
+constexpr std::uint64_t kCountersRow = 1;
+
+Bytes serialise(const scheme::OwnerState& st) {
   wire::Writer writer;
-  writer.put(checkpoint.st.batch);
-  writer.put(checkpoint.st.triples);
-  writer.put(checkpoint.r);
-  writer.put(checkpoint.documents);
-  writer.put(checkpoint.st.BF);
-  writer.put(static_cast<std::uint32_t>(checkpoint.st.Cnt.size()));
-  for (const auto& [keyword, count] : checkpoint.st.Cnt) {
+  writer.put(st.BF);
+  writer.put(static_cast<std::uint32_t>(st.Cnt.size()));
+  for (const auto& [keyword, count] : st.Cnt) {
     writer.put(keyword);
     writer.put(count);
   }
   return writer.finish();
 }
 
-Checkpoint parse(ByteView bytes) {
-  Checkpoint checkpoint;
+void parse_into(scheme::OwnerState& st, ByteView bytes) {
   wire::Reader reader(bytes);
-  reader.get(checkpoint.st.batch);
-  reader.get(checkpoint.st.triples);
-  reader.get(checkpoint.r);
-  reader.get(checkpoint.documents);
-  reader.get(checkpoint.st.BF);
+  reader.get(st.BF);
   std::uint32_t keywords = 0;
   reader.get(keywords);
-  checkpoint.st.Cnt.reserve(std::min<std::size_t>(keywords, bytes.size()));
+  st.Cnt.reserve(std::min<std::size_t>(keywords, bytes.size()));
   for (std::string keyword; keywords > 0; --keywords) {
     reader.get(keyword);
-    reader.get(checkpoint.st.Cnt[keyword]);
+    reader.get(st.Cnt[keyword]);
   }
   reader.finish();
-  return checkpoint;
+}
+
+Bytes read_row(const Sqlite& db, std::uint64_t row) {
+  return Statement(db, "SELECT record FROM checkpoint WHERE id = ?").first(row).value_or(Bytes{});
+}
+
+void write_row(const Sqlite& db, std::uint64_t row, ByteView content, std::uint64_t place) {
+  Statement(db, "REPLACE INTO checkpoint VALUES (?, ?)").run(row, Sqlite::checked(content, place));
 }
 
 }  // namespace
@@ -55,9 +56,16 @@ void OwnerStore::create(const Path& path, const Checkpoint& first) {
 OwnerStore::OwnerStore(const Path& path)
     : db_(path, kKind), select_document_(db_, "SELECT record FROM documents WHERE name = ?") {}
 
+Summary OwnerStore::summary() {
+  return wire::from_bytes<Summary>(db_.verified(read_row(db_, kSummaryRow), 0));
+}
+
 Checkpoint OwnerStore::checkpoint() {
-  const Bytes record = Statement(db_, "SELECT record FROM checkpoint").first().value_or(Bytes{});
-  return parse(db_.verified(record, 0));
+  const auto [batch, triples, r, documents] = summary();
+  Checkpoint checkpoint{{.batch = batch, .triples = triples}, r, documents};
+  // Checked against the batch number, since older counters would reuse pads.
+  parse_into(checkpoint.st, db_.verified(read_row(db_, kCountersRow), batch));
+  return checkpoint;
 }
 
 std::optional<LiveDocument> OwnerStore::find(std::string_view name) {
@@ -90,8 +98,9 @@ void OwnerStore::advance(const Checkpoint& checkpoint, std::span<const std::stri
     for (const LiveDocument& document : added) {
       add.run(bytes_of(document.name), Sqlite::checked(wire::to_bytes(document), 0));
     }
-    Statement(db_, "REPLACE INTO checkpoint VALUES (0, ?)")
-        .run(Sqlite::checked(serialise(checkpoint), 0));
+    const auto& [st, r, documents] = checkpoint;
+    write_row(db_, kSummaryRow, wire::to_bytes(Summary{st.batch, st.triples, r, documents}), 0);
+    write_row(db_, kCountersRow, serialise(st), st.batch);
     db_.execute("COMMIT");
   } catch (const Error&) {
     db_.roll_back();

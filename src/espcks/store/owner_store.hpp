@@ -23,11 +23,22 @@ struct Checkpoint {
   std::uint64_t documents = 0;
 };
 
+/// The part of a checkpoint that is small enough to read before every search.
+struct Summary {
+  std::uint32_t batch = 0;
+  std::uint64_t triples = 0;
+  scheme::Nonce r{};
+  std::uint64_t documents = 0;
+
+  static auto fields(auto& s) { return std::tie(s.batch, s.triples, s.r, s.documents); }
+};
+
 class OwnerStore {
  public:
   static void create(const Path& path, const Checkpoint& first);
   explicit OwnerStore(const Path& path);
 
+  Summary summary();
   Checkpoint checkpoint();
   std::optional<LiveDocument> find(std::string_view name);
   std::vector<std::string> names_starting_with(std::string_view prefix);

@@ -38,6 +38,8 @@ class Store {
   virtual std::unique_ptr<Database> create(const scheme::VaultId& vault) = 0;
   /// Switches to `vault` atomically, and drops every other index.
   virtual void put_in_service(const scheme::VaultId& vault) = 0;
+  /// Drops what an unfinished rebuild left.
+  virtual void drop_unused() = 0;
 };
 
 }  // namespace espcks::store

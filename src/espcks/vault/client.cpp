@@ -1,5 +1,6 @@
 #include "espcks/vault/client.hpp"
 
+#include "espcks/net/remote.hpp"
 #include "espcks/party/session.hpp"
 #include "espcks/store/checked_file.hpp"
 
@@ -22,6 +23,14 @@ OwnerFiles::OwnerFiles(const Path& folder, const scheme::VaultId& vault)
       pending(Path(state).replace_extension(".pending")),
       next_key(Path(state).replace_extension(".key")) {}
 
+void require_no_rollback(const wire::State& server, std::uint32_t acknowledged) {
+  if (server.batch >= acknowledged) return;
+  throw Error(
+      concat("the server is at batch ", server.batch, " and this vault at batch ", acknowledged,
+             ": it is the wrong server (see --server), or it has lost updates; restore its ",
+             "data, or run `espcks rebuild` to go on from what it has"));
+}
+
 Client::Client(Options options, Access access) : options_(std::move(options)) {
   require_vault(folder());
   lock_ = lock_folder(folder(), access, options_.on_wait);
@@ -39,6 +48,9 @@ Client::Client(Options options, Access access) : options_(std::move(options)) {
 }
 
 party::Link Client::connect() const {
+  if (!transport_.server.empty()) {
+    return party::Link(net::connect(transport_.server, transport_.role, transport_.key));
+  }
   if (!embedded_->in_service()) {
     throw Error("this vault holds no server data; name its server with --server HOST:PORT");
   }
@@ -76,8 +88,12 @@ void Client::look_for_finished_rebuild(Access access) {
 void Client::adopt(const SchemeFile& keys) {
   keys_ = keys;
   rename_durably(OwnerFiles(folder(), keys.param.vault).next_key, folder() / kSchemeFileName);
+  drop_unused_owner_files();
+}
+
+void Client::drop_unused_owner_files() const {
   for (const Path& file : owner_files_in(folder())) {
-    if (!file.filename().string().starts_with(to_hex(keys.param.vault))) fs::remove(file);
+    if (!file.filename().string().starts_with(to_hex(keys_.param.vault))) fs::remove(file);
   }
 }
 

@@ -23,6 +23,9 @@ struct OwnerFiles {
   Path next_key;  // a rebuild's keys, until its switch is known to have happened
 };
 
+/// Throws if the server has fewer batches than it has acknowledged to the owner.
+void require_no_rollback(const wire::State& server, std::uint32_t acknowledged);
+
 /// An open vault of the owner or of a user, locked for as long as this lives.
 class Client {
  public:
@@ -35,6 +38,8 @@ class Client {
   void require_owner(std::string_view action) const;
   /// Makes `keys`, which a rebuild has put in service, the vault's own.
   void adopt(const SchemeFile& keys);
+  /// Safe once the index in service has had a batch, which no earlier rebuild can outlast.
+  void drop_unused_owner_files() const;
 
   [[nodiscard]] const Path& folder() const { return options_.folder; }
   [[nodiscard]] const Workers& workers() const { return options_.workers; }

@@ -1,5 +1,6 @@
 #include "espcks/vault/create.hpp"
 
+#include "espcks/net/socket.hpp"
 #include "espcks/party/owner.hpp"
 #include "espcks/party/session.hpp"
 #include "espcks/store/checked_file.hpp"
@@ -27,6 +28,7 @@ void create_owner(const Path& folder, scheme::Profile profile, std::uint32_t cap
   if (std::filesystem::exists(folder / kTransportFileName)) {
     throw Error("there is already a vault at " + folder.string() + "; choose another with --vault");
   }
+  if (!server.empty()) net::require_valid_address(server);
   create_folder(folder, [&](const Path& path) {
     const auto keys = SchemeFile::generate(profile, capacity);
     if (server.empty()) set_up_server(path, keys);
@@ -36,6 +38,38 @@ void create_owner(const Path& folder, scheme::Profile profile, std::uint32_t cap
     store::save(
         path / kTransportFileName,
         TransportFile{party::Role::owner, server, net::TransportKey(crypto::system_random())});
+  });
+}
+
+void grant_user(const Client& owner, const Path& folder) {
+  owner.require_owner("grant");
+  const std::string& server = owner.transport().server;
+  if (!server.empty()) net::require_valid_address(server);
+  const auto key = net::user_key(owner.transport().key, owner.keys().param.vault);
+  create_folder(folder, [&](const Path& path) {
+    store::save(path / kSchemeFileName, owner.keys());
+    store::save(path / kTransportFileName, TransportFile{party::Role::user, server, key});
+  });
+}
+
+void grant_server(const Client& owner, const Path& folder) {
+  owner.require_owner("grant");
+  store::FolderStore embedded(owner.folder() / kServerFolderName);
+  const scheme::VaultId& vault = owner.keys().param.vault;
+  const bool has_data = embedded.in_service() == vault;
+  wire::State granted;
+  if (has_data) {
+    const auto database = embedded.open(vault);
+    database->begin_read();
+    granted = database->state();
+  }
+  if (granted.batch < store::OwnerStore(OwnerFiles(owner.folder(), vault).state).summary().batch) {
+    throw Error("this vault's data is on its server already; to move it, copy that server's vault");
+  }
+  create_folder(folder, [&](const Path& path) {
+    has_data ? embedded.copy_to(path / kServerFolderName) : set_up_server(path, owner.keys());
+    store::save(path / kTransportFileName,
+                TransportFile{party::Role::server, "", owner.transport().key});
   });
 }
 

@@ -1,6 +1,7 @@
 #include "espcks/vault/reader.hpp"
 
 #include "espcks/party/user.hpp"
+#include "espcks/store/owner_store.hpp"
 #include "espcks/vault/bookkeeping.hpp"
 #include "espcks/wire/codec.hpp"
 
@@ -19,8 +20,13 @@ Header open_header(Sealer& sealer, const Id& id, ByteView sealed) {
 
 }  // namespace
 
-Reader::Reader(const Client& client)
-    : client_(client), link_(client.connect()), state_(client.hello(link_)) {}
+Reader::Reader(const Client& client, Rollback rollback)
+    : client_(client), link_(client.connect()), state_(client.hello(link_)) {
+  const Path owner_state = OwnerFiles(client.folder(), state_.param.vault).state;
+  if (rollback == Rollback::refuse && std::filesystem::exists(owner_state)) {
+    require_no_rollback(state_, store::OwnerStore(owner_state).summary().batch);
+  }
+}
 
 std::set<Id> Reader::ids_of(const scheme::Query& query) {
   return party::search(link_, client_.keys().sk, state_, query, crypto::system_random(),

@@ -8,7 +8,10 @@ namespace espcks::vault {
 /// Searches and fetches documents over one connection, with the keys alone.
 class Reader {
  public:
-  explicit Reader(const Client& client);
+  /// An owner can tell when the server has gone back in time. A user cannot.
+  enum class Rollback : std::uint8_t { refuse, accept };
+
+  explicit Reader(const Client& client, Rollback rollback = Rollback::refuse);
 
   /// The sorted names of exactly the documents that have all the keywords.
   std::vector<std::string> search(const std::vector<std::string>& keywords);

@@ -50,8 +50,7 @@ Writer::Writer(const Client& client, const SchemeFile& keys)
 }
 
 void Writer::require_in_step(party::Link& link, const PendingBatch* pending) const {
-  const bool is_rebuilding = keys_.param != client_.keys().param;
-  const wire::State server = is_rebuilding ? link.hello(keys_.param) : client_.hello(link);
+  const wire::State server = is_rebuilding() ? link.hello(keys_.param) : client_.hello(link);
   const std::uint32_t batch = checkpoint_.st.batch;
   const auto is_ours = [&](const scheme::Nonce& r) {
     return pending != nullptr && pending->r == r;
@@ -61,11 +60,7 @@ void Writer::require_in_step(party::Link& link, const PendingBatch* pending) con
       (!server.claimed || is_ours(server.claim))) {
     return;
   }
-  if (server.batch < batch) {
-    throw Error(concat("the server is at batch ", server.batch, " and this vault at batch ", batch,
-                       ": it is the wrong server, or it has lost updates; restore its data, or run "
-                       "`espcks rebuild` to go on from what it has"));
-  }
+  require_no_rollback(server, batch);
   throw Error(
       concat("this vault is behind the server: it is a restored backup, or another copy "
              "has been updating. Nothing was sent. Use the newer copy, or run "
@@ -124,6 +119,7 @@ void Writer::commit() {
   triples_ = bytes_ = 0;
   send(std::exchange(batch_, {}));
   std::filesystem::remove(files_.pending);
+  if (!is_rebuilding()) client_.drop_unused_owner_files();
 }
 
 std::vector<scheme::Triple> Writer::triples_of(const PendingBatch& batch) {

@@ -44,8 +44,10 @@ class Writer {
     return store_.names_starting_with(prefix);
   }
   bool contains(const std::string& name) { return store_.find(name).has_value(); }
+  [[nodiscard]] std::uint32_t batches_sent() const { return checkpoint_.st.batch; }
 
  private:
+  [[nodiscard]] bool is_rebuilding() const { return keys_.param != client_.keys().param; }
   [[nodiscard]] bool is_full() const;
   std::optional<store::LiveDocument> begin_change(const std::string& name);
   void require_in_step(party::Link& link, const PendingBatch* pending) const;

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "espcks/vault/client.hpp"
+
+namespace espcks::vault {
+
+/// Copies the live documents into a new index under new keys, and switches to it atomically.
+/// It needs the keys and the server's data, and none of the owner's state. Returns their number.
+std::size_t rebuild(Client& client, std::optional<std::uint32_t> capacity);
+
+}  // namespace espcks::vault

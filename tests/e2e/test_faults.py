@@ -1,0 +1,110 @@
+import random
+import resource
+import shutil
+import sqlite3
+
+from harness import ROOT, Case
+
+FIXTURES = ROOT / "tests/fixtures/version-1"
+WORDS = [f"w{n}" for n in range(40)]
+
+
+class Faults(Case):
+    def setUp(self):
+        super().setUp()
+        self.write("doc", " ".join(WORDS))
+        self.write("new", "fresh")
+        self.run_espcks("init")
+        self.run_espcks("add", "doc")
+        self.vault = self.folder / ".espcks"
+        self.index = next(self.vault.glob("server/*.db"))
+
+    def files(self):
+        return [path for path in self.vault.rglob("*") if path.is_file()]
+
+    def test_keys_from_another_vault(self):
+        self.run_espcks("--vault", "other", "init")
+        shutil.copy(self.folder / "other/scheme.key", self.vault)
+        for command in (("search", "w1"), ("get", "doc"), ("add", "new"), ("rebuild",)):
+            self.assert_fails("another vault", *command)
+
+    def test_each_file_truncated(self):
+        self.assertEqual(len(self.files()), 5)
+        for path in self.files():
+            whole = path.read_bytes()
+            for size in (0, len(whole) // 2):
+                path.write_bytes(whole[:size])
+                self.assert_fails(f"{path.name}.*truncated or corrupt", "search", "w1")
+                self.assert_fails(f"{path.name}.*truncated or corrupt", "add", "new")
+            path.write_bytes(whole)
+        self.assertEqual(self.search("w1"), ["doc"])
+
+    def test_a_missing_file_is_named(self):
+        for path in (self.index, self.vault / "server/in-service", self.vault / "scheme.key"):
+            path.rename(self.folder / "aside")
+            self.assert_fails(path.name, "search", "w1")
+            (self.folder / "aside").rename(path)
+
+    def test_each_file_in_a_newer_format(self):
+        for path in self.files():
+            whole = path.read_bytes()
+            at = 63 if path.suffix == ".db" else whole.index(b"\n") + 1
+            path.write_bytes(whole[:at] + b"\2" + whole[at + 1:])
+            self.assert_fails("format version 2.*upgrade", "search", "w1")
+            path.write_bytes(whole)
+
+    def test_a_changed_byte_never_changes_an_answer(self):
+        whole = self.index.read_bytes()
+        used = [at for at, byte in enumerate(whole) if byte]
+        noticed = 0
+        for at in random.Random(1).sample(used, 100):
+            self.index.write_bytes(whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1:])
+            result = self.run_espcks("search", *WORDS, code=(0, 2))
+            self.assertEqual(result.stdout, b"" if result.returncode else b"doc\n")
+            noticed += result.returncode == 2
+        self.assertGreater(noticed, 50)
+
+    def test_a_changed_or_missing_body(self):
+        for change, cause in (("UPDATE pieces SET record = zeroblob(90)", "corrupt"),
+                              ("DELETE FROM pieces", "missing")):
+            database = sqlite3.connect(self.index, isolation_level=None)
+            database.execute(change)
+            database.close()
+            self.assertEqual(self.assert_fails(cause, "get", "doc").stdout, b"")
+
+    def test_a_failed_write_loses_nothing_and_resumes(self):
+        self.write("large", " ".join(f"x{n}" for n in range(3000)))
+        for limit in (1000, 40_000, 500_000):
+            def restrict():
+                resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
+            self.assert_fails("cannot (write|use).*(too large|full|I/O)", "add", "large",
+                              preexec_fn=restrict)
+            self.assertEqual((self.search("w1"), self.search("x1")), (["doc"], []))
+        self.assertTrue(self.json("status")["interrupted"])
+        self.run_espcks("add", "large")
+        self.assertEqual(self.search("x1", "x2999"), ["large"])
+
+    def test_a_full_standard_output(self):
+        with open("/dev/full", "wb") as full:
+            self.assert_fails("No space left", "get", "doc", stdout=full)
+
+
+class Version1(Case):
+    """What version 1 stored must open in every later release. Never regenerate these fixtures."""
+
+    def test_vaults(self):
+        for profile in ("repaired", "paper"):
+            shutil.unpack_archive(FIXTURES / f"{profile}-vault.tar.xz", self.folder / profile)
+            vault = ("--vault", profile)
+            self.assertEqual(self.search(*vault, "cafe", "北京"), ["kept.txt"])
+            self.assertEqual(self.out(*vault, "get", "edited.txt"), "second draft\n")
+            self.assertEqual(self.search(*vault, "first", "draft"), [])
+            self.run_espcks(*vault, "get", "removed.txt", code=1)
+            self.run_espcks(*vault, "remove", "edited.txt")  # finishes the pending batch first
+            self.assertEqual(self.search(*vault, "draft"), ["pending.txt"])
+            self.assertIn("2 documents", self.out(*vault, "rebuild"))
+
+    def test_trace(self):
+        report = self.json("audit", "--check", FIXTURES / "trace.jsonl",
+                           "--workload", FIXTURES / "workload.txt")
+        self.assertEqual((report["simulated"], report["searches"][0]["answer"]), (True, ["1"]))
