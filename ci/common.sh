@@ -52,7 +52,7 @@ botan_package() {
 
 need_for_program() {
   need g++ cmake ninja-build pkgconf "$(botan_package)" libsodium-dev libsqlite3-dev libxxhash-dev \
-    libcli11-dev nlohmann-json3-dev libicu-dev
+    libcli11-dev nlohmann-json3-dev libicu-dev libgmime-3.0-dev libxml2-dev libcsv-dev
 }
 
 need_for_tests() {

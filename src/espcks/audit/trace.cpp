@@ -110,7 +110,7 @@ void read_trace(std::istream& input, const Sink& sink) {
     for (; input.getline(buffer.data(), static_cast<std::streamsize>(buffer.size())); ++number) {
       const auto length = static_cast<std::size_t>(input.gcount()) - (input.eof() ? 0 : 1);
       const std::string_view line(buffer.data(), length);
-      if (line.find_first_not_of(" \t\r") == std::string_view::npos) continue;
+      if (trimmed(line).empty()) continue;
       const json object = parse_object(line);
       std::exchange(has_header, true) ? read_frame(object, sink) : check_header(object);
     }

@@ -61,8 +61,7 @@ Step parse_step(std::vector<std::string> words) {
 Workload parse_workload(std::string_view text) {
   Workload workload;
   for (std::size_t number = 1; !text.empty(); ++number) {
-    const std::string_view line = text.substr(0, text.find('\n'));
-    text.remove_prefix(std::min(text.size(), line.size() + 1));
+    const std::string_view line = take_line(text);
     try {
       if (auto words = split(line); !words.empty())
         workload.push_back(parse_step(std::move(words)));

@@ -22,6 +22,11 @@ std::string concat(const Parts&... parts) {
   return text;
 }
 
+/// Removes the first line from `text`, and returns it without its "\n".
+std::string_view take_line(std::string_view& text);
+std::string_view trimmed(std::string_view text);
+std::string ascii_lower(std::string_view text);
+
 /// "1 row", "2 rows".
 std::string counted(std::uint64_t number, std::string_view one, std::string_view many = {});
 

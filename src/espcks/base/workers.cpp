@@ -18,7 +18,15 @@ void Workers::for_chunks(std::size_t size, const Chunk& chunk, std::string_view 
   constexpr std::size_t kLargest = 1024;
   const std::size_t step =
       threads_ == 1 ? kLargest : std::clamp(size / threads_ / 32, kSmallest, kLargest);
+  run(size, step, chunk, task);
+}
 
+void Workers::for_each(std::size_t size, const std::function<void(std::size_t)>& piece) const {
+  run(size, 1, [&](std::size_t index, std::size_t /*end*/) { piece(index); }, {});
+}
+
+void Workers::run(std::size_t size, std::size_t step, const Chunk& chunk,
+                  std::string_view task) const {
   std::atomic<std::size_t> next = 0;
   const auto work = [&](bool reports) {
     for (std::size_t begin = next.fetch_add(step); begin < size; begin = next.fetch_add(step)) {

@@ -20,9 +20,14 @@ class Workers {
   /// Progress is reported under the name `task`, if there is one.
   void for_chunks(std::size_t size, const Chunk& chunk, std::string_view task = {}) const;
 
+  /// For a few large pieces of work, of uneven size.
+  void for_each(std::size_t size, const std::function<void(std::size_t)>& piece) const;
+
   void report(std::string_view task, std::size_t done, std::size_t total) const;
 
  private:
+  void run(std::size_t size, std::size_t step, const Chunk& chunk, std::string_view task) const;
+
   unsigned threads_ = 1;
   Progress progress_;
 };

@@ -32,6 +32,7 @@ auto in_file(const std::string& path, const auto& read) {
 }
 
 audit::Workload load_workload(const std::string& path, const Arguments& arguments) {
+  if (!arguments.read.encoding.empty()) documents::require_known_encoding(arguments.read.encoding);
   const std::string bytes = read_file(path, audit::kMaxWorkloadBytes);
   return in_file(path, [&] {
     const auto text = documents::decode_text(bytes, arguments.read.encoding);

@@ -37,7 +37,7 @@ Skipped read_inputs(const Arguments& arguments, documents::Listener listener) {
     ++(skip.is_failure ? skipped.failed : skipped.harmless);
     say(concat(skip.is_failure ? "failed: " : "skipped: ", skip.name, ": ", skip.reason));
   };
-  documents::read_documents(arguments.items, arguments.read, listener);
+  documents::read_documents(arguments.items, arguments.read, arguments.workers(), listener);
   return skipped;
 }
 

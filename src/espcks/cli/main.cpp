@@ -93,6 +93,25 @@ class CommandLine {
   }
 
   void add_read_options(CLI::App& app) {
+    using documents::Format;
+    documents::ReadOptions& read = arguments_.read;
+    choice(app, "--format", read.format,
+           {{"auto", Format::detect},
+            {"text", Format::text},
+            {"html", Format::html},
+            {"mail", Format::mail},
+            {"mbox", Format::mbox},
+            {"jsonl", Format::jsonl},
+            {"csv", Format::csv},
+            {"json", Format::json}},
+           "Read every file as this; csv and json are inverted indexes (default: auto)");
+    text(app, "--id-field", "NAME", read.id_field, "A record's id (default: id)");
+    const auto set_text_field = [&read](const std::string& name) { read.text_fields = {name}; };
+    app.add_option_function<std::string>("--text-field", set_text_field,
+                                         "A record's text (default: text and content)")
+        ->type_name("NAME");
+    text(app, "--keywords-field", "NAME", read.keywords_field,
+         "A record's keyword list (default: keywords)");
     text(app, "--encoding", "NAME", arguments_.read.encoding,
          "The encoding of files that are not UTF-8 and have no byte-order mark");
   }

@@ -14,6 +14,29 @@ using Outcome = vault::Writer::Outcome;
 
 constexpr std::uint32_t kDefaultCapacity = 100'000;
 
+std::vector<std::string> messages_of(vault::Writer& writer, const std::string& mailbox) {
+  auto names = writer.names_starting_with(mailbox + "#");
+  std::erase_if(names, [&](const auto& name) { return !documents::is_message_of(mailbox, name); });
+  return names;
+}
+
+/// A mailbox that has shrunk, or has grown from one message, leaves documents behind.
+std::size_t erase_vanished(vault::Writer& writer, const std::string& file,
+                           std::span<const documents::Item> items) {
+  std::set<std::string_view> present;
+  for (const documents::Item& item : items) present.insert(item.name);
+  std::vector<std::string> earlier = messages_of(writer, file);
+  earlier.push_back(file);
+  std::size_t erased = 0;
+  for (const std::string& name : earlier) {
+    // A file may really be called "notes#2".
+    std::error_code ignored;
+    const bool is_own_file = name != file && std::filesystem::exists(name, ignored);
+    if (!present.contains(name) && !is_own_file && writer.erase(name)) ++erased;
+  }
+  return erased;
+}
+
 /// The document that `typed` names, or else all those in that folder or mailbox.
 std::vector<std::string> documents_named(vault::Writer& writer, const std::string& typed) {
   for (const std::string& name : spellings_of(typed)) {
@@ -21,7 +44,8 @@ std::vector<std::string> documents_named(vault::Writer& writer, const std::strin
   }
   const std::string path = documents::name_of(unescaped(typed));
   if (path.empty()) return {};
-  return writer.names_starting_with(path + "/");
+  const auto in_folder = writer.names_starting_with(path + "/");
+  return in_folder.empty() ? messages_of(writer, path) : in_folder;
 }
 
 }  // namespace
@@ -48,8 +72,14 @@ int run_add(const Arguments& arguments) {
   vault::Writer writer(client);
   std::map<Outcome, std::size_t> tally;
   const auto put = [&](Document document) { ++tally[writer.put(std::move(document))]; };
-  const Skipped skipped = read_inputs(arguments, {.on_document = put});
+  std::size_t vanished = 0;
+  const auto tidy = [&](const std::string& file, std::span<const documents::Item> items) {
+    vanished += erase_vanished(writer, file, items);
+  };
+  const Skipped skipped = read_inputs(arguments, {.on_document = put, .on_file = tidy});
   writer.commit();
+  if (vanished > 0)
+    say(concat("removed ", counted(vanished, "document"), " that the files no longer hold"));
   print(concat(tally[Outcome::added], " added, ", tally[Outcome::replaced], " replaced, ",
                tally[Outcome::unchanged], " unchanged, ", skipped.harmless, " skipped, ",
                skipped.failed, " failed\n"));

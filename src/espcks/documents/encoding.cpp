@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "espcks/base/text.hpp"
 #include "espcks/error.hpp"
@@ -142,8 +143,38 @@ void require_known_encoding(const std::string& encoding) {
   }
 }
 
-std::optional<std::string> convert_strictly(std::string_view bytes, const std::string& encoding) {
-  return convert(bytes, encoding, Faults::refuse);
+std::string encoding_for_label(const std::string& label) {
+  // Text under these labels is mostly in a superset of what they name.
+  static const std::map<std::string, std::string> meant{{"iso-8859-1", "windows-1252"},
+                                                        {"latin1", "windows-1252"},
+                                                        {"gb2312", "GB18030"},
+                                                        {"gbk", "GB18030"},
+                                                        {"euc-kr", "windows-949"},
+                                                        {"ks_c_5601-1987", "windows-949"},
+                                                        {"us-ascii", ""},
+                                                        {"ascii", ""},
+                                                        {"", ""}};
+  const std::string name = ascii_lower(trimmed(label));
+  if (const auto found = meant.find(name); found != meant.end()) return found->second;
+  // ICU would take a comma or a slash as options, or as a path to its data.
+  const bool is_plain =
+      name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_:") == std::string::npos;
+  return is_plain && open_converter(name).getAlias() != nullptr ? name : "";
+}
+
+Text decode_labelled(std::string_view bytes, const std::string& label,
+                     const std::string& encoding) {
+  // Other encodings are hardly ever valid UTF-8 by chance, and labels are often wrong.
+  const bool is_valid = is_utf8(bytes);
+  if (bytes.empty() || (is_valid && std::ranges::any_of(bytes, is_high)))
+    return {std::string(bytes), ""};
+  const std::string named = encoding_for_label(label);
+  for (const std::string& candidate : {named, is_valid ? "UTF-8" : encoding}) {
+    auto utf8 = candidate.empty() ? std::nullopt : convert(bytes, candidate, Faults::refuse);
+    if (utf8) return {std::move(*utf8), ""};
+  }
+  const std::string guess = named.empty() || named == "utf-8" ? guess_code_page(bytes) : named;
+  return {convert(bytes, guess, Faults::replace).value_or(""), guess};
 }
 
 bool is_utf8(std::string_view bytes) {

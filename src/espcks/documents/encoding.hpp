@@ -18,8 +18,11 @@ std::optional<Text> decode_text(std::string_view bytes, const std::string& encod
 /// Throws if ICU does not know the name.
 void require_known_encoding(const std::string& encoding);
 
-/// Nothing if the encoding is unknown or the bytes are not valid in it.
-std::optional<std::string> convert_strictly(std::string_view bytes, const std::string& encoding);
+/// The encoding that mail and web pages mean by a charset label, or "" if ICU knows none.
+std::string encoding_for_label(const std::string& label);
+
+/// Decodes what is known to be text and may name its charset, rightly or not. Never fails.
+Text decode_labelled(std::string_view bytes, const std::string& label, const std::string& encoding);
 
 bool is_utf8(std::string_view bytes);
 /// A name as JSON can hold it: itself if it is UTF-8, and otherwise with \xNN escapes.

@@ -1,22 +1,21 @@
 #pragma once
 
-#include "espcks/documents/walk.hpp"
+#include "espcks/base/workers.hpp"
+#include "espcks/documents/extract.hpp"
 #include "espcks/vault.hpp"
 
 namespace espcks::documents {
 
-struct ReadOptions {
-  std::string encoding;
-};
-
 struct Listener {
   std::function<void(Document)> on_document;
+  /// A file was read without a failure, and holds exactly these items now. Optional.
+  std::function<void(const std::string& file, std::span<const Item>)> on_file;
   std::function<void(const Skip&)> on_skip;
   std::function<void(const std::string&)> on_warning;
 };
 
-/// Reads every document under `paths`. A file that cannot be read is reported, and the rest go on.
+/// Reads every document under `paths`. What cannot be read is reported, and the rest goes on.
 void read_documents(std::span<const std::string> paths, const ReadOptions& options,
-                    const Listener& listener);
+                    const Workers& workers, const Listener& listener);
 
 }  // namespace espcks::documents

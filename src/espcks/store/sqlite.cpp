@@ -97,7 +97,8 @@ void Sqlite::check(int status) const {
     default: {
       const int cause = sqlite3_system_errno(handle());
       throw Error(concat("cannot use ", file, ": ", sqlite3_errstr(status),
-                         cause == 0 ? "" : ": " + std::generic_category().message(cause)));
+                         cause == 0 ? "; check the disk and its free space"
+                                    : ": " + std::generic_category().message(cause)));
     }
   }
 }

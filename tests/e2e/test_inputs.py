@@ -1,0 +1,200 @@
+import base64
+import os
+import re
+import subprocess
+import unicodedata
+
+from harness import ESPCKS, ROOT, Case
+
+LATIN = "Café Müller\r\nSmith-Jones <me@example.com>\n"
+MESSAGE = f"""\
+From: =?iso-8859-1?q?Ren=E9?= <rene@example.com>
+To: team@example.com
+Subject: =?utf-8?b?{base64.b64encode("会議の予定".encode()).decode()}?=
+Received: by relayhost
+MIME-Version: 1.0
+Content-Type: multipart/mixed; boundary=b
+
+--b
+Content-Type: text/plain; charset=koi8-r
+Content-Transfer-Encoding: base64
+
+{base64.b64encode("Привет".encode("koi8-r")).decode()}
+--b
+Content-Type: text/html; charset=iso-8859-1
+Content-Transfer-Encoding: quoted-printable
+
+<style>p {{color: red}}</style><p><b>B</b>ud=
+get&nbsp;=E9t&eacute;</p><td>left</td><td>right</td><!-- remark --><script>alert()</script>
+--b
+Content-Type: application/pdf; name=invoice.pdf
+
+opaque
+--b--
+"""
+FROM_LINE = "From me@example.com Thu Jan  1 00:00:00 2026\n"
+
+
+def mail(word):
+    return f"From: a@example.com\nSubject: {word}\n\nshared\n\nFrom here on, the body goes on.\n\n"
+
+
+def saved_forms(text):
+    """The same text as other programs would save it."""
+    yield "clean", text.encode()
+    yield "decomposed", unicodedata.normalize("NFD", text).encode()
+    yield "crlf", text.replace("\r", "").replace("\n", "\r\n").encode()
+    yield "cr", text.replace("\r", "").replace("\n", "\r").encode()
+    for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"):
+        yield encoding, text.encode(encoding)
+
+
+class Inputs(Case):
+    def setUp(self):
+        super().setUp()
+        self.run_espcks("init")
+
+    def add(self, name, content, *options, code=0):
+        self.write(name, content)
+        return self.run_espcks("add", name, *options, code=code)
+
+    def test_text_in_any_form_gives_the_same_answers(self):
+        for name, content in saved_forms(LATIN):
+            warning = self.add(f"t/{name}", content).stderr
+            self.assertEqual("--encoding" in warning, name in ("utf-16-be", "cp1252"), name)
+        self.assertEqual(len(self.search("cafe", "MÜLLER", "jones", "example.com")), 9)
+
+    def test_encoding_settles_a_guess(self):
+        self.assertEqual(self.add("r", "мир".encode("cp1251"), "--encoding", "cp1251").stderr, "")
+        self.assertEqual(self.search("МИР"), ["r"])
+        self.assert_fails("unknown encoding", "add", "r", "--encoding", "klingon")
+
+    def test_a_workload_in_any_form_gives_the_same_answers(self):
+        for name, content in saved_forms("add 007 café b\nadd 2 b\nsearch b café\n"):
+            self.write("w", content)
+            self.assertEqual(self.json("audit", "--workload", "w")["searches"][0]["answer"],
+                             ["007"], name)
+
+    def test_mime_is_decoded(self):
+        for form, content in saved_forms(MESSAGE):
+            name = f"{form}/inbox/12."
+            self.assertIn("1 part not in text", self.add(name, content).stderr)
+            self.assertEqual(self.run_espcks("get", name).stdout, content)
+        found = self.search("rene", "会議", "привет", "budget", "ete", "left", "right", "invoice")
+        self.assertEqual(len(found), 9)
+        for hidden in ("color", "remark", "alert", "opaque", "relayhost", "nbsp"):
+            self.assertEqual(self.search(hidden), [], hidden)
+
+    def test_maildir(self):
+        self.write("box/cur/1700000000.M1.host:2,S", mail("first"))
+        self.write("box/new/1700000001.M2.host", mail("second"))
+        self.run_espcks("add", "box")
+        self.assertEqual(self.search("second"), ["box/new/1700000001.M2.host"])
+        self.assertEqual(self.search("subject"), [])
+
+    def test_a_mailbox_has_a_document_for_each_message_as_it_changes(self):
+        def publish(*words):
+            self.add("inbox", "".join(FROM_LINE + mail(word) for word in words))
+            return self.search("shared", "goes")
+
+        self.add("inbox#9", "another file")
+        self.assertEqual(publish("one"), ["inbox"])
+        self.assertEqual(publish("one", "two", "three"), ["inbox#1", "inbox#2", "inbox#3"])
+        self.assertEqual(self.out("get", "inbox#2"), FROM_LINE + mail("two"))
+        self.assertEqual(publish("two", "three"), ["inbox#1", "inbox#2"])
+        self.assertEqual((self.search("one"), self.search("another")), ([], ["inbox#9"]))
+
+    def test_a_page_follows_its_declared_charset(self):
+        page = '<meta charset="koi8-r"><title>Мир</title><p hidden>тайна</p>a<br>b'
+        self.assertEqual(self.add("p.html", page.encode("koi8-r")).stderr, "")
+        self.assertEqual((self.search("мир", "a", "b"), self.search("тайна")), (["p.html"], []))
+
+    def test_research_data_in_any_form_gives_the_same_answers(self):
+        samples = [
+            ("d.jsonl", '{"id": "007", "text": "Café noir"}\n\n{"id": 12, "keywords": ["café"]}\n'),
+            ("lines", '{"id": "007", "content": "noir, café"}\n{"id": 12, "text": "café"}'),
+            ("d.json", '{"café": ["007"],\n "noir": ["007"], "café": [12]}'),
+            ("r.json", '[{"id": "007", "text": "café noir"},\n {"id": 12, "text": "café"}]'),
+            ("d.csv", "café,007,12,\nnoir,007,\n"),
+            ("e.csv", 'sep=;\nMy index\nKeyword;Ids\n\n"café"; 007 ;"12"\nnoir;007;\n'),
+            ("d.tsv", "café\t007\t12\nnoir\t007\n"),
+        ]
+        for name, text in samples:
+            for form, content in saved_forms(text):
+                self.add(name, content)
+                self.assertEqual(self.search("cafe"), ["007", "12"], (name, form))
+                self.assertEqual(self.search("cafe", "noir"), ["007"], (name, form))
+                self.assertEqual(self.out("remove", "007", "12"), "2 removed\n")
+
+    def test_field_names_and_bad_records(self):
+        lines = ('{"key": 1, "body": "a"}\n{"key": 2}\n{"key": 1.5, "body": "a"}\n{secret\n'
+                 '{"key": 1, "body": "b"}\n{"key": 3, "tags": ["a"]}\n')
+        errors = self.add("d.jsonl", lines, "--id-field", "key", "--text-field", "body",
+                          "--keywords-field", "tags", code=2).stderr
+        self.assertEqual(re.findall(r"line (\d)", errors), ["2", "3", "4"])
+        self.assertIn("id 1 occurs twice", errors)
+        self.assertNotIn("secret", errors)
+        self.assertEqual(self.search("a"), ["1", "3"])
+
+    def test_an_ambiguous_table_is_never_read_in_silence(self):
+        table = "apple,doc1,doc2\npear,doc2,doc3\n"
+        self.assertIn("not as --format csv", self.add("t.csv", table).stderr)
+        self.assertEqual(self.search("apple"), ["t.csv"])
+        self.add("t.csv", table, "--format", "csv")
+        self.assertEqual(self.search("apple"), ["doc1", "doc2"])
+        self.assertIn("row 2 has a misplaced",
+                      self.add("q.csv", 'a,1\n"b,2\n', "--format", "csv", code=2).stderr)
+        self.assertIn("read as one text", self.add("package.json", '{"name": "x"}').stderr)
+
+    def test_nothing_is_skipped_in_silence(self):
+        self.write("good", "fine")
+        self.write("image.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0")
+        os.mkfifo(self.folder / "pipe")
+        os.symlink(".", self.folder / "loop")
+        os.symlink("self", self.folder / "self")
+        os.symlink(".espcks/scheme.key", self.folder / "key")
+        result = self.run_espcks("add", ".")
+        self.assertEqual(re.findall(r"skipped: (\S+):", result.stderr),
+                         [".espcks", "image.png", "key", "loop", "pipe", "self"])
+        self.assertIn(b"1 added, 0 replaced, 0 unchanged, 6 skipped, 0 failed", result.stdout)
+
+        os.symlink("nowhere", self.folder / "dangling")
+        os.truncate(self.write("huge", "text"), 1 << 36)
+        self.write("later", "fine")
+        result = self.assert_fails("failed: dangling.*\n.*failed: huge.*limit", "add", ".")
+        self.assertIn(b"2 failed", result.stdout)
+        self.assertEqual(self.search("fine"), ["good", "later"])
+
+    def test_odd_names_round_trip_and_cannot_steer_a_terminal(self):
+        names = [b"esc\x1b[2J", b"line\nbreak", b"latin\xe9", b"back\\x41", b"quote'\";--", b"a b"]
+        for name in names:
+            self.write(os.fsdecode(b"odd/" + name), b"word " + name.hex().encode())
+        self.run_espcks("add", "odd")
+        shown = self.search("word")
+        self.assertTrue(all(name.isprintable() for name in shown))
+        exact = self.run_espcks("search", "-0", "word").stdout.split(b"\0")[:-1]
+        self.assertEqual(exact, sorted(b"odd/" + name for name in names))
+        for spellings in zip(exact, shown, self.json("search", "word")["matches"], strict=True):
+            for spelling in spellings:
+                self.assertEqual(self.out("get", spelling), "word " + spellings[0][4:].hex())
+
+
+class Help(Case):
+    COMMANDS = "init add remove search get status grant serve rebuild audit".split()
+
+    def test_the_man_page_has_every_flag(self):
+        page = (ROOT / "src/packaging/espcks.1").read_text().replace("\\-", "-")
+        for command in self.COMMANDS:
+            flags = set(re.findall(r"--[a-z-]+", self.out(command, "--help")))
+            self.assertEqual({flag for flag in flags if flag not in page}, set(), command)
+
+    def test_completion(self):
+        def complete(*words):
+            script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _espcks "$1"; '
+                      'echo "${COMPREPLY[@]}"')
+            return subprocess.check_output(["bash", "-c", script, ROOT / "src/packaging/"
+                                            "completion.bash", ESPCKS, *words], text=True).split()
+
+        self.assertEqual(complete(""), self.COMMANDS)
+        self.assertEqual(complete("--vault", "x", "audit", "--co"), ["--compare"])
+        self.assertEqual(complete("init", "--profile", ""), ["paper", "repaired"])
