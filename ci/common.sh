@@ -57,12 +57,17 @@ need_for_program() {
 
 need_for_tests() {
   need_for_program
-  need libgtest-dev libgmock-dev librapidcheck-dev python3 python3-cryptography
+  need libgtest-dev libgmock-dev libbenchmark-dev librapidcheck-dev python3 python3-cryptography
 }
 
 need_clang() {
   need_for_tests
   need clang-19 libclang-rt-19-dev llvm-19
+}
+
+need_python_docs() {
+  need python3
+  need "$("$PYTHON" -c 'import sys; print("python3.%d-doc" % sys.version_info[1])')"
 }
 
 # configure PRESET [CMAKE_OPTION...]

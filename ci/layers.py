@@ -46,7 +46,8 @@ def main() -> int:
             paths = sorted((src / "espcks").glob(pattern))
             if not paths:
                 problems.append(f"no file matches {pattern}")
-            problems += [f"{p} reaches {header}" for p in paths if header in reachable(src, p, set())]
+            problems += [f"{path} reaches {header}" for path in paths
+                         if header in reachable(src, path, set())]
     print("\n".join(problems) or "Includes respect the layers, and the server sees no key's type")
     return 1 if problems else 0
 

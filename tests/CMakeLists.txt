@@ -44,6 +44,8 @@ target_compile_definitions(constant-time PRIVATE ESPCKS_CONSTANT_TIME_CHECK)
 target_compile_options(constant-time PRIVATE -gdwarf-4 -g1)
 target_link_libraries(constant-time PRIVATE espcks PkgConfig::ESPCKS_BOTAN PkgConfig::ESPCKS_LIBS)
 
+add_subdirectory(bench)
+
 file(GLOB scripts CONFIGURE_DEPENDS e2e/test_*.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)

@@ -4,6 +4,7 @@ import email.policy
 import html.parser
 import random
 import re
+from pathlib import Path
 
 from harness import ROOT, Case
 from plaintext import plaintext_search, sample_queries, words_of
@@ -11,6 +12,9 @@ from plaintext import plaintext_search, sample_queries, words_of
 DATA = ROOT / "build/corpus/package/data"
 INLINE = set("a abbr b big cite code del em font i ins kbd mark s small span strike strong sub sup "
              "tt u var wbr".split())
+SUPERSETS = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "big5": "cp950", "euc-kr": "cp949",
+             "windows-949": "cp949"}
+KNOWN = ()
 
 
 class VisibleText(html.parser.HTMLParser):
@@ -28,25 +32,31 @@ class VisibleText(html.parser.HTMLParser):
         return self.parse_bogus_comment(start)  # as browsers do; the base class raises
 
 
-def decode(content, charset):
-    for candidate in (charset or "utf-8", "utf-8"):
+def decode(content, charset, fallback):
+    for candidate in ("utf-8" if not content.isascii() else charset or "ascii",
+                      SUPERSETS.get(charset, charset) or "ascii"):
         try:
             return content.decode(candidate)
         except (LookupError, UnicodeError):
             pass
-    return content.decode("cp1252", "replace")
+    return content.decode(SUPERSETS.get(fallback, fallback), "replace")
 
 
-def text_of(path):
+def text_of(path, fallback="cp1252"):
     pieces = []
-    for part in email.message_from_bytes(path.read_bytes()).walk():
+    for part in email.message_from_bytes(Path(path).read_bytes()).walk():
         for name, value in part.raw_items():
             if name.lower() in ("subject", "from", "to", "cc", "bcc"):
-                raw = decode(value.encode("ascii", "surrogateescape"), None)
+                raw = decode(value.encode("ascii", "surrogateescape"), None, fallback)
                 pieces.append(email.policy.default.header_fetch_parse("Subject", raw))
-        pieces.append(part.get_filename(""))
+        pieces.append(email.policy.default.header_fetch_parse("Subject", part.get_filename("")))
+        if part.get_content_type() == "message/delivery-status":
+            pieces += [str(block) for block in part.get_payload()]
         if not part.is_multipart() and part.get_content_maintype() in ("text", "multipart"):
-            text = decode(part.get_payload(decode=True), part.get_content_charset())
+            content = part.get_payload(decode=True)
+            meta = re.search(rb"<meta.*?charset=\W?([\w-]+)", content[:1024].lower(), re.DOTALL)
+            charset = part.get_content_charset() or meta and meta[1].decode()
+            text = decode(content, charset, fallback)
             if part.get_content_subtype() == "html":
                 parser = VisibleText()
                 parser.feed(text)
@@ -63,16 +73,21 @@ class SpamAssassin(Case):
         self.run_espcks("init")
         result = self.run_espcks("add", *paths)
         self.assertIn(b"6046 added, 0 replaced, 0 unchanged, 0 skipped, 0 failed", result.stdout)
-        print(len(re.findall("is a guess", result.stderr)), "messages needed a guess")
+        answers = [(query, set(self.search(*query)))
+                   for query in sample_queries(model, random.Random(1))]
 
-        agreed = results = 0
-        differences = []
-        for query in sample_queries(model, random.Random(1)):
-            ours, theirs = set(self.search(*query)), set(plaintext_search(model, query))
-            agreed += ours == theirs
-            results += len(theirs)
-            differences += [(name, query, name in ours) for name in sorted(ours ^ theirs)]
-        print(f"{agreed} of 200 queries agree; {len(differences)} of {results} results differ")
-        for name, query, is_ours in differences:
-            print(name[len(str(DATA)) + 1:], query, "only here" if is_ours else "only in Python")
-        self.assertEqual(differences, [])
+        def differing(label):
+            differences = [ours ^ set(plaintext_search(model, query)) for query, ours in answers]
+            names = set().union(*differences)
+            print(f"{label}: {differences.count(set())} of {len(answers)} queries agree; "
+                  f"{sum(map(len, differences))} of {sum(len(ours) for _, ours in answers)} "
+                  f"results differ, in {len(names)} messages")
+            return names
+
+        guesses = dict(re.findall(r"warning: (.*): read as (.*), which is a guess", result.stderr))
+        print(len(guesses), "messages have a missing or wrong charset")
+        self.assertLessEqual(differing("Python falls back on windows-1252"), set(guesses))
+        for name, guess in guesses.items():
+            model[name] = words_of(text_of(name, guess.lower()))
+        remaining = differing("Python falls back on our guess")
+        self.assertEqual({name for name in remaining if not any(n in name for n in KNOWN)}, set())

@@ -51,7 +51,7 @@ class PythonDocs(Case):
         secrets |= {b".rst.txt", b"docs/lib"}
         for path in (self.folder / ".espcks/server").iterdir():
             for run in re.findall(rb"[ -~]{8,}", path.read_bytes()):
-                if b"CREATE TABLE" not in run and b"sqlite_" not in run and b"entries_by" not in run:
+                if not re.search(rb"CREATE TABLE|sqlite_|entries_by", run):  # the schema
                     windows = {run[i:i + 8].lower() for i in range(len(run) - 7)}
                     self.assertFalse(windows & secrets, run)
 

@@ -32,7 +32,8 @@ class Audit(Case):
             self.assertEqual(trace, (self.folder / "b.jsonl").read_text())
             self.assertEqual(self.json(*run, "--check", "a.jsonl", code=code), live)
             for line in trace.splitlines()[1:]:
-                self.assertEqual(set(json.loads(line)), {"connection", "peer", "from", "type", "hex"})
+                self.assertEqual(set(json.loads(line)),
+                                 {"connection", "peer", "from", "type", "hex"})
 
     def test_a_trace_never_overwrites_another_kind_of_file(self):
         notes = self.write("notes.txt", "mine")

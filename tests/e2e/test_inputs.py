@@ -25,7 +25,8 @@ Content-Type: text/html; charset=iso-8859-1
 Content-Transfer-Encoding: quoted-printable
 
 <style>p {{color: red}}</style><p><b>B</b>ud=
-get&nbsp;=E9t&eacute;</p><td>left</td><td>right</td><!-- remark --><script>alert()</script>
+get&nbsp;=E9t&eacute;</p><td>&nbspleft</td><![if remark]><td>right</td><!-- remark -->
+<script>alert()</script>
 --b
 Content-Type: application/pdf; name=invoice.pdf
 
@@ -144,6 +145,7 @@ class Inputs(Case):
         self.assertEqual(self.search("apple"), ["doc1", "doc2"])
         self.assertIn("row 2 has a misplaced",
                       self.add("q.csv", 'a,1\n"b,2\n', "--format", "csv", code=2).stderr)
+        self.assertIn("row 1 has an id that a spreadsheet", self.add("n.csv", "a,1,12.0\n").stderr)
         self.assertIn("read as one text", self.add("package.json", '{"name": "x"}').stderr)
 
     def test_nothing_is_skipped_in_silence(self):

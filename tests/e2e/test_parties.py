@@ -38,7 +38,8 @@ class ThreeParties(Parties):
         self.assertEqual(self.found("a", "never"), [])
         self.assertEqual(self.stop_server(), 0)
         self.write("history.txt", HISTORY)
-        return self.json("audit", "--check", "trace.jsonl", "--workload", "history.txt", code=(0, 1))
+        return self.json("audit", "--check", "trace.jsonl", "--workload", "history.txt",
+                         code=(0, 1))
 
     def test_the_servers_trace_is_audited(self):
         report = self.play_history()
@@ -109,7 +110,8 @@ class Roles(Parties):
         self.add("later", "shared")
         sent = len(list(self.entries_in_trace()))
         self.write("third", "shared")
-        self.assert_fails("behind the server.*espcks rebuild", *self.party("backup"), "add", "third")
+        self.assert_fails("behind the server.*espcks rebuild", *self.party("backup"),
+                          "add", "third")
         self.assertEqual(len(list(self.entries_in_trace())), sent)
         shutil.rmtree(self.folder / "backup/owner")  # the keys are enough
         self.run_espcks(*self.party("backup"), "rebuild")

@@ -25,6 +25,7 @@ TEST(Keywords, SplitAtAnythingButLettersAndDigits) {
             (Words{"case", "com", "example", "jones", "me", "smith", "snake", "x2"}));
   EXPECT_EQ(keywords_of("Acme™ l’été—vite\u00a0fait a\u200bb"),
             (Words{"a", "acme", "b", "ete", "fait", "l", "vite"}));
+  EXPECT_EQ(keywords_of("\x1b[1;31merr\x1b[0mor"), Words{"error"});
   EXPECT_TRUE(finds("example.com", "me@example.com"));
 }
 
@@ -81,6 +82,8 @@ TEST(Encoding, FollowsAMarkAndSaysWhenItGuesses) {
   EXPECT_EQ(decoded("\xec\xe8\xf0", "windows-1251"), "мир");
   EXPECT_EQ(decoded("мир", "windows-1251"), "мир");
   EXPECT_EQ(decoded("+/v8 is text"), "+/v8 is text");
+  EXPECT_EQ(decoded("é é \xff"), "é é \ufffd (UTF-8?)");
+  EXPECT_EQ(decoded(std::string(40, 'a') + '\0'), std::string(40, 'a') + '\0');
   EXPECT_EQ(decoded(""), "");
 }
 

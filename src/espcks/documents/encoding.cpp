@@ -53,7 +53,7 @@ bool looks_binary(std::string_view text) {
   const auto odd = static_cast<std::size_t>(std::ranges::count_if(sample, [&](char c) {
     return static_cast<unsigned char>(c) < 0x20 && kUsual.find(c) == std::string_view::npos;
   }));
-  return odd * 32 > sample.size() || (odd > 0 && sample.find('\0') != std::string_view::npos);
+  return odd * 32 > sample.size();
 }
 
 /// Without a mark, UTF-16 shows by the side on which its zero bytes fall.
@@ -62,11 +62,23 @@ std::string guess_utf16(std::string_view bytes) {
   for (std::size_t i = 0; i < std::min(bytes.size(), kSampleBytes); ++i) {
     if (bytes[i] == '\0') ++zeros.at(i % 2);
   }
+  if (zeros[0] + zeros[1] < 2) return "";
   if (zeros[1] > 2 * zeros[0]) return "UTF-16LE";
   return zeros[0] > 2 * zeros[1] ? "UTF-16BE" : "";
 }
 
+/// UTF-8 with a stray byte, or cut inside a character.
+bool is_mostly_utf8(std::string_view bytes) {
+  const auto text = icu::UnicodeString::fromUTF8({bytes.data(), length_of(bytes)});
+  int balance = 0;
+  for (std::int32_t i = 0; i < text.length(); ++i) {
+    if (text[i] >= 0x80) balance += text[i] == 0xFFFD ? -2 : 1;
+  }
+  return balance >= 0;
+}
+
 std::string guess_code_page(std::string_view bytes) {
+  if (is_mostly_utf8(bytes)) return "UTF-8";
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
   const std::string_view sample = bytes.substr(0, kSampleBytes);
@@ -113,7 +125,8 @@ std::optional<Text> decode(std::string_view bytes, const std::string& encoding) 
   const bool has_zero = bytes.find('\0') != std::string_view::npos;
   const bool has_escapes = bytes.find("\x1b$") != std::string_view::npos;
   const bool is_valid = is_utf8(bytes);
-  if (is_valid && !has_zero && !has_escapes) return Text{std::string(bytes), ""};
+  if (is_valid && !has_escapes && !(has_zero && looks_binary(bytes)) && guess_utf16(bytes).empty())
+    return Text{std::string(bytes), ""};
   if (!encoding.empty()) {
     if (has_zero && ucnv_getMinCharSize(open_converter(encoding).getAlias()) == 1) return {};
     return Text{convert_as_told(bytes, encoding), ""};

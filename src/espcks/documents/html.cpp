@@ -58,6 +58,34 @@ void on_text(void* context, const xmlChar* text, int size) {
   page.text.append(reinterpret_cast<const char*>(text), static_cast<std::size_t>(size));
 }
 
+/// The length of the longest Latin-1 entity name that `text` starts with, or 0.
+std::size_t old_entity_length(std::string_view text) {
+  for (std::size_t length = std::min<std::size_t>(text.size(), 6); length >= 2; --length) {
+    const std::string name(text.substr(0, length));
+    const htmlEntityDesc* entity = htmlEntityLookup(reinterpret_cast<const xmlChar*>(name.c_str()));
+    if (entity != nullptr && entity->value < 256 && name == entity->name) return length;
+  }
+  return 0;
+}
+
+/// Browsers read "&nbsp" without its semicolon, and "<![if]>" as a comment. Mail is full of both,
+/// and libxml2 before 2.14 takes them for text. It would also stop at a zero byte.
+std::string as_browsers_read(std::string_view html) {
+  std::string tidy;
+  for (std::size_t i = 0; i < html.size(); ++i) {
+    tidy += html[i] == '\0' ? ' ' : html[i];
+    const std::string_view rest = html.substr(i + 1);
+    if (html[i] == '<' && rest.starts_with('!') && !rest.starts_with("!--")) tidy += "?x ";
+    if (html[i] != '&' || rest.substr(0, 10).find(';') < rest.substr(0, 10).find_first_of(" &<"))
+      continue;
+    if (const std::size_t length = old_entity_length(rest); length > 0) {
+      tidy.append(rest.substr(0, length)) += ';';
+      i += length;
+    }
+  }
+  return tidy;
+}
+
 }  // namespace
 
 bool looks_like_html(std::string_view text) {
@@ -76,9 +104,8 @@ std::string declared_charset(std::string_view bytes) {
 }
 
 std::string visible_text(std::string_view utf8) {
-  std::string html(utf8);
-  std::ranges::replace(html, '\0', ' ');  // libxml2 would stop there
-  if (html.empty()) return html;
+  if (utf8.empty()) return "";
+  const std::string html = as_browsers_read(utf8);
   xmlInitParser();
   const std::unique_ptr<htmlParserCtxt, void (*)(htmlParserCtxtPtr)> parser(htmlNewParserCtxt(),
                                                                             htmlFreeParserCtxt);

@@ -14,6 +14,13 @@ bool is_number(std::string_view field) {
   return field.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
+/// 12.0 or 1.2E+01: what a spreadsheet makes of the id 12, and of 012 too.
+bool is_reformatted_number(std::string_view id) {
+  return id.find_first_not_of("0123456789.E+") == std::string_view::npos &&
+         (id.find("E+") != std::string_view::npos ||
+          (id.ends_with(".0") && is_number(id.substr(0, id.size() - 2))));
+}
+
 /// Excel's "sep=;" line if there is one, and otherwise the most frequent candidate.
 char take_separator(std::string_view& text) {
   if (std::string_view rest = text; text.starts_with("sep=") && take_line(rest).size() == 5) {
@@ -39,7 +46,10 @@ class Table {
     std::erase(ids, "");
     if (ids.empty()) return;  // a blank row, a title, or a keyword that no document has
     if (widths_.empty() && is_header(keyword, ids.front())) return;
-    if (keyword.empty() && row_without_keyword_ == 0) row_without_keyword_ = rows_;
+    if (keyword.empty()) note_fault("has no keyword");
+    if (std::ranges::any_of(ids, is_reformatted_number)) {
+      note_fault("has an id that a spreadsheet has reformatted; export the column as text");
+    }
     widths_.insert(width);
     all_trail_ = all_trail_ && has_trailing_separator;
     all_numbers_ = all_numbers_ && std::ranges::all_of(ids, is_number);
@@ -53,14 +63,18 @@ class Table {
 
   [[nodiscard]] std::vector<Item> items(bool is_certain) const {
     if (widths_.empty()) throw Error("no row has both a keyword and an id");
-    if (row_without_keyword_ != 0)
-      throw Error(concat("row ", row_without_keyword_, " has no keyword"));
+    if (!first_fault_.empty()) throw Error(first_fault_);
     const bool is_likely = all_numbers_ || (!has_phrases_ && (all_trail_ || widths_.size() > 1));
     if (!is_certain && !is_likely) throw Error("it looks like an ordinary table");
     return postings_.items();
   }
 
  private:
+  // Not thrown at once, because libcsv's C code is on the stack.
+  void note_fault(const char* fault) {
+    if (first_fault_.empty()) first_fault_ = concat("row ", rows_, " ", fault);
+  }
+
   static bool is_header(const std::string& first, const std::string& second) {
     static const std::set<std::string> titles{"keyword", "keywords", "word", "term"};
     const std::string id = ascii_lower(second);
@@ -71,7 +85,7 @@ class Table {
 
   std::vector<std::string> row_;
   std::size_t rows_ = 0;
-  std::size_t row_without_keyword_ = 0;
+  std::string first_fault_;
   std::set<std::size_t> widths_;
   bool all_trail_ = true;
   bool all_numbers_ = true;

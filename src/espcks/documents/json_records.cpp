@@ -40,8 +40,8 @@ std::string id_from(const Json& value) {
 
 /// Appends a string or a list of them. False if the record has no such field.
 bool append_field(const Json& record, const std::string& field, std::string& text) {
-  if (!record.contains(field) || record[field].is_null()) return false;
-  // Iterating over a single value visits that value.
+  if (!record.contains(field)) return false;
+  // Iterating over a single value visits that value, and over null visits nothing.
   for (const Json& item : record[field]) {
     if (record[field].is_object() || !(item.is_string() || item.is_number())) {
       throw Error(concat("\"", field, "\" is neither text nor a list of words"));

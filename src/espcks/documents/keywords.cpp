@@ -83,6 +83,13 @@ icu::UnicodeString folded(const icu::UnicodeString& run) {
   return nfc->normalize(plain, status);
 }
 
+/// Saved terminal output has these inside its words: ESC [ 1 ; 31 m.
+std::size_t colour_code_length(std::string_view text) {
+  if (!text.starts_with("\x1b[")) return 0;
+  const std::size_t end = text.find_first_not_of("0123456789;", 2);
+  return end != std::string_view::npos && (text[end] == 'm' || text[end] == 'K') ? end + 1 : 0;
+}
+
 class Collector {
  public:
   explicit Collector(Use use) : use_(use) {}
@@ -96,7 +103,13 @@ class Collector {
       is_ascii = true;
     };
     // ASCII needs no tables, and is most of most text.
-    for (const char c : utf8) {
+    for (std::size_t i = 0; i < utf8.size(); ++i) {
+      const char c = utf8[i];
+      if (const std::size_t length = c == '\x1b' ? colour_code_length(utf8.substr(i)) : 0;
+          length > 0) {
+        i += length - 1;
+        continue;
+      }
       const bool is_high = static_cast<unsigned char>(c) >= 0x80;
       if (is_high) is_ascii = false;
       if (is_high || (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9')) {

@@ -69,6 +69,8 @@ class Collector {
       // With a wrong boundary, the whole body ends up before the first part.
       if (count == 0) add(decode(or_empty(g_mime_multipart_get_prologue(multipart)), ""));
     } else if (auto* attached = as<GMimeMessagePart>(g_mime_message_part_get_type(), object)) {
+      add(decode(or_empty(g_mime_object_get_content_disposition_parameter(object, "filename")),
+                 "utf-8"));
       if (GMimeMessage* message = g_mime_message_part_get_message(attached)) add_message(message);
     } else if (auto* part = as<GMimePart>(g_mime_part_get_type(), object)) {
       add_part(part);

@@ -1,0 +1,114 @@
+"""The performance targets, each as a ratio within one run."""
+import os
+import shutil
+import subprocess
+from functools import cache
+from statistics import median
+
+from corpus import WORDS_IN_DOCUMENT, Corpus
+from measure import PYTHON_DOCS, WORK, Usage, benchmarks, espcks, espcks_with_peak, report
+
+MILLION = 1_000_000
+
+
+def micros(value: float, floor: float) -> str:
+    return f"{value * 1e6:.1f} against {floor * 1e6:.1f} µs"
+
+
+def floor_of(kind: str) -> float:
+    return benchmarks(f"^floor/{kind}$", 3)[f"floor/{kind}"]["cpu"]
+
+
+def memory() -> None:
+    results = benchmarks("^(floor/(triple|row)|update/repaired|search/(repaired|odxt))", 15)
+    for measure, name, kind, limit in (("Update CPU per triple", "update", "triple", 1.25),
+                                       ("Search CPU per row and x-term", "search", "row", 1.10)):
+        cost = results[f"{name}/repaired"]["client"] + results[f"{name}/repaired"]["server"]
+        floor = results[f"floor/{kind}"]["cpu"]
+        report(f"{measure}, in memory / floor", cost / floor, limit, micros(cost, floor))
+    for side, limit in (("server", 1.05), ("client", 1.15)):
+        ours, theirs = results["search/repaired"][side], results["search/odxt"][side]
+        report(f"Search CPU / odxt's, {side}", ours / theirs, limit, micros(ours, theirs))
+
+
+@cache
+def corpus_of(pairs: int) -> Corpus:
+    return Corpus(pairs)
+
+
+def add(corpus: Corpus, threads: int) -> tuple[Usage, float]:
+    shutil.rmtree(WORK / corpus.vault, ignore_errors=True)
+    subprocess.run([WORK.parent / "release/espcks", "--vault", WORK / corpus.vault, "init"],
+                   check=True, stderr=subprocess.DEVNULL)
+    os.sync()
+    result = espcks_with_peak("--vault", corpus.vault, "--threads", str(threads), "add",
+                              corpus.folder)
+    corpus.search(["rare", "common"], corpus.rare)
+    return result
+
+
+def report_speedup(what: str, one: float, two: float) -> None:
+    results = benchmarks("^floor/wall")
+    ceiling = (results["floor/wall/real_time/threads:1"]["wall"]
+               / results["floor/wall/real_time/threads:2"]["wall"])
+    report(f"Wall time of a large {what}, 1 thread / 2", one / two, 1.7,
+           f"{one:.2f} against {two:.2f} s; the floor itself gains {ceiling:.2f}", at_least=True)
+
+
+def disk() -> None:
+    corpus = corpus_of(MILLION)
+    before = floor_of("triple")
+    serial, _ = add(corpus, 1)
+    floor = (before + floor_of("triple")) / 2
+    report("add CPU per pair, whole process, 1 million pairs / floor", serial.cpu / MILLION / floor,
+           1.75, micros(serial.cpu / MILLION, floor))
+    parallel, peak = add(corpus, 2)
+    report_speedup("add", serial.wall, parallel.wall)
+    report("Peak memory of add, 1 million pairs, MiB", peak, 512, "")
+    stored = sum(path.stat().st_size for path in (WORK / corpus.vault / "server").iterdir())
+    bodies = sum((WORK / name).stat().st_size for name in corpus.names)
+    report("Server bytes per pair, without bodies", (stored - bodies) / MILLION, 650, "")
+
+    # Every row matches, so every header is fetched too.
+    rounds = [(floor_of("row"), corpus.search(["common", "every"], corpus.names, 1),
+               corpus.search(["common", "every"], corpus.names, 2)) for _ in range(7)]
+    floor = median(floor for floor, _, _ in rounds)
+    cost = median(one.cpu for _, one, _ in rounds) / len(corpus.names)
+    report("Search CPU per row, whole process, 10,000 rows / floor", cost / floor, 1.35,
+           micros(cost, floor))
+    report_speedup("search", median(one.wall for _, one, _ in rounds),
+                   median(two.wall for _, _, two in rounds))
+
+    times, alone = [], []
+    for number in range(7):
+        words = [f"new{number}", *(f"word{n * 700}" for n in range(WORDS_IN_DOCUMENT - 1))]
+        (WORK / words[0]).write_text(" ".join(words))
+        times.append(espcks("--vault", corpus.vault, "--threads", "1", "add", words[0]).wall)
+        corpus.search(words[:2], words[:1])
+        alone.append(benchmarks("^counters", 1)["counters"]["wall"])
+    report("Adding one document to 1 million pairs / encrypting C", median(times) / median(alone),
+           4, f"{median(times) * 1e3:.0f} against {median(alone) * 1e3:.0f} ms, 1 thread")
+
+
+def large() -> None:
+    small, middle, big = (corpus_of(pairs) for pairs in (100_000, MILLION, 10 * MILLION))
+    add(small, 2)
+    before = add(middle, 2)[0].wall
+    usage, peak = add(big, 2)
+    base = (before + add(middle, 2)[0].wall) / 2 / middle.pairs
+    report("add time per pair, 10 million / 1 million", usage.wall / big.pairs / base, 1.3,
+           micros(usage.wall / big.pairs, base))
+    report("Peak memory of add, 10 million pairs, MiB", peak, 1024, "")
+    for words in (["rare", "common"], ["common", "rare"]):
+        pairs = [[c.search(words, c.rare).wall for c in (big, small)] for _ in range(41)]
+        slow, fast = (median(times) for times in zip(*pairs))
+        report(f"Search for '{' '.join(words)}', 10 million pairs / 100,000", slow / fast, 1.5,
+               f"{slow * 1e3:.1f} against {fast * 1e3:.1f} ms")
+
+
+def audit() -> None:
+    results = benchmarks("^corpus/", 3)
+    audited, plain = results["corpus/audited"]["wall"], results["corpus/plain"]["wall"]
+    report("Audit of Python's documentation / the same run unaudited", audited / plain, 3,
+           f"{audited:.1f} against {plain:.1f} s")
+    report("Peak memory of that audit, MiB", espcks_with_peak("audit", PYTHON_DOCS)[1], 2048, "")

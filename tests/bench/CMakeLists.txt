@@ -1,0 +1,14 @@
+find_package(benchmark REQUIRED)
+
+add_executable(bench EXCLUDE_FROM_ALL floor.cpp core.cpp evaluation.cpp)
+target_include_directories(bench PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(bench PRIVATE espcks-tools benchmark::benchmark_main PkgConfig::ESPCKS_LIBS)
+
+# The linker routes each function that count_operations.cpp names through a counter.
+add_executable(count-operations EXCLUDE_FROM_ALL count_operations.cpp)
+target_include_directories(count-operations PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(count-operations PRIVATE espcks-tools)
+file(READ count_operations.cpp source)
+string(REGEX MATCHALL "\"(crypto_|_ZN)[A-Za-z0-9_]+\"" symbols "${source}")
+list(TRANSFORM symbols REPLACE "\"(.*)\"" "LINKER:--wrap=\\1")
+target_link_options(count-operations PRIVATE ${symbols})
