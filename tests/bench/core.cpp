@@ -17,9 +17,9 @@ const bool update = for_each_profile("update", [](benchmark::State& state, Profi
 // One x-term, where the work for each row weighs most.
 const bool search = for_each_profile("search", [](benchmark::State& state, Profile profile) {
   static std::map<Profile, Rig> rigs;
-  const auto [rig, is_new] = rigs.try_emplace(profile, profile, uniform_documents(1000, 100));
-  if (is_new) rig->second.update();
-  measure(state, 1000, [&rig = rig->second] { return cost_of_search(rig, 0); });
+  static const Workload workload = uniform_documents(1000, 100);
+  Rig& rig = loaded_rig(rigs, profile, workload);
+  measure(state, 1000, [&] { return cost_of_search(rig, 0); });
 });
 
 void encrypt_counters(benchmark::State& state) {

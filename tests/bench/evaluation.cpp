@@ -38,9 +38,8 @@ struct Experiment {
         static_cast<std::size_t>(std::ranges::count(workload, Step::Kind::search, &Step::kind));
     workload.push_back({Step::Kind::search, "", words});
     for_each_profile("paper/" + name, [this, number](benchmark::State& state, Profile profile) {
-      const auto [rig, is_new] = rigs.try_emplace(profile, profile, workload);
-      if (is_new) rig->second.update();
-      measure(state, 1, [&rig = rig->second, number] { return cost_of_search(rig, number); });
+      Rig& rig = loaded_rig(rigs, profile, workload);
+      measure(state, 1, [&] { return cost_of_search(rig, number); });
     });
   }
 };

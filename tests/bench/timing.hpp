@@ -30,6 +30,13 @@ inline Costs cost_of_update(Profile profile, const Workload& workload) {
   return costs;
 }
 
+/// Runs the workload's updates the first time that a profile is asked for.
+inline Rig& loaded_rig(std::map<Profile, Rig>& rigs, Profile profile, const Workload& workload) {
+  const auto [rig, is_new] = rigs.try_emplace(profile, profile, workload);
+  if (is_new) rig->second.update();
+  return rig->second;
+}
+
 inline Costs cost_of_search(Rig& rig, std::size_t number) {
   rig.take_costs();
   rig.search(number);

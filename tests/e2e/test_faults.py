@@ -84,6 +84,29 @@ class Faults(Case):
         self.run_espcks("add", "large")
         self.assertEqual(self.search("x1", "x2999"), ["large"])
 
+    def test_a_failed_rebuild_leaves_nothing_behind(self):
+        before = set(self.files())
+        self.assert_fails("cannot (write|use)", "rebuild", preexec_fn=lambda: resource.setrlimit(
+            resource.RLIMIT_FSIZE, (100_000, 100_000)))
+        self.assertEqual(set(self.files()), before)
+        self.assertEqual(self.search("w1"), ["doc"])
+
+    def test_a_document_that_the_owners_table_has_lost(self):
+        database = sqlite3.connect(next(self.vault.glob("owner/*.db")), isolation_level=None)
+        database.execute("DELETE FROM documents")
+        database.close()
+        self.write("doc", "edited")
+        self.assert_fails("corrupt; run `espcks rebuild`", "add", "doc")
+        self.run_espcks("rebuild")
+        self.assertIn("1 replaced", self.out("add", "doc"))
+
+    def test_a_slow_reader_of_the_output_blocks_no_update(self):
+        self.write("large", "word " * 100_000)
+        self.run_espcks("add", "large")
+        with self.spawn("get", "large") as slow:
+            slow.stdout.read(1)
+            self.assertEqual(self.run_espcks("remove", "large").stderr, "")
+
     def test_a_full_standard_output(self):
         with open("/dev/full", "wb") as full:
             self.assert_fails("No space left", "get", "doc", stdout=full)

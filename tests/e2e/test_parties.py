@@ -4,64 +4,6 @@ import socket
 
 from parties import Parties
 
-HISTORY = """
-add one a b c
-add two a b
-add three b c
-commit
-search a b c
-get one
-del one c
-commit
-search b c
-del two a b
-commit
-search a b
-search a never
-"""
-
-
-class ThreeParties(Parties):
-    def play_history(self):
-        for name, text in (("one", "a b c"), ("two", "a b"), ("three", "b c")):
-            self.write(name, text)
-        self.run_espcks(*self.party("owner"), "add", "one", "two", "three")
-        self.assertEqual(self.found("a", "b", "c"), ["one"])
-        self.assertEqual(self.out("--vault", "user", "get", "one"), "a b c")
-        self.add("one", "a b")
-        self.assertEqual(self.stop_server(), 0)
-        self.start_server()
-        self.assertEqual(self.found("b", "c"), ["three"])
-        self.run_espcks(*self.party("owner"), "remove", "two")
-        shutil.rmtree(self.folder / "owner")  # a user needs nothing more from the owner
-        self.assertEqual(self.found("a", "b"), ["one"])
-        self.assertEqual(self.found("a", "never"), [])
-        self.assertEqual(self.stop_server(), 0)
-        self.write("history.txt", HISTORY)
-        return self.json("audit", "--check", "trace.jsonl", "--workload", "history.txt",
-                         code=(0, 1))
-
-    def test_the_servers_trace_is_audited(self):
-        report = self.play_history()
-        self.assertEqual((report["findings"], report["simulated"]), ([], True))
-        self.write("history.txt", HISTORY.replace("add two a b", "add two a b\nadd four d"))
-        self.run_espcks("audit", "--check", "trace.jsonl", "--workload", "history.txt", code=1)
-
-
-class PaperProfile(ThreeParties):
-    init_options = ("--profile", "paper", "--capacity", "64")
-
-    def test_the_servers_trace_is_audited(self):
-        kinds = {finding["kind"] for finding in self.play_history()["findings"]}
-        self.assertEqual(kinds, {"filter-bits", "pair-result", "not-simulatable"})
-
-    def test_a_rebuild_can_raise_the_capacity(self):
-        self.write("big", " ".join(f"w{n}" for n in range(100)))
-        self.assert_fails("rebuild --capacity", *self.party("owner"), "add", "big")
-        self.run_espcks(*self.party("owner"), "rebuild", "--capacity", "200")
-        self.run_espcks(*self.party("owner"), "add", "big")
-        self.assertEqual(self.found("w1", "w99", vault="owner"), ["big"])
-
 
 class Roles(Parties):
     def setUp(self):
@@ -80,6 +22,25 @@ class Roles(Parties):
     def test_the_owners_outdated_embedded_copy_gives_no_answer(self):
         self.assert_fails("wrong server", "--vault", "owner", "search", "word")
         self.assert_fails("on its server already", "--vault", "owner", "grant", "server", "second")
+
+    def test_the_owners_own_copy_takes_no_update_after_the_grant(self):
+        for command in (("add", "kept"), ("remove", "kept"), ("rebuild", "--accept-loss"),
+                        ("serve", "--listen", "127.0.0.1:0")):
+            self.assert_fails("granted to a server", "--vault", "owner", *command)
+
+    def test_a_rebuild_does_not_give_up_updates_unasked(self):
+        self.stop_server()
+        shutil.copytree(self.folder / "server", self.folder / "old-server")
+        self.start_server()
+        self.add("later", "shared")
+        self.stop_server()
+        shutil.rmtree(self.folder / "server")
+        (self.folder / "old-server").rename(self.folder / "server")
+        self.start_server()
+        for command in (("search", "shared"), ("add", "later"), ("rebuild",)):
+            self.assert_fails("lacks batch 2", *self.party("owner"), *command)
+        self.run_espcks(*self.party("owner"), "rebuild", "--accept-loss")
+        self.assertEqual(self.found("shared", vault="owner"), ["kept"])
 
     def test_a_recorded_server_needs_no_flag(self):
         self.stop_server()

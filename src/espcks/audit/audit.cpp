@@ -4,6 +4,7 @@
 #include "espcks/audit/canonical.hpp"
 #include "espcks/audit/deployment.hpp"
 #include "espcks/audit/judge.hpp"
+#include "espcks/audit/lost_commits.hpp"
 #include "espcks/audit/replay.hpp"
 #include "espcks/audit/simulator.hpp"
 #include "espcks/audit/statistics.hpp"
@@ -196,10 +197,11 @@ Report audit_trace(const std::function<void(const Sink&)>& play, const Workload&
   {
     ViewBuilder builder;
     Replay replay(settings.workers);
-    play([&](const Frame& frame) {
+    LostCommits mended([&](const Frame& frame) {
       builder.add(frame);
       replay.add(frame);
     });
+    play([&](const Frame& frame) { mended.add(frame); });
     run.view = builder.finish(settings.workers);
     for (const Finding& violation : replay.violations()) run.view.violations.push_back(violation);
   }

@@ -34,6 +34,7 @@ class Builder {
     Words words;
     party::Version committed;
     bool is_touched = false;
+    bool was_emptied = false;
   };
 
   scheme::Id issue_id(const std::string& name) {
@@ -54,6 +55,7 @@ class Builder {
       if (op == scheme::Op::del) document.words.erase(word);
       if (layer_ == Layer::as_written) batch_.push_back({op, document.committed.id, word});
     }
+    if (document.words.empty()) document.was_emptied = true;
   }
 
   void commit() {
@@ -65,7 +67,10 @@ class Builder {
       if (layer_ == Layer::vault && !keywords.empty()) {
         keywords = vault::with_bookkeeping(name, std::move(keywords));
       }
-      if (keywords == document.committed.keywords) continue;
+      // A vault also replaces a document whose body changed and whose keywords did not.
+      const bool is_rewritten =
+          std::exchange(document.was_emptied, false) && layer_ == Layer::vault;
+      if (keywords == document.committed.keywords && !is_rewritten) continue;
       const party::Version fresh{issue_id(name), std::move(keywords)};
       party::append_change(batch_, std::exchange(document.committed, fresh), fresh);  // [R2]
     }

@@ -63,15 +63,27 @@ void test_fields(const View& view, Findings& findings) {
 }
 
 void test_documents(const View& view, Findings& findings) {
-  Histogram histogram{};
+  Histogram of_bytes{};
+  Histogram of_ids{};
+  std::set<scheme::Id> ids;
+  std::set<crypto::Aead::Nonce> nonces;
+  bool repeats_nonce = false;
   for (const SeenUpdate& update : view.updates) {
-    for (const wire::Piece& piece : update.pieces) {
-      for (const std::uint8_t byte : piece.bytes) ++histogram[byte];
+    for (const auto& [name, is_last, bytes] : update.pieces) {
+      for (const std::uint8_t byte : bytes) ++of_bytes[byte];
+      if (ids.insert(name.id).second) {
+        for (const std::uint8_t byte : name.id) ++of_ids[byte];
+      }
+      if (name.index != 0 || bytes.size() < sizeof(crypto::Aead::Nonce)) continue;
+      if (!nonces.insert(leading<crypto::Aead::Nonce>(bytes)).second) repeats_nonce = true;
     }
   }
-  if (is_uniform(histogram)) return;
-  note(findings, Kind::not_random, Phase::update,
-       [] { return "documents' bytes are not uniform"; });
+  const auto flag = [&](const char* text) {
+    note(findings, Kind::not_random, Phase::update, [&] { return text; });
+  };
+  if (repeats_nonce) flag("two documents have one nonce");
+  if (!is_uniform(of_ids)) flag("documents' ids are not uniform");
+  if (!is_uniform(of_bytes)) flag("documents' bytes are not uniform");
 }
 
 /// A cross-tag that recurs is in the slot that it last had with probability 1 / (n - 1).

@@ -2,7 +2,7 @@
 
 #include "espcks/base/text.hpp"
 #include "espcks/error.hpp"
-#include "espcks/scheme/bloom.hpp"
+#include "espcks/wire/codec.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -38,6 +38,30 @@ Shape::value_type shape_of(const wire::Message& message, std::size_t bytes) {
   return {wire::type_name(header), bytes - position_bytes(message)};
 }
 
+/// False if the message is not part of a batch's content.
+bool absorb(SeenUpdate& update, const wire::Message& request) {
+  if (const auto* entries = std::get_if<wire::Entries>(&request))
+    append(update.entries, entries->entries);
+  if (const auto* counts = std::get_if<wire::Counts>(&request)) append(update.ecnts, counts->ecnts);
+  if (const auto* cells = std::get_if<wire::Cells>(&request)) append(update.cells, cells->cells);
+  if (const auto* bits = std::get_if<wire::Bits>(&request)) append(update.bits, bits->bits);
+  if (const auto* pieces = std::get_if<wire::Pieces>(&request))
+    append(update.pieces, pieces->pieces);
+  return is_one_of<wire::Entries, wire::Counts, wire::Cells, wire::Bits, wire::Pieces>(request);
+}
+
+/// An attempt that is the start of the committed batch shows nothing more than that batch.
+bool is_start_of(const SeenUpdate& attempt, const SeenUpdate& whole) {
+  const auto is_prefix = [](const auto& start, const auto& list) {
+    return start.size() <= list.size() &&
+           wire::to_bytes(start) == wire::to_bytes(wire::slice(list, 0, start.size()));
+  };
+  return wire::to_bytes(attempt.begin) == wire::to_bytes(whole.begin) &&
+         is_prefix(attempt.entries, whole.entries) && is_prefix(attempt.ecnts, whole.ecnts) &&
+         is_prefix(attempt.cells, whole.cells) && is_prefix(attempt.bits, whole.bits) &&
+         is_prefix(attempt.pieces, whole.pieces);
+}
+
 void mark_matches(std::span<SeenRow> rows, const wire::Message& reply) {
   for (const scheme::Match& match : reply_as<scheme::Matches>(reply).sRList) {
     if (match.row >= rows.size()) throw Error("a match names a row that was not sent");
@@ -54,19 +78,15 @@ void ViewBuilder::add(const Frame& frame) {
     return;
   }
   if (connection.request_bytes == 0) throw Error("a reply has no request before it");
-  const std::size_t request_bytes = std::exchange(connection.request_bytes, 0);
   wire::Message reply = wire::decode(frame.bytes);
-  if (is_one_of<wire::Refusal>(reply)) {
-    connection = {};
+  // A State answers Hello, a stale r or a repeated batch, and none of these starts anything.
+  if (is_one_of<wire::Refusal, wire::State>(reply)) {
+    abandon(connection);
     return;
   }
   if (!connection.request) throw Error("the server answered a malformed request");
+  const std::size_t request_bytes = std::exchange(connection.request_bytes, 0);
   wire::Message request = std::move(*connection.request);
-  // A State answers Hello, a stale r or a repeated batch, and none of these starts anything.
-  if (is_one_of<wire::State>(reply)) {
-    connection = {};
-    return;
-  }
   if (view_.updates.empty() && !connection.update && !is_one_of<wire::Setup>(request)) {
     throw Error("the trace does not start with Setup; record it from before the first update");
   }
@@ -79,6 +99,21 @@ void ViewBuilder::add(const Frame& frame) {
     SeenUpdate& update = connection.update ? *connection.update : view_.updates.back();
     if (!is_one_of<wire::Pieces>(request)) append(update.shape, shape);
   }
+}
+
+// The server has seen all of this, so none of it may pass unexamined in silence.
+void ViewBuilder::abandon(Connection& connection) {
+  const std::optional<wire::Message>& request = connection.request;
+  const bool is_harmless =
+      connection.request_bytes == 0 ||
+      (request && (is_one_of<wire::Hello, wire::Begin, wire::Commit>(*request) ||
+                   (connection.update && absorb(*connection.update, *request))));
+  if (!is_harmless) {
+    note(view_.violations, Kind::history_mismatch, Phase::search,
+         [] { return "a request was refused, overtaken or left unanswered, and is not examined"; });
+  }
+  if (connection.update) attempts_.push_back(std::move(*connection.update));
+  connection = {};
 }
 
 void ViewBuilder::on_request(Connection& connection, const Frame& frame) {
@@ -122,22 +157,12 @@ void ViewBuilder::on_update(Connection& connection, wire::Message& request,
   }
   if (!connection.update) throw Error("this message is outside any batch");
   SeenUpdate& update = *connection.update;
-  if (const auto* entries = std::get_if<wire::Entries>(&request)) {
-    append(update.entries, entries->entries);
-  } else if (const auto* counts = std::get_if<wire::Counts>(&request)) {
-    append(update.ecnts, counts->ecnts);
-  } else if (const auto* cells = std::get_if<wire::Cells>(&request)) {
-    append(update.cells, cells->cells);
-  } else if (const auto* bits = std::get_if<wire::Bits>(&request)) {
-    append(update.bits, bits->bits);
-  } else if (const auto* pieces = std::get_if<wire::Pieces>(&request)) {
-    append(update.pieces, pieces->pieces);
-  } else if (is_one_of<wire::Commit>(request) && update.begin.batch == view_.updates.size()) {
-    view_.updates.push_back(std::move(update));
-    connection.update.reset();
-  } else {
+  if (absorb(update, request)) return;
+  if (!is_one_of<wire::Commit>(request) || update.begin.batch != view_.updates.size()) {
     throw Error("this message is out of place in its batch");
   }
+  view_.updates.push_back(std::move(update));
+  connection.update.reset();
 }
 
 SeenSearch& ViewBuilder::start_search(Connection& connection) {
@@ -216,6 +241,14 @@ void ViewBuilder::on_probes(Connection& connection, scheme::Probes& request,
 View ViewBuilder::finish(const Workers& workers) {
   if (view_.updates.empty()) throw Error("the trace holds no finished Setup");
   entries_ = {};
+  for (auto& [number, connection] : connections_) abandon(connection);
+  for (const SeenUpdate& attempt : std::exchange(attempts_, {})) {
+    const std::uint32_t batch = attempt.begin.batch;
+    if (batch < view_.updates.size() && is_start_of(attempt, view_.updates[batch])) continue;
+    note(view_.violations, Kind::protocol_violation, Phase::update, [&] {
+      return concat("an attempt at batch ", batch, " has content that was never committed");
+    });
+  }
   std::vector<SeenRow*> rows;
   for (SeenSearch& search : view_.searches) {
     for (SeenRow& row : search.rows) rows.push_back(&row);

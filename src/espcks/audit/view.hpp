@@ -53,7 +53,7 @@ struct View {
   Findings violations;
 };
 
-/// Takes a trace frame by frame. It keeps the operations that the server completed.
+/// Takes a trace frame by frame.
 class ViewBuilder {
  public:
   void add(const Frame& frame);
@@ -71,6 +71,7 @@ class ViewBuilder {
     std::size_t first_row = 0;  // of the frame between rounds 2 and 3
   };
 
+  void abandon(Connection& connection);
   void on_request(Connection& connection, const Frame& frame);
   void on_update(Connection& connection, wire::Message& request, const wire::Message& reply);
   void on_search(Connection& connection, wire::Message& request, wire::Message& reply);
@@ -81,6 +82,7 @@ class ViewBuilder {
   SeenSearch& search_of(const Connection& connection);
 
   View view_;
+  std::vector<SeenUpdate> attempts_;  // batches that were begun and not committed
   std::map<std::uint64_t, Connection> connections_;
   std::unordered_map<scheme::Address, std::pair<scheme::Entry, std::uint32_t>, LeadingBytesHash>
       entries_;

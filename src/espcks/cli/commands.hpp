@@ -20,6 +20,7 @@ struct Arguments {
   unsigned threads = 0;
   bool json = false;
   bool null = false;
+  bool accepts_loss = false;
 
   scheme::Profile profile = scheme::Profile::repaired;
   std::optional<std::uint32_t> capacity;

@@ -166,9 +166,12 @@ class CommandLine {
     text(serve, "--trace", "FILE", arguments_.trace,
          "Append all that the server sees to this file");
 
-    add_capacity(command("rebuild", "Re-encrypt under new keys: reclaims space and revokes users",
-                         run_rebuild,
-                         "It also recovers an owner's vault that is behind its server."));
+    CLI::App& rebuild =
+        command("rebuild", "Re-encrypt under new keys: reclaims space and revokes users",
+                run_rebuild, "It also recovers an owner's vault that is behind its server.");
+    add_capacity(rebuild);
+    rebuild.add_flag("--accept-loss", arguments_.accepts_loss,
+                     "Go on although the server has lost updates");
   }
 
   void define_audit() {

@@ -50,8 +50,9 @@ int run_search(const Arguments& arguments) {
   std::string typed;
   for (const std::string& word : arguments.items) typed += word + " ";
   const std::vector<std::string> keywords = documents::query_keywords(typed);
-  const vault::Client client = arguments.open_vault(Access::shared);
-  std::vector<std::string> names = vault::Reader(client).search(keywords);
+  // The vault is closed before printing, since the reader of a pipe may be waiting to update it.
+  std::vector<std::string> names =
+      vault::Reader(arguments.open_vault(Access::shared)).search(keywords);
   if (arguments.json) {
     for (std::string& name : names) name = documents::as_json_text(name);
     print_json({{"query", keywords}, {"matches", names}});
@@ -65,10 +66,8 @@ int run_search(const Arguments& arguments) {
 }
 
 int run_get(const Arguments& arguments) {
-  const vault::Client client = arguments.open_vault(Access::shared);
-  vault::Reader reader(client);
   for (const std::string& name : spellings_of(arguments.items.at(0))) {
-    if (const auto body = reader.get(name)) {
+    if (const auto body = vault::Reader(arguments.open_vault(Access::shared)).get(name)) {
       print(*body);
       return kSuccess;
     }

@@ -54,6 +54,7 @@ int run_serve(const Arguments& arguments) {
   const vault::TransportFile transport = vault::load_transport_file(arguments.vault);
   store::FolderStore store(Path(arguments.vault) / vault::kServerFolderName);
   const wire::State state = stored_state(store);
+  vault::require_not_handed_over(arguments.vault);
   const Descriptor stop = stop_signals();
 
   std::unique_ptr<audit::TraceFile> trace;

@@ -122,7 +122,7 @@ int run_grant(const Arguments& arguments) {
 
 int run_rebuild(const Arguments& arguments) {
   vault::Client client = arguments.open_vault(Access::exclusive);
-  const std::size_t documents = vault::rebuild(client, arguments.capacity);
+  const std::size_t documents = vault::rebuild(client, arguments.capacity, arguments.accepts_loss);
   print(concat(counted(documents, "document"), " rebuilt under new keys\n"));
   say("earlier grants to users no longer work");
   return kSuccess;

@@ -15,7 +15,9 @@ scheme::Plan find_s_term(Link& link, const scheme::Keys& sk, wire::State& state,
       const auto frequencies = Link::expect<scheme::Frequencies>(std::move(reply));
       return scheme::plan_search(sk, query, state.r, frequencies);
     }
-    if (newer->param != state.param) throw Error("the server changed its parameters");
+    if (newer->param != state.param || newer->batch <= state.batch) {
+      throw Error("the server answered with a state that is not a later one");
+    }
     state = *newer;  // [E4]
   }
   throw Error("updates keep overtaking this search; try again");

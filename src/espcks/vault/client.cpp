@@ -23,12 +23,12 @@ OwnerFiles::OwnerFiles(const Path& folder, const scheme::VaultId& vault)
       pending(Path(state).replace_extension(".pending")),
       next_key(Path(state).replace_extension(".key")) {}
 
-void require_no_rollback(const wire::State& server, std::uint32_t acknowledged) {
-  if (server.batch >= acknowledged) return;
+void require_no_rollback(const wire::State& server, std::uint32_t batch, const scheme::Nonce& r) {
+  if (server.batch > batch || (server.batch == batch && server.r == r)) return;
   throw Error(
-      concat("the server is at batch ", server.batch, " and this vault at batch ", acknowledged,
-             ": it is the wrong server (see --server), or it has lost updates; restore its ",
-             "data, or run `espcks rebuild` to go on from what it has"));
+      concat("the server lacks batch ", batch, " of this vault: it is the wrong server (see ",
+             "--server), or it has lost updates. Restore its data; or, to give those updates "
+             "up for good, run `espcks rebuild --accept-loss`"));
 }
 
 Client::Client(Options options, Access access) : options_(std::move(options)) {
@@ -69,6 +69,11 @@ void Client::require_owner(std::string_view action) const {
   }
 }
 
+void Client::require_updatable() const {
+  require_owner("update");
+  if (transport_.server.empty()) require_not_handed_over(folder());
+}
+
 // A rebuild can die after the server has switched and before the new keys are moved into place.
 void Client::look_for_finished_rebuild(Access access) {
   for (const Path& file : owner_files_in(folder())) {
@@ -89,6 +94,13 @@ void Client::adopt(const SchemeFile& keys) {
   keys_ = keys;
   rename_durably(OwnerFiles(folder(), keys.param.vault).next_key, folder() / kSchemeFileName);
   drop_unused_owner_files();
+}
+
+void Client::discard_rebuild(const scheme::VaultId& vault) const {
+  for (const Path& file : owner_files_in(folder())) {
+    if (file.filename().string().starts_with(to_hex(vault))) fs::remove(file);
+  }
+  if (transport_.server.empty()) embedded_->drop_unused();
 }
 
 void Client::drop_unused_owner_files() const {

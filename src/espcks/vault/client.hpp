@@ -23,8 +23,8 @@ struct OwnerFiles {
   Path next_key;  // a rebuild's keys, until its switch is known to have happened
 };
 
-/// Throws if the server has fewer batches than it has acknowledged to the owner.
-void require_no_rollback(const wire::State& server, std::uint32_t acknowledged);
+/// Throws if the server lacks the last batch that it acknowledged to the owner.
+void require_no_rollback(const wire::State& server, std::uint32_t batch, const scheme::Nonce& r);
 
 /// An open vault of the owner or of a user, locked for as long as this lives.
 class Client {
@@ -36,8 +36,11 @@ class Client {
   wire::State hello(party::Link& link) const;
 
   void require_owner(std::string_view action) const;
+  void require_updatable() const;
   /// Makes `keys`, which a rebuild has put in service, the vault's own.
   void adopt(const SchemeFile& keys);
+  /// Drops the files of a rebuild that has not asked for its switch.
+  void discard_rebuild(const scheme::VaultId& vault) const;
   /// Safe once the index in service has had a batch, which no earlier rebuild can outlast.
   void drop_unused_owner_files() const;
 

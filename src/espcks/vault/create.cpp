@@ -70,6 +70,7 @@ void grant_server(const Client& owner, const Path& folder) {
     has_data ? embedded.copy_to(path / kServerFolderName) : set_up_server(path, owner.keys());
     store::save(path / kTransportFileName,
                 TransportFile{party::Role::server, "", owner.transport().key});
+    if (has_data) mark_handed_over(owner.folder());
   });
 }
 

@@ -24,7 +24,8 @@ Reader::Reader(const Client& client, Rollback rollback)
     : client_(client), link_(client.connect()), state_(client.hello(link_)) {
   const Path owner_state = OwnerFiles(client.folder(), state_.param.vault).state;
   if (rollback == Rollback::refuse && std::filesystem::exists(owner_state)) {
-    require_no_rollback(state_, store::OwnerStore(owner_state).summary().batch);
+    const store::Summary summary = store::OwnerStore(owner_state).summary();
+    require_no_rollback(state_, summary.batch, summary.r);
   }
 }
 

@@ -19,6 +19,11 @@ struct TransportFile {
   static auto fields(auto& f) { return std::tie(f.role, f.server, f.key); }
 };
 
+/// After `grant server`, the owner's own copy of the server's data must not change: two indexes
+/// that went separate ways would use the same counters.
+void mark_handed_over(const Path& folder);
+void require_not_handed_over(const Path& folder);
+
 /// Throws if `folder` is not a vault.
 void require_vault(const Path& folder);
 TransportFile load_transport_file(const Path& folder);

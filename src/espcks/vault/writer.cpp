@@ -14,7 +14,7 @@ constexpr std::size_t kBytesPerBatch = 32U << 20U;
 constexpr std::size_t kMaxPendingBytes = 1U << 30U;
 
 const Path& owner_state(const Client& client, const OwnerFiles& files) {
-  client.require_owner("update");
+  client.require_updatable();
   if (!std::filesystem::exists(files.state)) {
     throw Error(concat(files.state.string(), " is missing: the keys are from another vault, or ",
                        "the owner's state is lost and `espcks rebuild` can recover it"));
@@ -60,7 +60,7 @@ void Writer::require_in_step(party::Link& link, const PendingBatch* pending) con
       (!server.claimed || is_ours(server.claim))) {
     return;
   }
-  require_no_rollback(server, batch);
+  require_no_rollback(server, batch, checkpoint_.r);
   throw Error(
       concat("this vault is behind the server: it is a restored backup, or another copy "
              "has been updating. Nothing was sent. Use the newer copy, or run "
@@ -71,7 +71,17 @@ bool Writer::is_full() const { return triples_ >= kTriplesPerBatch || bytes_ >= 
 
 std::optional<store::LiveDocument> Writer::begin_change(const std::string& name) {
   if (is_full() || changed_.contains(name)) commit();
-  return store_.find(name);
+  return find_live(name);
+}
+
+// The table's index has no checksum, but a name's counter is odd exactly while its document lives.
+std::optional<store::LiveDocument> Writer::find_live(const std::string& name) {
+  auto document = store_.find(name);
+  const auto counter = checkpoint_.st.Cnt.find(name_keyword(name));
+  if (document.has_value() != (counter != checkpoint_.st.Cnt.end() && counter->second % 2 == 1)) {
+    throw Error(concat(files_.state.string(), " is corrupt; run `espcks rebuild` to recover it"));
+  }
+  return document;
 }
 
 Writer::Outcome Writer::put(Document document) {
@@ -125,7 +135,7 @@ void Writer::commit() {
 std::vector<scheme::Triple> Writer::triples_of(const PendingBatch& batch) {
   std::vector<scheme::Triple> triples;
   const auto change = [&](const std::string& name, party::Version fresh) {
-    const auto old = store_.find(name);
+    const auto old = find_live(name);
     checkpoint_.documents += (fresh.keywords.empty() ? 0U : 1U);
     checkpoint_.documents -= (old ? 1U : 0U);
     party::append_change(triples, version_of(old), std::move(fresh));  // [R2]

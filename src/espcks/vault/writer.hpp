@@ -43,12 +43,13 @@ class Writer {
   std::vector<std::string> names_starting_with(std::string_view prefix) {
     return store_.names_starting_with(prefix);
   }
-  bool contains(const std::string& name) { return store_.find(name).has_value(); }
+  bool contains(const std::string& name) { return find_live(name).has_value(); }
   [[nodiscard]] std::uint32_t batches_sent() const { return checkpoint_.st.batch; }
 
  private:
   [[nodiscard]] bool is_rebuilding() const { return keys_.param != client_.keys().param; }
   [[nodiscard]] bool is_full() const;
+  std::optional<store::LiveDocument> find_live(const std::string& name);
   std::optional<store::LiveDocument> begin_change(const std::string& name);
   void require_in_step(party::Link& link, const PendingBatch* pending) const;
   std::vector<scheme::Triple> triples_of(const PendingBatch& batch);
