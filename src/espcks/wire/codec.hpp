@@ -63,9 +63,10 @@ class Writer {
 
   void raw(ByteView bytes) {
     // Integers are most of the calls, and vector::insert costs several times their copy.
-    if (bytes.size() > bytes_.size() - used_) bytes_.resize(used_ + bytes.size() + used_ / 2 + 256);
+    const std::size_t end = used_ + bytes.size();
+    if (end > bytes_.size()) grow(end);
     std::copy(bytes.begin(), bytes.end(), bytes_.data() + used_);
-    used_ += bytes.size();
+    used_ = end;
   }
 
   Bytes finish() {
@@ -74,6 +75,10 @@ class Writer {
   }
 
  private:
+  [[gnu::noinline]] void grow(std::size_t size) {
+    bytes_.resize(std::max({size, 2 * bytes_.size(), std::size_t{256}}));
+  }
+
   Bytes bytes_;
   std::size_t used_ = 0;
 };
