@@ -14,28 +14,31 @@ TREE = ROOT / "build/mutate/build"
 SECONDS_BEFORE_HANG = 120
 
 
-def build() -> None:
+def build(program: str) -> None:
     command = ["cmake", "--build", str(TREE), "--parallel", str(os.cpu_count()), "--target",
-               "unit-tests", "property-tests", "make-vectors"]
+               program]
     result = subprocess.run(command, capture_output=True, text=True)
     if result.returncode != 0:
         sys.exit(f"{result.stdout}\nThat does not compile, so it would show nothing.")
 
 
 def passes(program: str, *arguments: str) -> bool:
+    build(program)
     try:
         return subprocess.run([TREE / program, *arguments], cwd=TREE, capture_output=True,
-                              env={**os.environ, "RC_PARAMS": "seed=1 noshrink=1"},
+                              env={**os.environ, "RC_PARAMS": "seed=1"},
                               timeout=SECONDS_BEFORE_HANG).returncode == 0
     except subprocess.TimeoutExpired:
         return False
 
 
 def run_tests() -> tuple[bool, bool]:
-    """Whether the tests pass without the frozen vectors, and whether the vectors do."""
-    build()
-    return (passes("unit-tests", "--gtest_fail_fast")
-            and passes("property-tests", "--gtest_fail_fast"), passes("make-vectors"))
+    """Whether the tests pass without the frozen vectors, and whether they pass with them."""
+    # The tests of sockets and of the filter's rate are slow, and are not about any one line.
+    options = ("--gtest_fail_fast", "--gtest_filter=-Tls.*:Bloom.*")
+    if not (passes("unit-tests", *options) and passes("property-tests", *options)):
+        return False, False
+    return True, passes("make-vectors")
 
 
 def mutated(mutant: Mutant) -> str:

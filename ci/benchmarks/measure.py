@@ -33,8 +33,8 @@ def benchmarks(pattern: str, repetitions: int = 5, seconds: float = 0.1) -> Resu
             fields = samples[run["name"].split("/manual_time")[0].split("/iterations")[0]]
             fields["cpu"].append(run["cpu_time"] / 1e9)
             fields["wall"].append(run["real_time"] / 1e9)
-            for side in ("client", "server"):
-                fields[side].append(run.get(side, 0))
+            for counter in ("client", "server", "floor", "ratio"):
+                fields[counter].append(run.get(counter, 0))
     return {name: {field: statistics.median(values) for field, values in fields.items()}
             for name, fields in samples.items()}
 

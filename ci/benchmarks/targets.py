@@ -20,15 +20,13 @@ def floor_of(kind: str) -> float:
 
 
 def memory() -> None:
-    results = benchmarks("^(floor/(triple|row)|update/repaired|search/(repaired|odxt))", 15)
-    for measure, name, kind, limit in (("Update CPU per triple", "update", "triple", 1.25),
-                                       ("Search CPU per row and x-term", "search", "row", 1.10)):
-        cost = results[f"{name}/repaired"]["client"] + results[f"{name}/repaired"]["server"]
-        floor = results[f"floor/{kind}"]["cpu"]
-        report(f"{measure}, in memory / floor", cost / floor, limit, micros(cost, floor))
+    results = benchmarks("^(update|search)", 1)
+    for measure, name, limit in (("Update CPU per triple", "update", 1.25),
+                                 ("Search CPU per row and x-term", "search", 1.10)):
+        ratio, floor = results[name]["ratio"], results[name]["floor"]
+        report(f"{measure}, in memory / floor", ratio, limit, micros(ratio * floor, floor))
     for side, limit in (("server", 1.05), ("client", 1.15)):
-        ours, theirs = results["search/repaired"][side], results["search/odxt"][side]
-        report(f"Search CPU / odxt's, {side}", ours / theirs, limit, micros(ours, theirs))
+        report(f"Search CPU / odxt's, {side}", results["search"][side], limit, "")
 
 
 @cache

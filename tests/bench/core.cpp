@@ -4,23 +4,57 @@
 #include "espcks/audit/audit.hpp"
 #include "espcks/audit/sampling.hpp"
 #include "espcks/documents/read.hpp"
+#include "tests/bench/floor.hpp"
 #include "tests/bench/timing.hpp"
 
 namespace espcks::bench {
 namespace {
 
-const bool update = for_each_profile("update", [](benchmark::State& state, Profile profile) {
-  static const Workload workload = uniform_documents(500, 100);
-  measure(state, 50'000, [&] { return cost_of_update(profile, workload); });
-});
+/// The machine's speed drifts by more than the margins here. So each iteration takes its
+/// measurements back to back, and a counter is the median of what the iterations report.
+using Readings = std::map<std::string, double>;
 
-// One x-term, where the work for each row weighs most.
-const bool search = for_each_profile("search", [](benchmark::State& state, Profile profile) {
-  static std::map<Profile, Rig> rigs;
-  static const Workload workload = uniform_documents(1000, 100);
-  Rig& rig = loaded_rig(rigs, profile, workload);
-  measure(state, 1000, [&] { return cost_of_search(rig, 0); });
-});
+void report_medians(benchmark::State& state, const std::function<Readings()>& take_readings) {
+  std::map<std::string, std::vector<double>> all;
+  while (state.KeepRunning()) {
+    for (const auto& [name, value] : take_readings()) all[name].push_back(value);
+  }
+  for (auto& [name, values] : all) {
+    std::ranges::sort(values);
+    state.counters[name] = values[values.size() / 2];
+  }
+}
+
+void update(benchmark::State& state) {
+  constexpr double kTriples = 20'000;
+  const Workload workload = uniform_documents(200, 100);
+  report_medians(state, [&]() -> Readings {
+    const double before = floor_seconds(Floor::triple, 4000);
+    const Costs costs = cost_of_update(Profile::repaired, workload);
+    const double floor = (before + floor_seconds(Floor::triple, 4000)) / 2;
+    return {{"floor", floor},
+            {"ratio", (costs.client_seconds + costs.server_seconds) / kTriples / floor}};
+  });
+}
+BENCHMARK(update)->Iterations(21);
+
+// One x-term, where the work for each row weighs most, and every row matches.
+void search(benchmark::State& state) {
+  constexpr double kRows = 500;
+  static const Workload workload = uniform_documents(500, 200);
+  Rig& repaired = loaded_rig(Profile::repaired, workload);
+  Rig& odxt = loaded_rig(Profile::odxt, workload);
+  report_medians(state, [&]() -> Readings {
+    const double floor = floor_seconds(Floor::row, 500);
+    const Costs ours = cost_of_search(repaired, 0);
+    const Costs theirs = cost_of_search(odxt, 0);
+    return {{"floor", floor},
+            {"ratio", (ours.client_seconds + ours.server_seconds) / kRows / floor},
+            {"client", ours.client_seconds / theirs.client_seconds},
+            {"server", ours.server_seconds / theirs.server_seconds}};
+  });
+}
+BENCHMARK(search)->Iterations(101);
 
 void encrypt_counters(benchmark::State& state) {
   crypto::SeededRandom random(1);

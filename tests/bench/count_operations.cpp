@@ -26,6 +26,8 @@ void count(const char* operation, std::size_t times) {
   }
 // NOLINTEND(bugprone-macro-parentheses)
 
+// CMakeLists.txt reads these symbols, so each must stay one string.
+// clang-format off
 COUNT_CALLS(fixed, "crypto_scalarmult_ristretto255_base", "fixed-base powers", 1, int,
             (void* q, void* n), (q, n))
 COUNT_CALLS(variable, "crypto_scalarmult_ristretto255", "variable-base powers", 1, int,
@@ -35,12 +37,12 @@ COUNT_CALLS(prf, "_ZN6espcks6crypto3PrfclESt4spanIKhLm18446744073709551615EE", "
 COUNT_CALLS(wide, "_ZN6espcks6crypto3Prf4wideERKNS0_5TupleE", "PRF calls", 1, crypto::WideDigest,
             (void* prf, void* input), (prf, input))
 COUNT_CALLS(cells,
-            "_ZNK6espcks6crypto3Aes7encryptESt4spanINS_5FixedILm16ENS0_"
-            "9BlockRoleEEELm18446744073709551615EE",
+            "_ZNK6espcks6crypto3Aes7encryptESt4spanINS_5FixedILm16ENS0_9BlockRoleEEELm18446744073709551615EE",
             "PRF calls", blocks.size(), void, (void* aes, std::span<crypto::Block> blocks),
             (aes, blocks))
 COUNT_CALLS(hash, "_ZN6espcks6crypto6sha256ESt4spanIKhLm18446744073709551615EE", "filter hashes", 4,
             crypto::Digest, (ByteView input), (input))
+// clang-format on
 
 namespace {
 

@@ -31,14 +31,13 @@ Workload dataset(std::size_t documents, std::map<std::string, std::size_t> updat
 
 struct Experiment {
   Workload workload;
-  std::map<Profile, Rig> rigs;
 
   void add_search(const std::string& name, const Words& words) {
     const auto number =
         static_cast<std::size_t>(std::ranges::count(workload, Step::Kind::search, &Step::kind));
     workload.push_back({Step::Kind::search, "", words});
     for_each_profile("paper/" + name, [this, number](benchmark::State& state, Profile profile) {
-      Rig& rig = loaded_rig(rigs, profile, workload);
+      Rig& rig = loaded_rig(profile, workload);
       measure(state, 1, [&] { return cost_of_search(rig, number); });
     });
   }

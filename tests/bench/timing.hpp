@@ -30,9 +30,11 @@ inline Costs cost_of_update(Profile profile, const Workload& workload) {
   return costs;
 }
 
+inline std::map<std::pair<const Workload*, Profile>, Rig> loaded_rigs;
+
 /// Runs the workload's updates the first time that a profile is asked for.
-inline Rig& loaded_rig(std::map<Profile, Rig>& rigs, Profile profile, const Workload& workload) {
-  const auto [rig, is_new] = rigs.try_emplace(profile, profile, workload);
+inline Rig& loaded_rig(Profile profile, const Workload& workload) {
+  const auto [rig, is_new] = loaded_rigs.try_emplace({&workload, profile}, profile, workload);
   if (is_new) rig->second.update();
   return rig->second;
 }

@@ -24,7 +24,8 @@ void expect_stored_filter(Parties& parties, std::uint32_t filter, const MasterKe
   const auto database = parties.database();
   ASSERT_EQ(database->count_of_cells(filter), parties.st.BF.size());
   for (Position l = 0; l < parties.st.BF.size(); ++l) {
-    ASSERT_EQ(database->cells_at(filter, {&l, 1}).at(0), cell_of(key, parties.st.BF[l], l)) << l;
+    const scheme::CellPlace place{filter, l};
+    ASSERT_EQ(database->cells_at({&place, 1}).at(0), cell_of(key, parties.st.BF[l], l)) << l;
   }
 }
 

@@ -128,8 +128,9 @@ class Simulator {
       scheme::Probe probe{random_.draw<Cell>(), random_.draw<Cell>(), hinds};
       if (rows[j].matches) {
         probe.d1 = crypto::sym_enc(probe.d0, Cell{});
-        for (const Cell& cell : own_cells->cells_at(filter, hinds))
-          probe.d0 = masked(probe.d0, cell);
+        std::vector<scheme::CellPlace> places;
+        for (const scheme::Position l : hinds) places.push_back({filter, l});
+        for (const Cell& cell : own_cells->cells_at(places)) probe.d0 = masked(probe.d0, cell);
       }
       request.sBFList.push_back(std::move(probe));
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
@@ -17,7 +18,17 @@ using ByteView = std::span<const std::uint8_t>;
 
 /// N bytes in one role. `Role` keeps an address from being passed where a scalar is meant.
 template <std::size_t N, class Role>
-struct Fixed : std::array<std::uint8_t, N> {};
+struct Fixed : std::array<std::uint8_t, N> {
+  bool operator==(const Fixed&) const = default;
+
+  /// Byte order. Random values differ early, where a loop is cheaper than a call to memcmp.
+  std::strong_ordering operator<=>(const Fixed& other) const {
+    for (std::size_t i = 0; i < N; ++i) {
+      if ((*this)[i] != other[i]) return (*this)[i] <=> other[i];
+    }
+    return std::strong_ordering::equal;
+  }
+};
 
 /// Hashes values that are already uniformly random.
 struct LeadingBytesHash {

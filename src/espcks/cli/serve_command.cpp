@@ -40,10 +40,10 @@ void record_stored_setup(store::Store& store, const scheme::Parameters& param,
   record(wire::Setup{param});
   wire::for_each_frame(database->count_of_cells(0), wire::kCellsPerFrame,
                        [&](auto begin, auto end) {
-                         std::vector<scheme::Position> positions;
+                         std::vector<scheme::CellPlace> places;
                          for (auto l = begin; l < end; ++l)
-                           positions.push_back(static_cast<scheme::Position>(l));
-                         record(wire::Cells{database->cells_at(0, positions)});
+                           places.push_back({0, static_cast<scheme::Position>(l)});
+                         record(wire::Cells{database->cells_at(places)});
                        });
   record(wire::Commit{});
 }

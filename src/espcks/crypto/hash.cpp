@@ -10,22 +10,15 @@
 
 namespace espcks::crypto {
 
-void Tuple::append(ByteView item) {
+void Tuple::append_long(ByteView item) {
   if (item.size() > std::numeric_limits<std::uint16_t>::max()) {
     throw Error("a keyword is longer than the limit of 65535 bytes");
   }
-  write(big_endian(static_cast<std::uint16_t>(item.size())));
-  write(item);
-}
-
-void Tuple::write(ByteView bytes) {
-  if (size_ + bytes.size() <= short_.size()) {
-    std::copy(bytes.begin(), bytes.end(), short_.data() + size_);
-  } else {
-    if (spilled_.empty()) spilled_.assign(short_.data(), short_.data() + size_);
-    spilled_.insert(spilled_.end(), bytes.begin(), bytes.end());
-  }
-  size_ += bytes.size();
+  if (spilled_.empty()) spilled_.assign(short_.data(), short_.data() + size_);
+  const auto length = big_endian(static_cast<std::uint16_t>(item.size()));
+  spilled_.insert(spilled_.end(), length.begin(), length.end());
+  spilled_.insert(spilled_.end(), item.begin(), item.end());
+  size_ = spilled_.size();
 }
 
 Digest sha256(ByteView bytes) {

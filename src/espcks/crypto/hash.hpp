@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
 #include "espcks/base/bytes.hpp"
@@ -29,10 +30,15 @@ class Tuple {
   }
 
  private:
-  void append(ByteView item);
+  void append(ByteView item) {
+    if (size_ + 2 + item.size() > short_.size()) return append_long(item);
+    short_[size_ + 1] = static_cast<std::uint8_t>(item.size());
+    std::copy(item.begin(), item.end(), short_.data() + size_ + 2);
+    size_ += 2 + item.size();
+  }
   void append(std::string_view item) { append(bytes_of(item)); }
   void append(std::uint64_t item) { append(big_endian(item)); }
-  void write(ByteView bytes);
+  void append_long(ByteView item);
 
   // Nearly every tuple is short, and an allocation would cost a fifth of the PRF call.
   std::array<std::uint8_t, 64> short_{};

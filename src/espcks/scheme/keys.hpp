@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "espcks/crypto/hash.hpp"
 #include "espcks/scheme/messages.hpp"
 
@@ -39,7 +41,12 @@ class Prfs {
   /// F_p(K_X, w)
   Scalar x(const Keyword& w) { return crypto::to_scalar(X_.wide(crypto::Tuple("x", w))); }
   /// F_p(K_Y, id‖op)
-  Scalar y(const Value& id_op) { return crypto::to_scalar(Y_.wide(crypto::Tuple("y", id_op))); }
+  Scalar y(const Value& id_op) {
+    // A document's triples come in a row, and all have this value.
+    if (std::exchange(last_id_op_, id_op) != id_op)
+      last_y_ = crypto::to_scalar(Y_.wide(crypto::Tuple("y", id_op)));
+    return last_y_;
+  }
   /// F_p(K_Z, w‖cnt)
   Scalar z(const Keyword& w, std::uint64_t cnt) {
     return crypto::to_scalar(Z_.wide(crypto::Tuple("z", w, cnt)));
@@ -47,6 +54,8 @@ class Prfs {
 
  private:
   crypto::Prf T_, X_, Y_, Z_;
+  std::optional<Value> last_id_op_;
+  Scalar last_y_{};
 };
 
 /// [R1] The SHVE key of one filter. The paper uses msk for every version of its only filter.

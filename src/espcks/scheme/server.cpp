@@ -84,12 +84,21 @@ Positions answer_round_2(Edb& edb, const Parameters& param, const Rows& request,
 Matches answer_round_3(Edb& edb, const Parameters& param, const Probes& request,
                        std::span<const Stored> stored) {
   if (request.sBFList.size() != stored.size()) throw Error("round 3 does not follow round 2");
+  // Fetched together, so that a store on disk can read them in its own order.
+  std::vector<CellPlace> places;
+  for (std::size_t j = 0; j < stored.size(); ++j) {
+    const std::uint32_t filter = filter_of(param, stored[j].batch);  // [R1]
+    for (const Position l : request.sBFList[j].S) places.push_back({filter, l});
+  }
+  const std::vector<Cell> cells = edb.cells_at(places);
+
+  std::span<const Cell> rest = cells;
   std::vector<Match> sRList;                           // [A3.45]
   for (std::uint32_t j = 0; j < stored.size(); ++j) {  // [A3.46]
     const Probe& sBF = request.sBFList[j];
-    const std::uint32_t filter = filter_of(param, stored[j].batch);  // [R1]
-    const bool res = shve::query(sBF, edb.cells_at(filter, sBF.S));  // [A3.47]
-    if (res) sRList.push_back({j, stored[j].val});                   // [A3.48-50]
+    const bool res = shve::query(sBF, rest.first(sBF.S.size()));  // [A3.47]
+    if (res) sRList.push_back({j, stored[j].val});                // [A3.48-50]
+    rest = rest.subspan(sBF.S.size());
   }  // [A3.51]
   return {std::move(sRList)};
 }

@@ -15,6 +15,11 @@ struct Stored {
   std::uint32_t batch = 0;
 };
 
+struct CellPlace {
+  std::uint32_t filter = 0;
+  Position l = 0;
+};
+
 /// What the server needs of its database: the paper's EDB = (TSet, xtagBF), and C.
 class Edb {
  public:
@@ -29,7 +34,7 @@ class Edb {
   virtual void append_ecnts(const std::vector<Ecnt>& ecnts) = 0;
 
   virtual Position count_of_cells(std::uint32_t filter) = 0;
-  virtual std::vector<Cell> cells_at(std::uint32_t filter, std::span<const Position> S) = 0;
+  virtual std::vector<Cell> cells_at(std::span<const CellPlace> places) = 0;
   virtual void clear_cells(std::uint32_t filter) = 0;
   virtual void append_cells(std::uint32_t filter, const std::vector<Cell>& cells) = 0;
 };

@@ -68,12 +68,16 @@ class MemoryDatabase final : public Database {
   Position count_of_cells(std::uint32_t filter) override {
     return static_cast<Position>(index_->filters.at(filter).size());
   }
-  std::vector<Cell> cells_at(std::uint32_t filter, std::span<const Position> S) override {
-    const std::deque<Cell>& cells = index_->filters.at(filter);
-    std::vector<Cell> found(S.size());
-    for (std::size_t i = 0; i < S.size(); ++i) {
-      if (S[i] >= cells.size()) throw Error("a position lies outside the filter");
-      found[i] = cells[S[i]];
+  std::vector<Cell> cells_at(std::span<const scheme::CellPlace> places) override {
+    std::vector<Cell> found(places.size());
+    for (std::size_t i = 0; i < places.size();) {
+      const std::uint32_t filter = places[i].filter;
+      const std::deque<Cell>& cells = index_->filters.at(filter);
+      for (const std::size_t m = cells.size(); i < places.size() && places[i].filter == filter;
+           ++i) {
+        if (places[i].l >= m) throw Error("a position lies outside the filter");
+        found[i] = cells[places[i].l];
+      }
     }
     return found;
   }

@@ -83,9 +83,9 @@ void Sqlite::roll_back() const noexcept {
 }
 
 void Sqlite::check(int status) const {
-  const std::string file = status == SQLITE_OK ? "" : path_.string();
+  if (status == SQLITE_OK) return;
+  const std::string file = path_.string();
   switch (status) {
-    case SQLITE_OK: return;
     case SQLITE_FULL:
       throw Error(concat("cannot write ", file, ": the disk is full; free space and try again"));
     case SQLITE_BUSY:
@@ -168,9 +168,9 @@ BlobReader::BlobReader(const Sqlite& db, const char* table, const char* column)
 
 void BlobReader::read(std::uint64_t row, std::size_t offset, std::span<std::uint8_t> into) {
   const auto id = static_cast<sqlite3_int64>(row);
-  if (handle_) {
-    db_.check(sqlite3_blob_reopen(handle_.get(), id));
-  } else {
+  if (handle_ && row != row_) db_.check(sqlite3_blob_reopen(handle_.get(), id));
+  row_ = row;
+  if (!handle_) {
     sqlite3_blob* handle = nullptr;
     db_.check(sqlite3_blob_open(db_.handle(), "main", table_, column_, id, 0, &handle));
     handle_.reset(handle);

@@ -97,6 +97,7 @@ class BlobReader {
   const Sqlite& db_;
   const char* table_;
   const char* column_;
+  std::uint64_t row_ = 0;
   std::unique_ptr<sqlite3_blob, int (*)(sqlite3_blob*)> handle_;
 };
 

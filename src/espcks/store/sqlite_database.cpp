@@ -89,9 +89,18 @@ class SqliteDatabase final : public Database {
   Position count_of_cells(std::uint32_t filter) override {
     return static_cast<Position>(arrays_.size(array_of(filter)) / sizeof(Cell));
   }
-  std::vector<Cell> cells_at(std::uint32_t filter, std::span<const Position> S) override {
-    std::vector<Cell> cells(S.size());
-    for (std::size_t i = 0; i < S.size(); ++i) arrays_.read(array_of(filter), S[i], cells[i]);
+  std::vector<Cell> cells_at(std::span<const scheme::CellPlace> places) override {
+    // In the order of the file, each block is looked up once for all its cells.
+    std::vector<std::pair<std::uint64_t, std::size_t>> order(places.size());
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      order[i] = {std::uint64_t{places[i].filter} << 32U | places[i].l, i};
+    }
+    std::ranges::sort(order, [](const auto& a, const auto& b) { return a.first < b.first; });
+    std::vector<Cell> cells(places.size());
+    for (const auto& [key, i] : order) {
+      arrays_.read(array_of(static_cast<std::uint32_t>(key >> 32U)), static_cast<Position>(key),
+                   cells[i]);
+    }
     return cells;
   }
   void clear_cells(std::uint32_t filter) override { arrays_.clear(array_of(filter)); }
