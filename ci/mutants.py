@@ -28,9 +28,8 @@ BY_FILE = {
     ],
     "scheme/bloom.cpp": [
         ("A1.3", 'Tuple("H", xtag, block)', 'Tuple("H", xtag, block / 2)'),
-        ("A2.18", "hind : hash_positions(xtag, m_)", "hind : {hash_positions(xtag, m_)[0]}"),
-        ("A2.19", "hind : hash_positions(xtag, m_)", "hind : hash_positions(xtag, m_ - 1)"),
-        ("A2.20", "fetch_or(bit", "exchange(bit"),
+        ("A2.18", "hind : hinds)", "hind : std::span(hinds).first(19))"),
+        ("A2.20", "bits_[hind / 8] |=", "bits_[hind / 8] ="),
         ("R1", "Profile::repaired ? batch : 0", "Profile::repaired ? 0 : 0"),
     ],
     "scheme/shve.cpp": [
@@ -68,6 +67,7 @@ BY_FILE = {
         ("A2.15-16", "y * z_inverse[i]", "y"),
         ("A2.15", "crypto::invert_all(z_inverse);", ""),
         ("A2.17", "power_of_g(F.x(w) * y)", "power_of_g(F.x(w))"),
+        ("A2.19", "declassified(xtag), m)", "declassified(xtag), m - 1)"),
         ("A2.23", "return random.draw<Nonce>();", "return Nonce{{1}};"),
         ("A2.24", "Gamma, r, workers", "Gamma, Nonce{}, workers"),
         ("E9", "st.triples + triples > param.capacity", "st.triples + triples >= param.capacity"),

@@ -67,7 +67,7 @@ class LeakyClient {
     const RowRange range{1, plan.s_term.cnt};
 
     crypto::Random& for_shuffle = leak_ == Leak::unshuffled_xtokens ? predictable_ : honest();
-    Rows rows = round_2(sk_, plan, range, for_shuffle, {});
+    Rows rows = round_2(make_rows(sk_, plan, range, {}), for_shuffle);
     for (std::size_t j = 0; leak_ == Leak::unblinded_alpha && j < range.size; ++j) {
       Scalar z = Prfs(sk_).z(rarest, j + 1);
       crypto::invert_all({&z, 1});

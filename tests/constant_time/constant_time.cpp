@@ -54,7 +54,7 @@ void run_profile(const Parameters& param, bool plants_branch) {
   const Query Q{"a", "b"};
   const Plan plan = plan_search(sk, Q, batch.r, answer_round_1(*edb, round_1(sk, Q, batch.r)));
   const RowRange range{1, plan.s_term.cnt};
-  Rows rows = round_2(sk, plan, range, open, {});
+  Rows rows = round_2(make_rows(sk, plan, range, {}), open);
   for (Row& row : rows.rows) row.xtokens = sent(row.xtokens);
   const auto stored = look_up(*edb, rows);
   Probes probes = round_3(sk, param, range, answer_round_2(*edb, param, rows, stored, {}), secret);

@@ -2,6 +2,7 @@ import random
 import resource
 import shutil
 import sqlite3
+import time
 
 from harness import ROOT, Case
 
@@ -83,6 +84,20 @@ class Faults(Case):
         self.assertTrue(self.json("status")["interrupted"])
         self.run_espcks("add", "large")
         self.assertEqual(self.search("x1", "x2999"), ["large"])
+
+    def test_a_large_add_that_is_killed_between_batches_resumes(self):
+        for n in range(4):
+            self.write(f"many/{n}", f"shared only{n} " + " ".join(f"x{i}" for i in range(70_000)))
+        with self.spawn("--threads", "2", "add", "many") as process:
+            while not list(self.vault.glob("owner/*.pending")):
+                self.assertIsNone(process.poll())
+                time.sleep(0.01)
+            process.kill()
+        self.assertIn(self.search("shared"), ([], ["many/0", "many/1"]))
+        self.assertIn("2 added, 0 replaced, 2 unchanged", self.out("add", "many"))
+        self.assertEqual(self.search("x69999", "only3"), ["many/3"])
+        self.assertIn("5 documents", self.out("--threads", "2", "rebuild"))
+        self.assertEqual(len(self.search("x1", "shared")), 4)
 
     def test_a_failed_rebuild_leaves_nothing_behind(self):
         before = set(self.files())

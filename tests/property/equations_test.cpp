@@ -27,7 +27,7 @@ RC_GTEST_PROP(Equations, XtokenToTheAlphaIsTheCrossTag,
   OwnerState st{.Cnt = {{s_term, earlier}}};
   const Entry entry = update(sk, {}, st, {&row, 1}, {}, {}).entries.at(0);
   const std::uint64_t j = std::uint64_t{earlier} + 1;
-  const Row asked = round_2(sk, {{s_term, j}, {x_term}}, {j, 1}, random, {}).rows.at(0);
+  const Row asked = round_2(make_rows(sk, {{s_term, j}, {x_term}}, {j, 1}, {}), random).rows.at(0);
   RC_ASSERT(asked.saddr == entry.addr);
   RC_ASSERT(crypto::power(asked.xtokens.at(0), entry.alpha) ==
             testing::xtag_of(sk, {row.op, row.id, x_term}));  // [A2.15] [A3.15] [A3.27]
@@ -171,7 +171,7 @@ double mean_rate(Position m, std::size_t triples, std::size_t filters) {
   double sum = 0;
   for (std::size_t f = 0; f < filters; ++f) {
     BloomFilter filter(m);
-    for (std::size_t i = 0; i < triples; ++i) filter.insert(random.draw<Point>());
+    for (std::size_t i = 0; i < triples; ++i) filter.set(hash_positions(random.draw<Point>(), m));
     double set = 0;
     for (const std::uint8_t byte : filter.bytes()) set += std::popcount(byte);
     sum += std::pow(set / m, kHashes);
@@ -194,7 +194,7 @@ TEST(Bloom, CountedFalsePositivesMatchThatRate) {
   for (const std::uint32_t triples : {64U, 100'000U}) {
     BloomFilter filter(filter_size(triples));
     const auto members = random.draw_many<Point>(triples);
-    for (const Point& xtag : members) filter.insert(xtag);
+    for (const Point& xtag : members) filter.set(hash_positions(xtag, filter.size()));
     for (const Point& xtag : members) ASSERT_TRUE(filter.contains(xtag));
     std::size_t hits = 0;
     for (std::size_t i = 0; i < kProbes; ++i)

@@ -26,7 +26,7 @@ class Search : public ::testing::TestWithParam<Profile> {
     r = parties.update({del(3, "a"), del(3, "m"), del(3, "z")}).r;
   }
 
-  Rows rows() { return round_2(sk, plan, range, parties.random, {}); }
+  Rows rows() { return round_2(make_rows(sk, plan, range, {}), parties.random); }
   Positions positions() { return parties.link.call<Positions>(rows()); }
   Probes probes(const Positions& reply) {
     return round_3(sk, parties.param, range, reply, parties.random);

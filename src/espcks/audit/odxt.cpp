@@ -123,7 +123,7 @@ std::set<scheme::Id> search(party::Link& link, const scheme::Keys& sk,
   std::set<scheme::Id> answer;
   const auto ask = [&](std::size_t begin, std::size_t end) {
     const scheme::RowRange range{.first = begin + 1, .size = end - begin};
-    const auto rows = scheme::round_2(sk, plan, range, random, workers);
+    const auto rows = scheme::round_2(scheme::make_rows(sk, plan, range, workers), random);
     scheme::apply_matches(sk, plan, range, link.call<scheme::Matches>(rows), answer);
   };
   // With no round 1, a Hello and at least one frame are what mark a search in a trace.

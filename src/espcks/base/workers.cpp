@@ -14,10 +14,10 @@ Workers::Workers(unsigned threads, Progress progress)
 
 void Workers::for_chunks(std::size_t size, const Chunk& chunk, std::string_view task) const {
   // A chunk pays for its own keyed PRFs and one inversion, and small ones even out the threads.
-  constexpr std::size_t kSmallest = 32;
+  constexpr std::size_t kSmallest = 16;
   constexpr std::size_t kLargest = 1024;
   const std::size_t step =
-      threads_ == 1 ? kLargest : std::clamp(size / threads_ / 32, kSmallest, kLargest);
+      threads_ == 1 ? kLargest : std::clamp(size / threads_ / 128, kSmallest, kLargest);
   run(size, step, chunk, task);
 }
 

@@ -23,6 +23,8 @@ class Workers {
   /// For a few large pieces of work, of uneven size.
   void for_each(std::size_t size, const std::function<void(std::size_t)>& piece) const;
 
+  [[nodiscard]] unsigned threads() const { return threads_; }
+
   void report(std::string_view task, std::size_t done, std::size_t total) const;
 
  private:

@@ -1,5 +1,7 @@
 #include "espcks/party/user.hpp"
 
+#include <future>
+
 #include "espcks/base/text.hpp"
 
 namespace espcks::party {
@@ -42,15 +44,27 @@ std::set<scheme::Id> search(Link& link, const scheme::Keys& sk, wire::State& sta
   const std::uint64_t rows = plan.s_term.cnt;
   if (rows > state.entries) throw Error("the server sent a counter larger than its index");
 
+  const std::size_t per_frame = wire::rows_per_frame(plan.x_terms.size());
+  const auto range_at = [&](std::size_t begin) {
+    return scheme::RowRange{.first = begin + 1,
+                            .size = std::min<std::size_t>(per_frame, rows - begin)};
+  };
+  const auto make_rows = [&](std::size_t begin) {
+    return scheme::make_rows(sk, plan, range_at(begin), workers);
+  };
+  auto next_rows = std::async(std::launch::deferred, make_rows, 0);
+
   std::set<scheme::Id> answer;  // [A3.53]
-  wire::for_each_frame(rows, wire::rows_per_frame(plan.x_terms.size()), [&](auto begin, auto end) {
+  wire::for_each_frame(rows, per_frame, [&](std::size_t begin, std::size_t end) {
     workers.report("searching", begin, rows);
-    const scheme::RowRange range{.first = begin + 1, .size = end - begin};
     const auto positions =
-        link.call<scheme::Positions>(scheme::round_2(sk, plan, range, random, workers));  // [A3.20]
+        link.call<scheme::Positions>(scheme::round_2(next_rows.get(), random));  // [A3.20]
+    // Round 3 has no group operations, so the other cores can start on the next frame.
+    const bool overlaps = end < rows && workers.threads() > 1;
+    next_rows = std::async(overlaps ? std::launch::async : std::launch::deferred, make_rows, end);
     const auto matches = link.call<scheme::Matches>(
-        scheme::round_3(sk, state.param, range, positions, random));  // [A3.44]
-    scheme::apply_matches(sk, plan, range, matches, answer);
+        scheme::round_3(sk, state.param, range_at(begin), positions, random));  // [A3.44]
+    scheme::apply_matches(sk, plan, range_at(begin), matches, answer);
   });
   return answer;
 }

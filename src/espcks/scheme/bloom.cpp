@@ -1,7 +1,6 @@
 #include "espcks/scheme/bloom.hpp"
 
 #include <algorithm>
-#include <atomic>
 
 #include "espcks/crypto/hash.hpp"
 
@@ -17,8 +16,8 @@ std::uint32_t filter_of(const Parameters& param, std::uint32_t batch) {
 }
 
 // [A1.3] Each digest gives four of the k functions.
-std::array<Position, kHashes> hash_positions(const Point& xtag, Position m) {
-  std::array<Position, kHashes> hinds{};
+Hinds hash_positions(const Point& xtag, Position m) {
+  Hinds hinds{};
   for (std::size_t block = 0; block < kHashes / 4; ++block) {
     const auto digest = crypto::sha256(crypto::Tuple("H", xtag, block).bytes());
     for (std::size_t i = 0; i < 4; ++i) {
@@ -29,11 +28,10 @@ std::array<Position, kHashes> hash_positions(const Point& xtag, Position m) {
   return hinds;
 }
 
-void BloomFilter::insert(const Point& xtag) {
-  for (const Position hind : hash_positions(xtag, m_)) {  // [A2.18-19] [E10]
-    const auto bit = static_cast<std::uint8_t>(1U << (hind % 8));
-    std::atomic_ref(bits_[hind / 8]).fetch_or(bit, std::memory_order_relaxed);  // [A2.20-21]
-  }
+void BloomFilter::set(const Hinds& hinds) {
+  for (const Position hind : hinds) {                                // [A2.18] [E10]
+    bits_[hind / 8] |= static_cast<std::uint8_t>(1U << (hind % 8));  // [A2.20]
+  }  // [A2.21]
 }
 
 bool BloomFilter::contains(const Point& xtag) const {

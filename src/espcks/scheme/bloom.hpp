@@ -14,15 +14,15 @@ Position filter_size(std::uint32_t triples);
 std::uint32_t filter_of(const Parameters& param, std::uint32_t batch);
 
 /// H_1(xtag) to H_k(xtag), in a filter of m bits.
-std::array<Position, kHashes> hash_positions(const Point& xtag, Position m);
+using Hinds = std::array<Position, kHashes>;
+Hinds hash_positions(const Point& xtag, Position m);
 
 class BloomFilter {
  public:
   BloomFilter() = default;
   explicit BloomFilter(Position m) : m_(m), bits_((std::size_t{m} + 7) / 8) {}
 
-  /// Safe to call from several threads at once.
-  void insert(const Point& xtag);
+  void set(const Hinds& hinds);
   [[nodiscard]] bool contains(const Point& xtag) const;
 
   [[nodiscard]] Position size() const { return m_; }

@@ -20,8 +20,8 @@ Plan plan_search(const Keys& sk, const Query& Q, const Nonce& r, const Frequenci
   return plan_search(Q, lfka::compare(Q, reply.Delta, sk.K, r));  // [A3.8]
 }
 
-Rows round_2(const Keys& sk, const Plan& plan, RowRange range, crypto::Random& random,
-             const Workers& workers) {
+std::vector<Row> make_rows(const Keys& sk, const Plan& plan, RowRange range,
+                           const Workers& workers) {
   const Keyword& w_1 = plan.s_term.w;
   std::vector<Row> rows(range.size);  // [A3.10]
   workers.for_chunks(range.size, [&](std::size_t begin, std::size_t end) {
@@ -37,6 +37,10 @@ Rows round_2(const Keys& sk, const Plan& plan, RowRange range, crypto::Random& r
       }
     }  // [A3.19]
   });
+  return rows;
+}
+
+Rows round_2(std::vector<Row> rows, crypto::Random& random) {
   for (Row& row : rows) random.shuffle(row.xtokens);  // [A3.18]
   return {std::move(rows)};
 }

@@ -23,8 +23,10 @@ Tokens round_1(const Keys& sk, const Query& Q, const Nonce& r);
 Plan plan_search(const Query& Q, STerm s_term);
 Plan plan_search(const Keys& sk, const Query& Q, const Nonce& r, const Frequencies& reply);
 
-Rows round_2(const Keys& sk, const Plan& plan, RowRange range, crypto::Random& random,
-             const Workers& workers);
+/// Round 2 up to its shuffle. It draws nothing, so the next frame's can be made ahead of time.
+std::vector<Row> make_rows(const Keys& sk, const Plan& plan, RowRange range,
+                           const Workers& workers);
+Rows round_2(std::vector<Row> rows, crypto::Random& random);
 
 Probes round_3(const Keys& sk, const Parameters& param, RowRange range, const Positions& reply,
                crypto::Random& random);

@@ -10,7 +10,7 @@ namespace {
 
 /// The body of the loop over L, for triples whose counters `cnt` are known.
 void encrypt_triples(const Keys& sk, std::span<const Triple> L, std::span<const std::uint64_t> cnt,
-                     std::span<Entry> entries, BloomFilter& BF) {
+                     Position m, std::span<Entry> entries, std::span<Hinds> hinds) {
   Prfs F(sk);  // [A2.3]
   std::vector<Scalar> z_inverse(L.size());
   for (std::size_t i = 0; i < L.size(); ++i) z_inverse[i] = F.z(L[i].w, cnt[i]);  // [A2.15]
@@ -25,7 +25,7 @@ void encrypt_triples(const Keys& sk, std::span<const Triple> L, std::span<const 
     entries[i].alpha = y * z_inverse[i];                // [A2.15-16]
     const Point xtag = crypto::power_of_g(F.x(w) * y);  // [A2.17]
     // Declassified: a Bloom filter is indexed by its elements. See proofs-notes/scope.md.
-    BF.insert(crypto::declassified(xtag));
+    hinds[i] = hash_positions(crypto::declassified(xtag), m);  // [A2.19]
   }  // [A2.22]
 }
 
@@ -57,12 +57,14 @@ std::vector<Entry> index_triples(const Keys& sk, const Parameters& param, OwnerS
     cnt[i] = ++counter;                       // [A2.9]
   }
   std::vector<Entry> entries(L.size());  // [A2.2]
+  std::vector<Hinds> hinds(L.size());
   const auto encrypt = [&](std::size_t begin, std::size_t end) {
     const std::size_t size = end - begin;
-    encrypt_triples(sk, L.subspan(begin, size), std::span(cnt).subspan(begin, size),
-                    std::span(entries).subspan(begin, size), st.BF);
+    encrypt_triples(sk, L.subspan(begin, size), std::span(cnt).subspan(begin, size), st.BF.size(),
+                    std::span(entries).subspan(begin, size), std::span(hinds).subspan(begin, size));
   };
   workers.for_chunks(L.size(), encrypt, "encrypting");
+  for (const Hinds& of_triple : hinds) st.BF.set(of_triple);
   return entries;
 }
 

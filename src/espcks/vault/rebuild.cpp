@@ -48,11 +48,11 @@ void copy_documents(const Client& client, const std::set<scheme::Id>& ids, const
   std::optional<Reader> reader;
   for (const scheme::Id& id : ids) {
     if (!reader) reader.emplace(client, Reader::Rollback::accept);
-    const std::uint32_t batches = writer.batches_sent();
+    const std::uint32_t batches = writer.batches_begun();
     if (writer.put(reader->document(id)) != Writer::Outcome::added) {
       throw Error("the server returned two documents with one name: the index was tampered with");
     }
-    if (writer.batches_sent() != batches) reader.reset();  // it may have idled past the limit
+    if (writer.batches_begun() != batches) reader.reset();  // it may have idled past the limit
   }
   writer.commit();
 }

@@ -8,8 +8,10 @@
 namespace espcks::vault {
 namespace {
 
-// Each batch pays for all of C, so batches are as large as a modest amount of memory allows.
-constexpr std::size_t kTriplesPerBatch = 1U << 19U;
+// Each batch pays for all of C and rewrites much of the address index, so batches grow with the
+// index, up to what a modest amount of memory holds.
+constexpr std::uint64_t kFewestTriplesPerBatch = 1U << 17U;
+constexpr std::uint64_t kMostTriplesPerBatch = 1U << 19U;
 constexpr std::size_t kBytesPerBatch = 32U << 20U;
 constexpr std::size_t kMaxPendingBytes = 1U << 30U;
 
@@ -39,10 +41,12 @@ Writer::Writer(const Client& client, const SchemeFile& keys)
       files_(client.folder(), keys.param.vault),
       store_(owner_state(client, files_)),
       checkpoint_(store_.checkpoint()),
+      acknowledged_(store_.summary()),
       sealer_(keys) {
   if (std::filesystem::exists(files_.pending)) {
     auto pending = store::load<PendingBatch>(files_.pending, kMaxPendingBytes);
-    if (pending.number > checkpoint_.st.batch) send(std::move(pending));
+    if (pending.number > checkpoint_.st.batch) take_off(prepare(std::move(pending)));
+    land();
     std::filesystem::remove(files_.pending);
   }
   party::Link link = client_.connect();
@@ -51,31 +55,36 @@ Writer::Writer(const Client& client, const SchemeFile& keys)
 
 void Writer::require_in_step(party::Link& link, const PendingBatch* pending) const {
   const wire::State server = is_rebuilding() ? link.hello(keys_.param) : client_.hello(link);
-  const std::uint32_t batch = checkpoint_.st.batch;
+  const std::uint32_t batch = acknowledged_.batch;
   const auto is_ours = [&](const scheme::Nonce& r) {
     return pending != nullptr && pending->r == r;
   };
   if (server.batch == batch + 1 && is_ours(server.r)) return;
-  if (server.batch == batch && server.r == checkpoint_.r &&
+  if (server.batch == batch && server.r == acknowledged_.r &&
       (!server.claimed || is_ours(server.claim))) {
     return;
   }
-  require_no_rollback(server, batch, checkpoint_.r);
+  require_no_rollback(server, batch, acknowledged_.r);
   throw Error(
       concat("this vault is behind the server: it is a restored backup, or another copy "
              "has been updating. Nothing was sent. Use the newer copy, or run "
              "`espcks rebuild` to recover this one"));
 }
 
-bool Writer::is_full() const { return triples_ >= kTriplesPerBatch || bytes_ >= kBytesPerBatch; }
+bool Writer::is_full() const {
+  return bytes_ >= kBytesPerBatch ||
+         triples_ >=
+             std::clamp(checkpoint_.st.triples / 4, kFewestTriplesPerBatch, kMostTriplesPerBatch);
+}
 
 std::optional<store::LiveDocument> Writer::begin_change(const std::string& name) {
-  if (is_full() || changed_.contains(name)) commit();
+  if (is_full() || changed_.contains(name)) dispatch();
   return find_live(name);
 }
 
 // The table's index has no checksum, but a name's counter is odd exactly while its document lives.
 std::optional<store::LiveDocument> Writer::find_live(const std::string& name) {
+  if (flight_ && flight_->names.contains(name)) land();
   auto document = store_.find(name);
   const auto counter = checkpoint_.st.Cnt.find(name_keyword(name));
   if (document.has_value() != (counter != checkpoint_.st.Cnt.end() && counter->second % 2 == 1)) {
@@ -120,16 +129,20 @@ bool Writer::erase(const std::string& name) {
 }
 
 void Writer::commit() {
+  dispatch();
+  land();
+}
+
+void Writer::dispatch() {
   if (changed_.empty()) return;
-  scheme::require_room(keys_.param, checkpoint_.st, triples_);
   batch_.number = checkpoint_.st.batch + 1;
   batch_.r = scheme::draw_nonce(crypto::system_random());
-  store::save(files_.pending, batch_);
-  changed_.clear();
+  auto flight = prepare(std::exchange(batch_, {}));
+  flight->names = std::exchange(changed_, {});
   triples_ = bytes_ = 0;
-  send(std::exchange(batch_, {}));
-  std::filesystem::remove(files_.pending);
-  if (!is_rebuilding()) client_.drop_unused_owner_files();
+  land();
+  store::save(files_.pending, flight->batch);  // before any of it is sent
+  take_off(std::move(flight));
 }
 
 std::vector<scheme::Triple> Writer::triples_of(const PendingBatch& batch) {
@@ -145,19 +158,36 @@ std::vector<scheme::Triple> Writer::triples_of(const PendingBatch& batch) {
   return triples;
 }
 
-void Writer::send(PendingBatch batch) {
-  scheme::OwnerState st = checkpoint_.st;
-  const scheme::Update update =
-      scheme::update(keys_.sk, keys_.param, st, triples_of(batch), batch.r, client_.workers());
-  // Connected only now, so that the server does not wait through the group operations.
-  party::Link link = client_.connect();
-  require_in_step(link, &batch);
-  party::send_update(link, keys_.sk, keys_.param, st, update, std::move(batch.pieces),
-                     client_.workers());
-  if (keys_.param.profile == scheme::Profile::repaired) st.BF = {};  // [R1] never needed again
-  checkpoint_.st = std::move(st);
+std::unique_ptr<Writer::Flight> Writer::prepare(PendingBatch batch) {
+  scheme::Update update = scheme::update(keys_.sk, keys_.param, checkpoint_.st, triples_of(batch),
+                                         batch.r, client_.workers());
   checkpoint_.r = batch.r;
-  store_.advance(checkpoint_, batch.removed, batch.added);
+  return std::make_unique<Flight>(Flight{std::move(batch), std::move(update), checkpoint_});
+}
+
+void Writer::take_off(std::unique_ptr<Flight> flight) {
+  const bool overlaps = client_.workers().threads() > 1;
+  const auto send = [this, &own = *flight] {
+    party::Link link = client_.connect();
+    require_in_step(link, &own.batch);
+    party::send_update(link, keys_.sk, keys_.param, own.after.st, own.update,
+                       std::move(own.batch.pieces), client_.workers());
+  };
+  flight->sent = std::async(overlaps ? std::launch::async : std::launch::deferred, send);
+  flight_ = std::move(flight);
+  if (!overlaps) land();
+}
+
+void Writer::land() {
+  const std::unique_ptr<Flight> flight = std::move(flight_);
+  if (!flight) return;
+  flight->sent.get();
+  if (keys_.param.profile == scheme::Profile::repaired)
+    flight->after.st.BF = {};  // [R1] not needed again
+  store_.advance(flight->after, flight->batch.removed, flight->batch.added);
+  acknowledged_ = store_.summary();
+  std::filesystem::remove(files_.pending);
+  if (!is_rebuilding()) client_.drop_unused_owner_files();
 }
 
 }  // namespace espcks::vault

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <future>
 #include <set>
 
-#include "espcks/scheme/triple.hpp"
+#include "espcks/scheme/update.hpp"
 #include "espcks/store/owner_store.hpp"
 #include "espcks/vault/client.hpp"
 #include "espcks/vault/sealing.hpp"
@@ -39,33 +40,48 @@ class Writer {
   /// Sends what `put` and `erase` have not yet sent. They send a batch whenever one is full.
   void commit();
 
-  /// As of the last batch sent.
+  /// As of the last batch that was acknowledged.
   std::vector<std::string> names_starting_with(std::string_view prefix) {
     return store_.names_starting_with(prefix);
   }
   bool contains(const std::string& name) { return find_live(name).has_value(); }
-  [[nodiscard]] std::uint32_t batches_sent() const { return checkpoint_.st.batch; }
+  [[nodiscard]] std::uint32_t batches_begun() const { return checkpoint_.st.batch; }
 
  private:
+  /// A batch on its way to the server, while the next one is read and encrypted.
+  struct Flight {
+    PendingBatch batch;
+    scheme::Update update;
+    store::Checkpoint after;
+    std::set<std::string> names;
+    std::future<void> sent;  // last, so that it is awaited before the rest is destroyed
+  };
+
   [[nodiscard]] bool is_rebuilding() const { return keys_.param != client_.keys().param; }
   [[nodiscard]] bool is_full() const;
   std::optional<store::LiveDocument> find_live(const std::string& name);
   std::optional<store::LiveDocument> begin_change(const std::string& name);
   void require_in_step(party::Link& link, const PendingBatch* pending) const;
   std::vector<scheme::Triple> triples_of(const PendingBatch& batch);
-  void send(PendingBatch batch);
+
+  void dispatch();
+  std::unique_ptr<Flight> prepare(PendingBatch batch);
+  void take_off(std::unique_ptr<Flight> flight);
+  void land();
 
   const Client& client_;
   const SchemeFile& keys_;
   OwnerFiles files_;
   store::OwnerStore store_;
-  store::Checkpoint checkpoint_;
+  store::Checkpoint checkpoint_;  // includes the batch in flight, which the store does not
+  store::Summary acknowledged_;
   Sealer sealer_;
 
   PendingBatch batch_;
   std::set<std::string> changed_;
   std::size_t triples_ = 0;
   std::size_t bytes_ = 0;
+  std::unique_ptr<Flight> flight_;
 };
 
 }  // namespace espcks::vault
