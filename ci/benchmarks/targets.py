@@ -45,23 +45,26 @@ def add(corpus: Corpus, threads: int) -> tuple[Usage, float]:
     return result
 
 
-def report_speedup(what: str, one: float, two: float) -> None:
+def report_speedup(what: str, pairs: list[tuple[Usage, Usage]]) -> None:
     results = benchmarks("^floor/wall")
     ceiling = (results["floor/wall/real_time/threads:1"]["wall"]
                / results["floor/wall/real_time/threads:2"]["wall"])
-    report(f"Wall time of a large {what}, 1 thread / 2", one / two, 1.7,
-           f"{one:.2f} against {two:.2f} s; the floor itself gains {ceiling:.2f}", at_least=True)
+    busy = median(two.cpu / two.wall for _, two in pairs)
+    report(f"Wall time of a large {what}, 1 thread / 2",
+           median(one.wall / two.wall for one, two in pairs), 1.7,
+           f"{busy:.2f} cores busy; the floor itself gains {ceiling:.2f}", at_least=True)
 
 
 def disk() -> None:
     corpus = corpus_of(MILLION)
-    before = floor_of("triple")
-    serial, _ = add(corpus, 1)
-    floor = (before + floor_of("triple")) / 2
-    report("add CPU per pair, whole process, 1 million pairs / floor", serial.cpu / MILLION / floor,
-           1.75, micros(serial.cpu / MILLION, floor))
-    parallel, peak = add(corpus, 2)
-    report_speedup("add", serial.wall, parallel.wall)
+    adds = [(floor_of("triple"), add(corpus, 1), floor_of("triple"), add(corpus, 2))
+            for _ in range(3)]
+    floor = median((before + after) / 2 for before, _, after, _ in adds)
+    cost = median(one.cpu for _, (one, _), _, _ in adds) / MILLION
+    report("add CPU per pair, whole process, 1 million pairs / floor", cost / floor, 1.75,
+           micros(cost, floor))
+    report_speedup("add", [(one, two) for _, (one, _), _, (two, _) in adds])
+    peak = max(peak for _, _, _, (_, peak) in adds)
     report("Peak memory of add, 1 million pairs, MiB", peak, 512, "")
     stored = sum(path.stat().st_size for path in (WORK / corpus.vault / "server").iterdir())
     bodies = sum((WORK / name).stat().st_size for name in corpus.names)
@@ -69,13 +72,12 @@ def disk() -> None:
 
     # Every row matches, so every header is fetched too.
     rounds = [(floor_of("row"), corpus.search(["common", "every"], corpus.names, 1),
-               corpus.search(["common", "every"], corpus.names, 2)) for _ in range(7)]
+               corpus.search(["common", "every"], corpus.names, 2)) for _ in range(15)]
     floor = median(floor for floor, _, _ in rounds)
     cost = median(one.cpu for _, one, _ in rounds) / len(corpus.names)
     report("Search CPU per row, whole process, 10,000 rows / floor", cost / floor, 1.35,
            micros(cost, floor))
-    report_speedup("search", median(one.wall for _, one, _ in rounds),
-                   median(two.wall for _, _, two in rounds))
+    report_speedup("search", [(one, two) for _, one, two in rounds])
 
     times, alone = [], []
     for number in range(7):

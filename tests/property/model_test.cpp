@@ -195,9 +195,11 @@ TEST(Machine, PaperWithoutItsPreconditionShrinksToAWorkloadThatTheAuditReplays) 
   const testing::TemporaryFolder folder;
   const Path before = std::filesystem::current_path();
   std::filesystem::current_path(folder / "");
-  const bool holds = rc::check([] { check_machine(Profile::paper, false, false); });
+  const auto machine = [] { check_machine(Profile::paper, false, false); };
+  const auto result = rc::detail::checkTestable(
+      machine, rc::detail::TestMetadata(), rc::detail::TestParams{.seed = 1, .maxSuccess = 5000});
   std::filesystem::current_path(before);
-  ASSERT_FALSE(holds);
+  ASSERT_TRUE(result.is<rc::detail::FailureResult>());
   const Workload shrunk = parse_workload(read_file(folder / "failure-paper.txt", 65536));
   EXPECT_LE(shrunk.size(), 6U);
   const Report report = audit_workload(shrunk, Profile::paper, {});
