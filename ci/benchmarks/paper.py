@@ -27,6 +27,7 @@ def panel(results: Results, experiment: str, label: str, side: str) -> str:
     is_flat = label == SECOND
     y_axis = "unset logscale y; set yrange [0:*]" if is_flat else "set logscale y; set autoscale y"
     return (f"set xlabel '{label}'; set ylabel '{side} CPU, ms'; {y_axis}\n"
+            f"set xrange [{sizes[0] / 1.3}:{sizes[-1] * 1.3}]\n"
             f"set logscale x; set xtics ({', '.join(map(str, sizes))})\n"
             f"set key {'bottom right' if is_flat else 'top left'}\nplot {curves}\n{data}")
 
@@ -34,7 +35,7 @@ def panel(results: Results, experiment: str, label: str, side: str) -> str:
 def draw(results: Results, number: int) -> None:
     title, experiments = FIGURES[number]
     script = (f"set terminal svg size 860,{320 * len(experiments)} background 'white' "
-              f"font 'sans-serif,13'\nset output 'figure-{number}.svg'\nset grid\n"
+              f"font 'sans-serif,13'\nset output 'figure-{number}.svg'\nset grid; unset mytics\n"
               f"set multiplot layout {len(experiments)},2 title '{title}'\n")
     for experiment, label in experiments.items():
         script += "".join(panel(results, experiment, label, side) for side in SIDES)
