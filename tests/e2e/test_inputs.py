@@ -37,7 +37,8 @@ FROM_LINE = "From me@example.com Thu Jan  1 00:00:00 2026\n"
 
 
 def mail(word):
-    return f"From: a@example.com\nSubject: {word}\n\nshared\n\nFrom here on, the body goes on.\n\n"
+    return (f"Message-ID: <1@example.com>\nSubject: {word}\n\n"
+            "shared\n\nFrom here on, the body goes on.\n\n")
 
 
 def saved_forms(text):
@@ -85,6 +86,11 @@ class Inputs(Case):
         self.assertEqual(len(found), 9)
         for hidden in ("color", "remark", "alert", "opaque", "relayhost", "nbsp"):
             self.assertEqual(self.search(hidden), [], hidden)
+
+    def test_a_note_that_starts_like_mail_loses_nothing(self):
+        self.add("a", "Subject: groceries\nFrom: me\nDate: monday\nbuy milk friday\n")
+        self.add("b", "To: Bob\nFrom: Alice\nDeadline: friday\n\nmilk\n")
+        self.assertEqual(self.search("milk", "friday"), ["a", "b"])
 
     def test_maildir(self):
         self.write("box/cur/1700000000.M1.host:2,S", mail("first"))
@@ -146,6 +152,8 @@ class Inputs(Case):
         self.assertIn("row 2 has a misplaced",
                       self.add("q.csv", 'a,1\n"b,2\n', "--format", "csv", code=2).stderr)
         self.assertIn("row 1 has an id that a spreadsheet", self.add("n.csv", "a,1,12.0\n").stderr)
+        self.assertIn("ordinary table", self.add("p.csv", "name,age,\nal,30,\nbo,41,\n").stderr)
+        self.assertIn("as --format jsonl", self.add("c.json", '{"id": "x", "text": "y"}').stderr)
         self.assertIn("read as one text", self.add("package.json", '{"name": "x"}').stderr)
 
     def test_nothing_is_skipped_in_silence(self):

@@ -79,6 +79,7 @@ class CommandLine(Case):
     def test_mistakes_name_their_cause(self):
         self.assert_fails("espcks init", "search", "word")
         self.assert_fails("unknown command serch", "serch", "word")
+        self.assert_fails("unknown flag -x.txt.*put --", "get", "-x.txt")
         self.assert_fails("odxt", "init", "--profile", "odxt")
         self.assert_fails("--capacity is for", "init", "--capacity", "5")
         self.run_espcks("init")

@@ -38,7 +38,9 @@ audit::Workload load_workload(const std::string& path, const Arguments& argument
     const auto text = documents::decode_text(bytes, arguments.read.encoding);
     if (!text) throw Error("line 1: a workload is text, and this is binary");
     if (!text->guess.empty()) warn(documents::guess_warning(path, text->guess));
-    return audit::parse_workload(text->utf8);
+    audit::Workload workload = audit::parse_workload(text->utf8);
+    if (workload.empty()) warn(path + " has no step, so this audit shows nothing");
+    return workload;
   });
 }
 

@@ -54,9 +54,16 @@ class CommandLine {
       app_.parse(argc, argv);
     } catch (const CLI::ParseError& error) {
       if (error.get_exit_code() == 0) return app_.exit(error);
-      const bool lacks_command = app_.get_subcommands().empty() && !app_.remaining().empty();
-      say(concat(lacks_command ? "unknown command " + app_.remaining().front() : error.what(),
-                 "; see `espcks --help`"));
+      const auto chosen = app_.get_subcommands();
+      const auto unused = app_.remaining(/*recurse=*/true);
+      if (chosen.empty() && !unused.empty()) {
+        say(concat("unknown command ", unused.front(), "; see `espcks --help`"));
+      } else if (!unused.empty() && unused.front().starts_with('-') && unused.front() != "--") {
+        say(concat("unknown flag ", unused.front(), "; see `espcks ", chosen.front()->get_name(),
+                   " --help`, or put -- before a name that starts with a dash"));
+      } else {
+        say(concat(error.what(), "; see `espcks --help`"));
+      }
       return kFailure;
     }
     return commands_.at(app_.get_subcommands().front())(arguments_);

@@ -111,6 +111,8 @@ int run_grant(const Arguments& arguments) {
   if (arguments.role == party::Role::user) {
     vault::grant_user(client, arguments.out);
     say(concat("wrote a user's vault to ", arguments.out, "; it can read every document"));
+    if (client.transport().server.empty())
+      say("it needs --server HOST:PORT, where `espcks serve` runs");
     return kSuccess;
   }
   vault::grant_server(client, arguments.out);

@@ -101,6 +101,7 @@ class Extractor {
     const bool may_be_lines = !is_forced_ && (format_ == Format::json || format_ == Format::detect);
     if (format_ == Format::jsonl || (may_be_lines && starts_with_record(text, options_))) {
       read_json_lines(name_, text, options_, result_);
+      if (format_ != Format::jsonl) announce("jsonl");
       return true;
     }
     if (format_ != Format::csv && format_ != Format::json) return false;
@@ -115,12 +116,14 @@ class Extractor {
           concat(name_, ": read as one text, not as --format ", flag, ": ", error.what()));
       return false;
     }
-    if (!is_forced_) {
-      result_.warnings.push_back(concat(name_, ": read as --format ", flag, ", with ",
-                                        counted(result_.items.size(), "document"),
-                                        "; use --format text if it is one"));
-    }
+    if (!is_forced_) announce(flag);
     return true;
+  }
+
+  void announce(const char* flag) {
+    result_.warnings.push_back(concat(name_, ": read as --format ", flag, ", so its ids name ",
+                                      counted(result_.items.size(), "document"),
+                                      "; to store the file itself, use --format text"));
   }
 
   const std::string& name_;

@@ -50,9 +50,12 @@ class Table {
     if (std::ranges::any_of(ids, is_reformatted_number)) {
       note_fault("has an id that a spreadsheet has reformatted; export the column as text");
     }
+    const bool are_numbers = std::ranges::all_of(ids, is_number);
+    // Words over columns of numbers are an ordinary table's header.
+    has_column_titles_ = widths_.empty() ? !are_numbers : has_column_titles_ && are_numbers;
     widths_.insert(width);
     all_trail_ = all_trail_ && has_trailing_separator;
-    all_numbers_ = all_numbers_ && std::ranges::all_of(ids, is_number);
+    all_numbers_ = all_numbers_ && are_numbers;
     has_phrases_ = has_phrases_ || std::ranges::any_of(ids, [](const std::string& id) {
                      return id.find_first_of(" \n") != std::string::npos;
                    });
@@ -64,7 +67,8 @@ class Table {
   [[nodiscard]] std::vector<Item> items(bool is_certain) const {
     if (widths_.empty()) throw Error("no row has both a keyword and an id");
     if (!first_fault_.empty()) throw Error(first_fault_);
-    const bool is_likely = all_numbers_ || (!has_phrases_ && (all_trail_ || widths_.size() > 1));
+    const bool is_likely = all_numbers_ || (!has_phrases_ && !has_column_titles_ &&
+                                            (all_trail_ || widths_.size() > 1));
     if (!is_certain && !is_likely) throw Error("it looks like an ordinary table");
     return postings_.items();
   }
@@ -90,6 +94,7 @@ class Table {
   bool all_trail_ = true;
   bool all_numbers_ = true;
   bool has_phrases_ = false;
+  bool has_column_titles_ = false;
   Postings postings_;
 };
 

@@ -63,12 +63,18 @@ void for_each_character(const icu::UnicodeString& text, const auto& visit) {
   for (std::int32_t i = 0; i < text.length(); i = text.moveIndex32(i, 1)) visit(text.char32At(i));
 }
 
-icu::UnicodeString folded(const icu::UnicodeString& run) {
+const icu::Normalizer2* normaliser(const icu::Normalizer2* (*get)(UErrorCode&)) {
   UErrorCode status = U_ZERO_ERROR;
-  const auto* casefold = icu::Normalizer2::getNFKCCasefoldInstance(status);
-  const auto* nfd = icu::Normalizer2::getNFDInstance(status);
-  const auto* nfc = icu::Normalizer2::getNFCInstance(status);
+  const icu::Normalizer2* instance = get(status);
   if (U_FAILURE(status) != 0) throw Error(concat("ICU has no data: ", u_errorName(status)));
+  return instance;
+}
+
+icu::UnicodeString folded(const icu::UnicodeString& run) {
+  static const auto* const casefold = normaliser(icu::Normalizer2::getNFKCCasefoldInstance);
+  static const auto* const nfd = normaliser(icu::Normalizer2::getNFDInstance);
+  static const auto* const nfc = normaliser(icu::Normalizer2::getNFCInstance);
+  UErrorCode status = U_ZERO_ERROR;
   icu::UnicodeString plain;
   bool drops_marks = true;
   for_each_character(nfd->normalize(casefold->normalize(run, status), status), [&](UChar32 c) {

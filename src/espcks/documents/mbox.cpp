@@ -49,20 +49,30 @@ std::optional<std::string> recoded_mail(std::string_view bytes) {
   return lines;
 }
 
+// People start notes with To, From and Subject too. A note that is read as mail loses its other
+// first lines, while mail that is read as a note loses nothing unless it is encoded.
 bool looks_like_mail(std::string_view text) {
-  static const std::set<std::string> usual{
-      "from",       "to",           "subject", "date",     "received",     "return-path",
-      "message-id", "mime-version", "cc",      "reply-to", "delivered-to", "content-type"};
-  std::set<std::string> found;
+  static const std::set<std::string> by_programs{"received",
+                                                 "return-path",
+                                                 "message-id",
+                                                 "mime-version",
+                                                 "delivered-to",
+                                                 "content-type",
+                                                 "content-transfer-encoding"};
+  std::set<std::string> names;
+  bool is_by_program = false;
   text.remove_prefix(std::min(text.size(), text.find_first_not_of("\r\n")));
-  while (!text.empty() && found.size() < 2) {
+  while (!text.empty()) {
     const std::string_view line = take_line(text);
+    if (trimmed(line).empty()) break;
     if (line.starts_with(' ') || line.starts_with('\t')) continue;
     const std::string name = header_name(line);
-    if (name.empty()) break;
-    if (usual.contains(name)) found.insert(name);
+    if (name.empty()) return is_by_program && names.size() > 1;
+    names.insert(name);
+    is_by_program = is_by_program || by_programs.contains(name) || line.find("?=") != kNone;
   }
-  return found.size() == 2;
+  return (is_by_program && names.size() > 1) ||
+         (names.contains("from") && names.contains("date") && names.contains("subject"));
 }
 
 std::vector<std::string_view> split_mbox(std::string_view text) {
