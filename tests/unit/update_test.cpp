@@ -94,6 +94,16 @@ TEST(Update, PaperKeepsOneFilterWithEveryCrossTag) {
   }
 }
 
+TEST(Update, TheFilterHoldsItsCrossTagsAndNoOther) {
+  Parties parties;
+  parties.update({add(1, "a")});
+  EXPECT_TRUE(parties.st.BF.contains(xtag_of(parties.sk, add(1, "a"))));
+  EXPECT_FALSE(parties.st.BF.contains(xtag_of(parties.sk, del(1, "a"))));
+  const Position l = *set_bits(parties.st.BF).begin();
+  parties.st.BF.bytes()[l / 8] ^= static_cast<std::uint8_t>(1U << (l % 8));
+  EXPECT_FALSE(parties.st.BF.contains(xtag_of(parties.sk, add(1, "a"))));
+}
+
 TEST(Update, RepairedGivesEachBatchItsOwnFilterAndKey) {
   Parties parties;
   for (const std::uint32_t batch : {1U, 2U}) {

@@ -13,13 +13,11 @@ constexpr auto kNames = std::to_array<std::string_view>(
 static_assert(kNames.size() == std::variant_size_v<Message>);
 
 template <std::size_t... Type>
-constexpr auto make_decoders(std::index_sequence<Type...> /*types*/) {
+auto make_decoders(std::index_sequence<Type...> /*types*/) {
   return std::array{+[](ByteView fields) -> Message {
     return from_bytes<std::variant_alternative_t<Type, Message>>(fields);
   }...};
 }
-
-constexpr auto kDecoders = make_decoders(std::make_index_sequence<kNames.size()>());
 
 void require_fits(std::size_t size) {
   if (size > kMaxFrameBytes) {
@@ -46,9 +44,10 @@ Message decode(ByteView frame) {
     throw Error(concat("the peer speaks wire version ", frame[0], " and this program speaks ",
                        kVersion, "; upgrade the older one"));
   }
-  if (frame[1] >= kDecoders.size()) throw Error(concat("unknown message type ", frame[1]));
+  static const auto decoders = make_decoders(std::make_index_sequence<kNames.size()>());
+  if (frame[1] >= decoders.size()) throw Error(concat("unknown message type ", frame[1]));
   try {
-    return kDecoders.at(frame[1])(frame.subspan(2));
+    return decoders.at(frame[1])(frame.subspan(2));
   } catch (const Error& error) {
     throw Error(concat("malformed ", type_name(frame), " message: ", error.what()));
   }
