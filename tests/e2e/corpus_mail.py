@@ -14,7 +14,12 @@ INLINE = set("a abbr b big cite code del em font i ins kbd mark s small span str
              "tt u var wbr".split())
 SUPERSETS = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "big5": "cp950", "euc-kr": "cp949",
              "windows-949": "cp949"}
-KNOWN = ()
+KNOWN = (
+    # A mailing list added a plain footer to a base64 body, and the two decoders differ on it.
+    "spam-1/00313", "spam-2/01072",
+    # A raw 8-bit header is too short for our guess, and here Python is given the body's.
+    "spam-2/00006", "spam-2/00706", "spam-2/00708", "spam-2/00960",
+)
 
 
 class VisibleText(html.parser.HTMLParser):

@@ -2,7 +2,7 @@
 import re
 import unicodedata
 
-UNSPACED = re.compile("[\u0e00-\u0eff\u3000-\u9fff\uac00-\ud7af]")
+UNSPACED = re.compile("[\u0e00-\u0eff\u1100-\u11ff\u3000-\u9fff\uac00-\ud7af]")
 
 
 def words_of(text):
