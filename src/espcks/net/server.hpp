@@ -11,7 +11,7 @@ namespace espcks::net {
 struct Limits {
   std::size_t handshakes = 64;
   std::size_t users = 64;
-  std::size_t owners = 8;
+  std::size_t owners = 64;
   std::chrono::milliseconds handshake_time{5000};
   std::chrono::milliseconds idle_time{60'000};
   /// When all of a role's places are taken, a peer that has been silent this long loses its own.
