@@ -6,17 +6,30 @@ import re
 import sys
 from pathlib import Path
 
-# A folder may include those before it.
-ORDER = ["base", "crypto", "scheme", "wire", "store", "party", "net", "vault", "documents",
-         "audit", "cli"]
+# Each of these may include those before it.
+LAYERS = ["base", "crypto", "scheme", "wire", "store", "party", "net", "vault", "documents",
+          "audit"]
+# The audit's rooms may include the layers, and the rooms named here.
+ROOMS = {
+    "plain": [],
+    "seen": [],
+    "report": ["plain"],
+    "checks": ["plain", "seen", "report"],
+    "run": ["plain", "seen"],
+    "experiments": ["plain", "seen", "report", "checks", "run"],
+}
+MAY_INCLUDE = {
+    **{layer: LAYERS[:rank] for rank, layer in enumerate(LAYERS)},
+    **{f"audit/{room}": LAYERS + [f"audit/{other}" for other in others]
+       for room, others in ROOMS.items()},
+    "cli": LAYERS + [f"audit/{room}" for room in ROOMS],
+}
 SERVER = ["scheme/server.*", "party/session.*", "party/upload.*", "net/*", "store/memory_store.*",
-          "store/folder_store.*", "store/sqlite*"]
+          "store/folder_store.*", "store/sqlite*", "audit/seen/*"]
 # Headers that some files must not reach, even through others.
 FORBIDDEN = [
-    (SERVER, "espcks/scheme/keys.hpp"),
-    (["audit/simulator.*", "audit/observers.*"], "espcks/audit/deployment.hpp"),
-    (["audit/observers.*"], "espcks/audit/history.hpp"),
-    (["audit/observers.*", "audit/view.*"], "espcks/scheme/keys.hpp"),
+    (SERVER + ["audit/checks/*", "audit/report/*"], "espcks/scheme/keys.hpp"),
+    (SERVER, "espcks/scheme/triple.hpp"),
     (["vault/*"], "espcks/crypto/seeded_random.hpp"),
     *((["scheme/*"], header) for header in ("thread", "future", "iostream", "fstream", "cstdio",
                                             "filesystem")),
@@ -33,14 +46,21 @@ def reachable(src: Path, path: Path, seen: set[str]) -> set[str]:
     return seen
 
 
+def misplaced_includes(src: Path, path: Path) -> list[str]:
+    folder = str(path.parent.relative_to(src / "espcks"))
+    if folder not in MAY_INCLUDE:
+        return [f"{path} is in a folder that ci/layers.py does not know"]
+    allowed = [Path("espcks", name) for name in ("", folder, *MAY_INCLUDE[folder])]
+    headers = INCLUDE.findall(path.read_text())
+    return [f"{path} includes {header}, which {folder}/ may not" for header in headers
+            if ".." in header or header.startswith("espcks/") and Path(header).parent not in allowed]
+
+
 def main() -> int:
     src = Path(sys.argv[1] if len(sys.argv) > 1 else Path(__file__).parent.parent) / "src"
     problems = []
-    for rank, folder in enumerate(ORDER):
-        for path in sorted((src / "espcks" / folder).iterdir()):
-            for header in INCLUDE.findall(path.read_text()):
-                if any(header.startswith(f"espcks/{later}/") for later in ORDER[rank + 1:]):
-                    problems.append(f"{path} includes {header}, from a later layer")
+    for path in sorted((src / "espcks").glob("*/**/*.[ch]pp")):
+        problems += misplaced_includes(src, path)
     for patterns, header in FORBIDDEN:
         for pattern in patterns:
             paths = sorted((src / "espcks").glob(pattern))

@@ -1,5 +1,5 @@
 // Whole histories, two bytes a step, against a plaintext model.
-#include "espcks/audit/deployment.hpp"
+#include "espcks/audit/run/deployment.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 #include "fuzz/fuzz.hpp"
 

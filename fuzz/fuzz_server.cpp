@@ -1,6 +1,6 @@
 // The server on any sequence of messages. Real requests are the raw material, since random bytes
 // would never get through a batch.
-#include "espcks/audit/deployment.hpp"
+#include "espcks/audit/run/deployment.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 #include "espcks/party/session.hpp"
 #include "fuzz/fuzz.hpp"

@@ -1,9 +1,9 @@
 // The trace reader, and the whole of `audit --check` behind it.
 #include <sstream>
 
-#include "espcks/audit/audit.hpp"
-#include "espcks/audit/render.hpp"
-#include "espcks/audit/trace.hpp"
+#include "espcks/audit/experiments/audit.hpp"
+#include "espcks/audit/report/render.hpp"
+#include "espcks/audit/seen/trace.hpp"
 #include "fuzz/fuzz.hpp"
 
 using namespace espcks;

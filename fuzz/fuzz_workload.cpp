@@ -1,5 +1,5 @@
 // Text decoding, and the workload parser behind it.
-#include "espcks/audit/history.hpp"
+#include "espcks/audit/plain/history.hpp"
 #include "espcks/documents/encoding.hpp"
 #include "fuzz/fuzz.hpp"
 

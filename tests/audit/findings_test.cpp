@@ -2,10 +2,10 @@
 
 #include <gmock/gmock.h>
 
-#include "espcks/audit/deployment.hpp"
-#include "espcks/audit/injection.hpp"
-#include "espcks/audit/leakage.hpp"
-#include "espcks/audit/witness.hpp"
+#include "espcks/audit/experiments/injection.hpp"
+#include "espcks/audit/experiments/witness.hpp"
+#include "espcks/audit/plain/leakage.hpp"
+#include "espcks/audit/run/deployment.hpp"
 #include "espcks/base/text.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 #include "tests/audit/reports.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "espcks/audit/history.hpp"
-#include "espcks/audit/recorder.hpp"
+#include "espcks/audit/plain/history.hpp"
+#include "espcks/audit/seen/recorder.hpp"
 
 namespace espcks::audit {
 

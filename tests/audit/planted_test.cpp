@@ -5,8 +5,8 @@
 #include <cmath>
 #include <sstream>
 
-#include "espcks/audit/statistics.hpp"
-#include "espcks/audit/trace.hpp"
+#include "espcks/audit/seen/statistics.hpp"
+#include "espcks/audit/seen/trace.hpp"
 #include "espcks/base/text.hpp"
 #include "tests/audit/leaky_client.hpp"
 #include "tests/audit/reports.hpp"

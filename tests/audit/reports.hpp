@@ -1,6 +1,6 @@
 #pragma once
 
-#include "espcks/audit/audit.hpp"
+#include "espcks/audit/experiments/audit.hpp"
 
 namespace espcks::audit {
 

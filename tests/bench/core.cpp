@@ -1,8 +1,8 @@
 // What is set against the floor.
 #include <cstdlib>
 
-#include "espcks/audit/audit.hpp"
-#include "espcks/audit/sampling.hpp"
+#include "espcks/audit/experiments/audit.hpp"
+#include "espcks/audit/plain/sampling.hpp"
 #include "espcks/documents/read.hpp"
 #include "tests/bench/floor.hpp"
 #include "tests/bench/timing.hpp"

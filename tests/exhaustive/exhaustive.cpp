@@ -2,7 +2,7 @@
 // every query, on the real cryptography. Usage: exhaustive LENGTH
 #include <iostream>
 
-#include "espcks/audit/deployment.hpp"
+#include "espcks/audit/run/deployment.hpp"
 #include "espcks/base/text.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 

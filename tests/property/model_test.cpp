@@ -6,8 +6,8 @@
 #include <fstream>
 #include <map>
 
-#include "espcks/audit/audit.hpp"
-#include "espcks/audit/deployment.hpp"
+#include "espcks/audit/experiments/audit.hpp"
+#include "espcks/audit/run/deployment.hpp"
 #include "espcks/base/text.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 #include "espcks/store/folder_store.hpp"

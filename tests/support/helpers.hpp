@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "espcks/audit/workload.hpp"
+#include "espcks/audit/plain/workload.hpp"
 #include "espcks/base/files.hpp"
 #include "espcks/crypto/random.hpp"
 #include "espcks/scheme/triple.hpp"

@@ -3,8 +3,8 @@
 
 #include <iostream>
 
-#include "espcks/audit/deployment.hpp"
-#include "espcks/audit/view.hpp"
+#include "espcks/audit/run/deployment.hpp"
+#include "espcks/audit/seen/view.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 #include "espcks/party/session.hpp"
 #include "tests/support/formulas.hpp"

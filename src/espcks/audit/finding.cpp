@@ -27,4 +27,15 @@ std::string_view name_of(Kind kind) { return kKinds.at(static_cast<std::size_t>(
 
 std::string_view citation_of(Kind kind) { return kKinds.at(static_cast<std::size_t>(kind)).second; }
 
+void note(Findings& findings, Kind kind, Phase phase,
+          const std::function<std::string()>& describe) {
+  for (Finding& finding : findings) {
+    if (finding.kind == kind && finding.phase == phase) {
+      ++finding.count;
+      return;
+    }
+  }
+  findings.push_back({kind, phase, describe()});
+}
+
 }  // namespace espcks::audit

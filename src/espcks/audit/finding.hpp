@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -41,14 +42,6 @@ struct Finding {
 using Findings = std::vector<Finding>;
 
 /// Counts one more case. `describe` is called only for the first.
-void note(Findings& findings, Kind kind, Phase phase, const auto& describe) {
-  for (Finding& finding : findings) {
-    if (finding.kind == kind && finding.phase == phase) {
-      ++finding.count;
-      return;
-    }
-  }
-  findings.push_back({kind, phase, describe()});
-}
+void note(Findings& findings, Kind kind, Phase phase, const std::function<std::string()>& describe);
 
 }  // namespace espcks::audit

@@ -3,12 +3,12 @@
 
 #include <fstream>
 
-#include "espcks/audit/deployment.hpp"
-#include "espcks/audit/injection.hpp"
-#include "espcks/audit/render.hpp"
-#include "espcks/audit/sampling.hpp"
-#include "espcks/audit/trace.hpp"
-#include "espcks/audit/witness.hpp"
+#include "espcks/audit/experiments/injection.hpp"
+#include "espcks/audit/experiments/witness.hpp"
+#include "espcks/audit/plain/sampling.hpp"
+#include "espcks/audit/report/render.hpp"
+#include "espcks/audit/run/deployment.hpp"
+#include "espcks/audit/seen/trace.hpp"
 #include "espcks/base/text.hpp"
 #include "espcks/cli/commands.hpp"
 #include "espcks/cli/terminal.hpp"

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "espcks/audit/report.hpp"
+#include "espcks/audit/report/report.hpp"
 #include "espcks/documents/read.hpp"
 #include "espcks/vault/client.hpp"
 

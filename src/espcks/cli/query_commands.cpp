@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
-#include "espcks/audit/deployment.hpp"
-#include "espcks/audit/render.hpp"
+#include "espcks/audit/report/render.hpp"
+#include "espcks/audit/run/deployment.hpp"
 #include "espcks/base/text.hpp"
 #include "espcks/cli/commands.hpp"
 #include "espcks/cli/terminal.hpp"

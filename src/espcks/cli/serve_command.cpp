@@ -4,7 +4,7 @@
 #include <atomic>
 #include <csignal>
 
-#include "espcks/audit/trace.hpp"
+#include "espcks/audit/seen/trace.hpp"
 #include "espcks/base/text.hpp"
 #include "espcks/cli/commands.hpp"
 #include "espcks/cli/terminal.hpp"

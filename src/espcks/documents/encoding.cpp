@@ -96,7 +96,6 @@ std::string guess_code_page(std::string_view bytes) {
 }
 
 std::string with_plain_line_ends(std::string text) {
-  if (text.find('\r') == std::string::npos) return text;
   std::size_t used = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
     if (text[i] == '\r' && i + 1 < text.size() && text[i + 1] == '\n') continue;

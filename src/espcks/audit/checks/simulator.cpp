@@ -1,0 +1,175 @@
+#include "espcks/audit/checks/simulator.hpp"
+
+#include "espcks/party/link.hpp"
+#include "espcks/party/session.hpp"
+#include "espcks/store/memory_store.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using scheme::Cell;
+using scheme::Scalar;
+using Leakage = CorrectedLeakage;
+
+class Simulator {
+ public:
+  Simulator(const scheme::Parameters& param, crypto::Random& random, const Workers& workers,
+            const Sink& sink)
+      : param_(param),
+        random_(random),
+        workers_(workers),
+        link_(recorded(std::make_unique<party::Session>(store_, party::Role::owner, workers), 1,
+                       party::Role::owner, sink)) {
+    link_.call<wire::Ok>(wire::Setup{param_});
+    if (!is_repaired()) send_cells(param_.capacity);
+    link_.call<wire::Ok>(wire::Commit{});
+  }
+
+  /// Everything in an update is random.
+  void update(std::uint32_t batch, const Leakage::Update& sizes) {
+    std::vector<scheme::Entry>& entries = unused_entries_[batch];
+    for (std::size_t i = 0; i < sizes.triples; ++i) {
+      entries.push_back({random_.draw<scheme::Address>(), random_.draw<scheme::Value>(), scalar()});
+    }
+    if (is_repaired()) std::ranges::sort(entries, {}, &scheme::Entry::addr);
+    unused_ecnts_ = random_.draw_many<scheme::Ecnt>(sizes.vocabulary);
+    std::sort(unused_ecnts_.begin(), unused_ecnts_.end());
+    r_ = random_.draw<scheme::Nonce>();
+
+    const auto triples = static_cast<std::uint32_t>(sizes.triples);
+    link_.call<wire::Ok>(
+        wire::Begin{batch, triples, static_cast<std::uint32_t>(sizes.vocabulary), r_});
+    send<wire::Entries>(entries, wire::kEntriesPerFrame);
+    send<wire::Counts>(unused_ecnts_, wire::kCountsPerFrame);
+    send_cells(is_repaired() ? triples : param_.capacity);
+    link_.call<wire::Ok>(wire::Commit{});
+  }
+
+  void search(const Leakage::Search& search) {
+    link_.hello(param_);
+    scheme::Tokens tokens{.r = r_};
+    for (const Leakage::Term& term : search.terms) tokens.T.push_back(ftoken(term));
+    std::sort(tokens.T.begin(), tokens.T.end());
+    link_.call<scheme::Frequencies>(tokens);
+
+    const std::size_t per_frame = wire::rows_per_frame(search.terms.size() - 1);
+    wire::for_each_frame(search.rows.size(), per_frame, [&](std::size_t begin, std::size_t end) {
+      const auto rows = std::span(search.rows).subspan(begin, end - begin);
+      link_.call<scheme::Matches>(round_3(rows, link_.call<scheme::Positions>(round_2(rows))));
+    });
+  }
+
+ private:
+  [[nodiscard]] bool is_repaired() const { return param_.profile == scheme::Profile::repaired; }
+
+  Scalar scalar() { return crypto::to_scalar(random_.draw<std::array<std::uint8_t, 64>>()); }
+
+  template <class Frame>
+  void send(const auto& list, std::size_t per_frame) {
+    wire::for_each_frame(list.size(), per_frame, [&](std::size_t begin, std::size_t end) {
+      link_.call<wire::Ok>(Frame{wire::slice(list, begin, end)});
+    });
+  }
+
+  void send_cells(std::uint32_t triples) {
+    wire::for_each_frame(scheme::filter_size(triples), wire::kCellsPerFrame,
+                         [&](auto begin, auto end) {
+                           link_.call<wire::Ok>(wire::Cells{random_.draw_many<Cell>(end - begin)});
+                         });
+  }
+
+  template <class Item>
+  Item take_any(std::vector<Item>& unused) {
+    std::swap(unused[random_.below(unused.size())], unused.back());
+    const Item item = unused.back();
+    unused.pop_back();
+    return item;
+  }
+
+  /// A keyword gets a counter of C when it is first searched for.
+  scheme::FToken ftoken(const Leakage::Term& term) {
+    const auto [known, is_new] = ftokens_.try_emplace(term.label, random_.draw<scheme::FToken>());
+    if (is_new && term.is_present) {
+      std::ranges::copy(leading<scheme::Prefix>(take_any(unused_ecnts_)), known->second.begin());
+    }
+    return known->second;
+  }
+
+  /// A row gets an entry of its batch when it is first searched for.
+  const scheme::Entry& entry(const Leakage::Row& row) {
+    const auto [known, is_new] = entries_.try_emplace(row.entry);
+    if (is_new) known->second = take_any(unused_entries_[row.batch]);
+    return known->second;
+  }
+
+  /// A cross-tag is g^γ for a random γ, so its xtoken is g^(γ/α).
+  scheme::Rows round_2(std::span<const Leakage::Row> rows) {
+    scheme::Rows request;
+    std::vector<Scalar> inverses;
+    std::vector<std::vector<Scalar>> gammas(rows.size());
+    for (std::size_t j = 0; j < rows.size(); ++j) {
+      request.rows.push_back({.saddr = entry(rows[j]).addr});
+      inverses.push_back(entry(rows[j]).alpha);
+      for (const Label tag : rows[j].cross_tags) {
+        gammas[j].push_back(gammas_.try_emplace(tag, scalar()).first->second);
+      }
+      random_.shuffle(gammas[j]);
+    }
+    crypto::invert_all(inverses);
+    workers_.for_chunks(rows.size(), [&](std::size_t begin, std::size_t end) {
+      for (std::size_t j = begin; j < end; ++j) {
+        for (const Scalar& gamma : gammas[j]) {
+          request.rows[j].xtokens.push_back(crypto::power_of_g(gamma * inverses[j]));
+        }
+      }
+    });
+    return request;
+  }
+
+  /// A row that must match gets a probe that the random cells open. Any other gets noise.
+  scheme::Probes round_3(std::span<const Leakage::Row> rows, const scheme::Positions& reply) {
+    const auto own_cells = store_.open(param_.vault);
+    scheme::Probes request;
+    for (std::size_t j = 0; j < rows.size(); ++j) {
+      const auto& [filter, hinds] = reply.vBFind.at(j);
+      scheme::Probe probe{random_.draw<Cell>(), random_.draw<Cell>(), hinds};
+      if (rows[j].matches) {
+        probe.d1 = crypto::sym_enc(probe.d0, Cell{});
+        std::vector<scheme::CellPlace> places;
+        for (const scheme::Position l : hinds) places.push_back({filter, l});
+        for (const Cell& cell : own_cells->cells_at(places)) probe.d0 = masked(probe.d0, cell);
+      }
+      request.sBFList.push_back(std::move(probe));
+    }
+    return request;
+  }
+
+  scheme::Parameters param_;
+  crypto::Random& random_;
+  const Workers& workers_;
+  store::MemoryStore store_;
+  party::Link link_;
+
+  scheme::Nonce r_{};
+  std::map<std::uint32_t, std::vector<scheme::Entry>> unused_entries_;
+  std::vector<scheme::Ecnt> unused_ecnts_;
+  std::map<Label, scheme::FToken> ftokens_;
+  std::map<Label, scheme::Entry> entries_;
+  std::map<Label, Scalar> gammas_;
+};
+
+}  // namespace
+
+void simulate(const CorrectedLeakage& leakage, crypto::Random& random, const Workers& workers,
+              const Sink& sink) {
+  Simulator simulator(leakage.param, random, workers, sink);
+  in_order(
+      leakage.updates.size(), leakage.searches,
+      [&](std::uint32_t batch) { simulator.update(batch, leakage.updates[batch - 1]); },
+      [&](std::size_t s) {
+        workers.report("simulating", s, leakage.searches.size());
+        simulator.search(leakage.searches[s]);
+      });
+}
+
+}  // namespace espcks::audit

@@ -1,0 +1,134 @@
+#include "espcks/audit/plain/history.hpp"
+
+#include <map>
+
+#include "espcks/party/versions.hpp"
+#include "espcks/vault/bookkeeping.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using Kind = Step::Kind;
+using Words = std::set<std::string>;
+
+class Builder {
+ public:
+  explicit Builder(Layer layer) : layer_(layer) {}
+
+  History build(const Workload& workload) {
+    for (const Step& step : workload) {
+      if (step.kind == Kind::add || step.kind == Kind::del) {
+        change(step);
+        continue;
+      }
+      if (step.kind == Kind::commit || !touched_.empty()) commit();
+      if (step.kind == Kind::search) search(step.words);
+      if (step.kind == Kind::get) get(step.id);
+    }
+    if (!touched_.empty()) commit();
+    return std::move(history_);
+  }
+
+ private:
+  struct Document {
+    Words words;
+    party::Version committed;
+    bool is_touched = false;
+    bool was_emptied = false;
+  };
+
+  scheme::Id issue_id(const std::string& name) {
+    scheme::Id id{};
+    std::ranges::copy(big_endian<std::uint64_t>(history_.names.size()), id.end() - 8);
+    history_.names.push_back(name);
+    return id;
+  }
+
+  void change(const Step& step) {
+    const auto [place, is_new] = documents_.try_emplace(step.id);
+    Document& document = place->second;
+    if (!std::exchange(document.is_touched, true)) touched_.push_back(step.id);
+    const auto op = step.kind == Kind::add ? scheme::Op::add : scheme::Op::del;
+    if (layer_ == Layer::as_written && is_new) document.committed.id = issue_id(step.id);
+    for (const std::string& word : step.words) {
+      if (op == scheme::Op::add) document.words.insert(word);
+      if (op == scheme::Op::del) document.words.erase(word);
+      if (layer_ == Layer::as_written) batch_.push_back({op, document.committed.id, word});
+    }
+    if (document.words.empty()) document.was_emptied = true;
+  }
+
+  void commit() {
+    for (const std::string& name : std::exchange(touched_, {})) {
+      Document& document = documents_[name];
+      document.is_touched = false;
+      if (layer_ == Layer::as_written) continue;
+      std::vector<std::string> keywords(document.words.begin(), document.words.end());
+      if (layer_ == Layer::vault && !keywords.empty()) {
+        keywords = vault::with_bookkeeping(name, std::move(keywords));
+      }
+      // A vault also replaces a document whose body changed and whose keywords did not.
+      const bool is_rewritten =
+          std::exchange(document.was_emptied, false) && layer_ == Layer::vault;
+      if (keywords == document.committed.keywords && !is_rewritten) continue;
+      const party::Version fresh{issue_id(name), std::move(keywords)};
+      party::append_change(batch_, std::exchange(document.committed, fresh), fresh);  // [R2]
+    }
+    if (layer_ != Layer::vault || !batch_.empty()) {
+      history_.batches.push_back(std::exchange(batch_, {}));
+    }
+  }
+
+  PlainSearch& add_search(std::vector<std::string> words) {
+    const auto batch = static_cast<std::uint32_t>(history_.batches.size());
+    return history_.searches.emplace_back(PlainSearch{batch, std::move(words), {}});
+  }
+
+  void search(const std::vector<std::string>& words) {
+    Names& expected = add_search(words).expected;
+    for (const auto& [name, document] : documents_) {
+      const Words& held = document.words;
+      if (std::ranges::all_of(words, [&](const auto& word) { return held.contains(word); })) {
+        expected.insert(name);
+      }
+    }
+  }
+
+  // Only a vault has names to look up, and it does so with a search.
+  void get(const std::string& name) {
+    if (layer_ != Layer::vault) return;
+    Names& expected = add_search({vault::name_keyword(name)}).expected;
+    if (!documents_[name].words.empty()) expected.insert(name);
+  }
+
+  Layer layer_;
+  History history_;
+  std::map<std::string, Document> documents_;
+  std::vector<std::string> touched_;
+  std::vector<scheme::Triple> batch_;
+};
+
+}  // namespace
+
+std::string History::name_of(const scheme::Id& id) const {
+  const bool was_issued = from_big_endian<std::uint64_t>(id) == 0 && number_of(id) < names.size();
+  return was_issued ? names[number_of(id)] : "?";
+}
+
+Names History::names_of(const std::set<scheme::Id>& ids) const {
+  Names found;
+  for (const scheme::Id& id : ids) found.insert(name_of(id));
+  return found;
+}
+
+std::size_t History::triples() const {
+  std::size_t total = 0;
+  for (const auto& batch : batches) total += batch.size();
+  return total;
+}
+
+History make_history(const Workload& workload, Layer layer) {
+  return Builder(layer).build(workload);
+}
+
+}  // namespace espcks::audit

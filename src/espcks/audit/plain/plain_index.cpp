@@ -1,0 +1,56 @@
+#include "espcks/audit/plain/plain_index.hpp"
+
+#include <unordered_set>
+
+namespace espcks::audit {
+
+PlainIndex::PlainIndex(const History& history) : history_(history) {
+  for (const PlainSearch& search : history.searches) {
+    for (const std::string& word : search.words) words_[word];
+  }
+  std::unordered_set<std::string_view> seen;
+  std::size_t time = 0;
+  for (std::uint32_t batch = 1; batch <= history.batches.size(); ++batch) {
+    for (const scheme::Triple& triple : history.batches[batch - 1]) {
+      seen.insert(triple.w);
+      if (const auto found = words_.find(triple.w); found != words_.end()) {
+        Word& word = found->second;
+        word.first_row.try_emplace({triple.op, triple.id}, word.rows.size());
+        word.rows.push_back({batch, time, triple.op, triple.id});
+      }
+      ++time;
+    }
+    vocabulary_.push_back(seen.size());
+  }
+  for (const PlainSearch& search : history.searches) {
+    std::set<std::string> query = search.query();
+    const auto frequency = [&](const auto& word) { return rows(word, search.after_batch).size(); };
+    const std::string s_term = *std::ranges::min_element(query, {}, frequency);
+    query.erase(s_term);
+    plans_.push_back({search.after_batch,
+                      s_term,
+                      {query.begin(), query.end()},
+                      rows(s_term, search.after_batch)});
+  }
+}
+
+std::span<const PlainRow> PlainIndex::rows(const std::string& word, std::uint32_t batch) const {
+  const std::vector<PlainRow>& all = words_.at(word).rows;
+  return {all.begin(), std::ranges::upper_bound(all, batch, {}, &PlainRow::batch)};
+}
+
+const PlainRow* PlainIndex::first(scheme::Op op, const scheme::Id& id, const std::string& word,
+                                  std::uint32_t batch) const {
+  const Word& known = words_.at(word);
+  const auto found = known.first_row.find({op, id});
+  if (found == known.first_row.end() || known.rows[found->second].batch > batch) return nullptr;
+  return &known.rows[found->second];
+}
+
+std::size_t PlainIndex::x_terms_held(const PlainPlan& plan, const PlainRow& row) const {
+  return static_cast<std::size_t>(std::ranges::count_if(plan.x_terms, [&](const auto& word) {
+    return first(row.op, row.id, word, plan.after_batch) != nullptr;
+  }));
+}
+
+}  // namespace espcks::audit

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "espcks/audit/plain/workload.hpp"
+#include "espcks/crypto/random.hpp"
+#include "espcks/vault.hpp"
+
+namespace espcks::audit {
+
+using Words = std::vector<std::string>;
+
+/// Queries of 1 to 5 words. Most come from one document; some mix two, or have an absent word.
+std::vector<Words> sample_queries(std::span<const Document> documents, std::size_t count,
+                                  crypto::Random& random);
+
+/// Adds the documents and asks the queries, then edits a tenth of the documents, removes another
+/// tenth, and asks again. The changes favour documents and words that the queries touch.
+Workload workload_from(std::span<const Document> documents, const std::vector<Words>& queries,
+                       crypto::Random& random);
+
+}  // namespace espcks::audit

@@ -1,0 +1,77 @@
+#include "espcks/audit/run/deployment.hpp"
+
+#include "espcks/audit/run/odxt.hpp"
+#include "espcks/base/text.hpp"
+#include "espcks/party/owner.hpp"
+#include "espcks/party/session.hpp"
+#include "espcks/party/user.hpp"
+
+namespace espcks::audit {
+namespace {
+
+std::uint32_t capacity_for(const Deployment::Options& options) {
+  if (options.profile == scheme::Profile::repaired) return 0;
+  if (options.capacity > wire::kMaxTriples) {
+    throw Error(concat("this profile holds at most ", wire::kMaxTriples, " triples"));
+  }
+  return static_cast<std::uint32_t>(options.capacity);
+}
+
+}  // namespace
+
+Deployment::Deployment(Options options, crypto::Random& random)
+    : options_(std::move(options)),
+      random_(random),
+      param_{random.draw<scheme::VaultId>(), options_.profile, capacity_for(options_)},
+      sk_(scheme::setup_keys(random)),
+      st_(scheme::setup_state(param_)),
+      link_(connect()) {
+  is_baseline() ? odxt::setup(link_, param_) : party::send_setup(link_, sk_, param_, st_);
+}
+
+party::Link Deployment::connect() {
+  store::Store& store = options_.store != nullptr ? *options_.store : memory_;
+  auto server = is_baseline()
+                    ? odxt::make_server(options_.workers)
+                    : std::make_unique<party::Session>(store, party::Role::owner, options_.workers);
+  return party::Link(
+      recorded(std::move(server), ++connections_, party::Role::owner, options_.sink));
+}
+
+void Deployment::reconnect() {
+  link_ = party::Link(nullptr);
+  link_ = connect();
+  link_.hello(param_);
+}
+
+void Deployment::update(std::span<const scheme::Triple> triples) {
+  if (is_baseline()) {
+    odxt::update(link_, sk_, param_, st_, triples, options_.workers);
+    return;
+  }
+  const scheme::Nonce r = scheme::draw_nonce(random_);
+  const scheme::Update update = scheme::update(sk_, param_, st_, triples, r, options_.workers);
+  party::send_update(link_, sk_, param_, st_, update);
+}
+
+std::set<scheme::Id> Deployment::search(const scheme::Query& query) {
+  if (is_baseline()) {
+    return odxt::search(link_, sk_, param_, st_.Cnt, query, random_, options_.workers);
+  }
+  wire::State state = link_.hello(param_);  // the user has the keys, and nothing of st_
+  return party::search(link_, sk_, state, query, random_, options_.workers);
+}
+
+std::vector<Names> Deployment::play(const History& history) {
+  std::vector<Names> answers;
+  in_order(
+      history.batches.size(), history.searches,
+      [&](std::uint32_t batch) { update(history.batches[batch - 1]); },
+      [&](std::size_t s) {
+        options_.workers.report("searching", s, history.searches.size());
+        answers.push_back(history.names_of(search(history.searches[s].query())));
+      });
+  return answers;
+}
+
+}  // namespace espcks::audit

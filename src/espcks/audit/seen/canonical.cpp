@@ -1,0 +1,123 @@
+#include "espcks/audit/seen/canonical.hpp"
+
+#include "espcks/base/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using Lines = std::vector<std::string>;
+using Repeats = std::map<std::vector<Place>, std::size_t>;
+
+Lines lines_of(const Shape& shape) {
+  Lines lines;
+  for (const auto& [type, bytes] : shape) lines.push_back(concat(type, " of ", bytes, " bytes"));
+  return lines;
+}
+
+std::string order_of(std::string_view list, bool is_sorted) {
+  return concat(is_sorted ? "sorted " : "unsorted ", list);
+}
+
+/// The first 12 bytes of a 16-byte block: too long to recur by chance, and short enough to show
+/// one pad on two ids that are counters.
+struct Sighting {
+  std::uint64_t high = 0;
+  std::uint32_t low = 0;
+  std::uint32_t place = 0;
+
+  [[nodiscard]] bool same_value(const Sighting& other) const {
+    return high == other.high && low == other.low;
+  }
+  bool operator<(const Sighting& other) const {
+    if (high != other.high) return high < other.high;
+    return low != other.low ? low < other.low : place < other.place;
+  }
+};
+
+Repeats repeats_in(const View& view) {
+  constexpr std::size_t kBlock = 16;
+  std::size_t blocks = 0;
+  for_each_field(view, [&](const Place& /*place*/, ByteView values, std::size_t /*width*/) {
+    blocks += values.size() / kBlock;
+  });
+  std::vector<Place> places;
+  std::vector<Sighting> sightings;
+  sightings.reserve(blocks);
+  for_each_field(view, [&](const Place& place, ByteView values, std::size_t /*width*/) {
+    if (places.empty() || places.back() != place) places.push_back(place);
+    for (; values.size() >= kBlock; values = values.subspan(kBlock)) {
+      sightings.push_back({from_big_endian<std::uint64_t>(values),
+                           from_big_endian<std::uint32_t>(values.subspan(8)),
+                           static_cast<std::uint32_t>(places.size() - 1)});
+    }
+  });
+  std::sort(sightings.begin(), sightings.end());
+
+  Repeats repeats;
+  std::vector<Place> run;
+  for (std::size_t i = 0; i < sightings.size(); ++i) {
+    const bool goes_on = i + 1 < sightings.size() && sightings[i].same_value(sightings[i + 1]);
+    if (goes_on || !run.empty()) run.push_back(places[sightings[i].place]);
+    if (goes_on || run.empty()) continue;
+    ++repeats[run];
+    run.clear();
+  }
+  return repeats;
+}
+
+void compare_steps(const std::vector<Lines>& real, const std::vector<Lines>& simulated, Phase phase,
+                   Findings& findings) {
+  for (std::size_t i = 0; i < real.size(); ++i) {
+    const auto [ours, theirs] = std::ranges::mismatch(real[i], simulated.at(i));
+    if (ours == real[i].end() && theirs == simulated[i].end()) continue;
+    const std::string seen = ours == real[i].end() ? "nothing" : *ours;
+    const std::string allowed = theirs == simulated[i].end() ? "nothing" : *theirs;
+    note(findings, Kind::not_simulatable, phase, [&] {
+      const auto step = phase == Phase::update ? concat("batch ", i) : concat("search ", i + 1);
+      return concat(step, " has ", seen, " where the simulation has ", allowed);
+    });
+  }
+}
+
+void note_surplus(const Repeats& more, const Repeats& fewer, const char* where,
+                  Findings& findings) {
+  for (const auto& repeat : more) {
+    const std::vector<Place>& places = repeat.first;
+    const auto found = fewer.find(places);
+    if (found != fewer.end() && found->second >= repeat.second) continue;
+    note(findings, Kind::not_simulatable, phase_of(places.back().field), [&] {
+      return concat(describe(places.front()), " recurs as ", describe(places.back()), where);
+    });
+  }
+}
+
+}  // namespace
+
+CanonicalForm canonical_form(const View& view) {
+  CanonicalForm form{.repeats = repeats_in(view)};
+  for (const SeenUpdate& update : view.updates) {
+    Lines& lines = form.updates.emplace_back(lines_of(update.shape));
+    lines.push_back(order_of("C", std::is_sorted(update.ecnts.begin(), update.ecnts.end())));
+    if (view.param.profile == scheme::Profile::repaired) {  // otherwise they are sorted by chance
+      lines.push_back(
+          order_of("entries", std::ranges::is_sorted(update.entries, {}, &scheme::Entry::addr)));
+    }
+  }
+  for (const SeenSearch& search : view.searches) {
+    Lines& lines = form.searches.emplace_back(lines_of(search.shape));
+    lines.push_back(order_of("T", std::is_sorted(search.ftokens.begin(), search.ftokens.end())));
+    for (const SeenRow& row : search.rows) lines.emplace_back(row.matches ? "a match" : "no match");
+  }
+  return form;
+}
+
+Findings differences(const CanonicalForm& real, const CanonicalForm& simulated) {
+  Findings findings;
+  compare_steps(real.updates, simulated.updates, Phase::update, findings);
+  compare_steps(real.searches, simulated.searches, Phase::search, findings);
+  note_surplus(real.repeats, simulated.repeats, ", unlike in the simulation", findings);
+  note_surplus(simulated.repeats, real.repeats, " in the simulation only", findings);
+  return findings;
+}
+
+}  // namespace espcks::audit

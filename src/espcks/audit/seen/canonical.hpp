@@ -1,0 +1,21 @@
+#pragma once
+
+#include "espcks/audit/seen/fields.hpp"
+
+namespace espcks::audit {
+
+/// A view with its random values taken out. Two runs with equal leakage have equal forms.
+struct CanonicalForm {
+  /// For each update and each search: its frames' types and lengths, whether its lists are
+  /// sorted, and its match bits.
+  std::vector<std::vector<std::string>> updates;
+  std::vector<std::vector<std::string>> searches;
+  /// How many values occur at exactly these places, for every value that occurs more than once.
+  std::map<std::vector<Place>, std::size_t> repeats;
+};
+
+CanonicalForm canonical_form(const View& view);
+
+Findings differences(const CanonicalForm& real, const CanonicalForm& simulated);
+
+}  // namespace espcks::audit
