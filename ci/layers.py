@@ -15,8 +15,9 @@ ROOMS = {
     "seen": [],
     "report": ["plain"],
     "checks": ["plain", "seen", "report"],
+    "keyed": ["seen"],
     "run": ["plain", "seen"],
-    "experiments": ["plain", "seen", "report", "checks", "run"],
+    "experiments": ["plain", "seen", "report", "checks", "keyed", "run"],
 }
 MAY_INCLUDE = {
     **{layer: LAYERS[:rank] for rank, layer in enumerate(LAYERS)},

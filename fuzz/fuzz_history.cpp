@@ -46,6 +46,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   crypto::SeededRandom random(1);
   // The spare capacity makes a false positive, which would be no bug, too rare to meet.
   audit::Deployment deployment({.profile = profile, .capacity = 4 * history.triples()}, random);
-  fuzz::require(deployment.play(history) == expected, "answers equal the plaintext model's");
+  std::vector<audit::Names> answers;
+  for (const auto& ids : deployment.play(history)) answers.push_back(history.names_of(ids));
+  fuzz::require(answers == expected, "answers equal the plaintext model's");
   return 0;
 }

@@ -35,7 +35,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     report = audit::audit_trace([&](const auto& sink) { play(trace, sink); }, workload, {});
   };
   if (!fuzz::accepts(check)) return 0;
-  fuzz::require(audit::render_text(report).find('\x1b') == std::string::npos,
+  fuzz::require(audit::render_text({&report, 1}).find('\x1b') == std::string::npos,
                 "a trace cannot steer the terminal");
   return 0;
 }

@@ -25,7 +25,7 @@ add_test_program(unit)
 add_test_program(audit)
 add_test_program(property rapidcheck)
 
-add_executable(make-vectors vectors/make_vectors.cpp vectors/negative.cpp)
+add_executable(make-vectors vectors/make_vectors.cpp)
 target_compile_options(make-vectors PRIVATE -O0)
 target_link_libraries(make-vectors PRIVATE test-support)
 add_test(NAME vectors COMMAND make-vectors)

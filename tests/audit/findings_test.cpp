@@ -5,7 +5,7 @@
 #include "espcks/audit/experiments/injection.hpp"
 #include "espcks/audit/experiments/witness.hpp"
 #include "espcks/audit/plain/leakage.hpp"
-#include "espcks/audit/run/deployment.hpp"
+#include "espcks/audit/profiles.hpp"
 #include "espcks/base/text.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 #include "tests/audit/reports.hpp"
@@ -151,6 +151,8 @@ INSTANTIATE_TEST_SUITE_P(
                       Witness{"keyword-presence", Kind::keyword_presence, false},
                       Witness{"cross-tag-equality", Kind::cross_tag_equality, false},
                       Witness{"dead-match", Kind::dead_match, false},
+                      Witness{"unasked-pair", Kind::cross_tag_equality, false},
+                      Witness{"new-keyword", Kind::sizes, false},
                       Witness{"sizes", Kind::sizes, false},
                       Witness{"sizes-of-query", Kind::sizes, false}));
 

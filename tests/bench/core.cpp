@@ -93,7 +93,7 @@ void run_corpus(benchmark::State& state, bool is_audited) {
     const audit::History history = audit::make_history(workload, audit::Layer::versioned);
     crypto::SeededRandom random(1);
     const auto answers = audit::Deployment({.workers = workers}, random).play(history);
-    if (!std::ranges::equal(answers, history.searches, {}, {}, &audit::PlainSearch::expected)) {
+    if (!std::ranges::equal(answers, history.searches, {}, {}, &audit::PlainSearch::expected_ids)) {
       state.SkipWithError("a timed answer is wrong");
     }
   }

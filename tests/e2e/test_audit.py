@@ -1,12 +1,18 @@
 import json
+import re
 
+from commands import kinds, verdicts
 from harness import ROOT, WORKLOADS, Case
 
 TABLE3 = str(WORKLOADS / "table3.txt")
+CLAIMS = ["right answers", "pair privacy", "forward privacy", "backward privacy", "L_Update",
+          "L_Search"]
 
 
-def kinds(report):
-    return {finding["kind"] for finding in report["findings"]}
+def table_in(text, separator):
+    """The cells of each line that starts with a claim's name."""
+    rows = [re.split(separator, line) for line in text.splitlines()]
+    return {row[0]: row[1:] for row in reversed(rows) if row[0] in CLAIMS}
 
 
 class Audit(Case):
@@ -14,14 +20,52 @@ class Audit(Case):
         report = self.json("audit", "--workload", TABLE3)
         self.assertEqual((report["profile"], report["leakage"]), ("repaired", "corrected"))
         self.assertEqual(report["findings"], [])
-        self.assertEqual(report["searches"], [{"query": ["w1", "w2", "w3"], "answer": ["1"],
-                                               "expected": ["1"], "rows": 3, "matches": 1}])
+        [search] = report["searches"]
+        self.assertEqual([search[key] for key in ("query", "answer", "expected", "rows", "matches")],
+                         [["w1", "w2", "w3"], ["1"], ["1"], 3, 1])
         report = self.json("audit", "--workload", TABLE3, "--profile", "paper", code=1)
         self.assertIn("pair-result", kinds(report))
 
-    def test_compare_ends_well_whatever_it_finds(self):
-        self.assertRegex(self.out("audit", "--compare", "--workload", TABLE3),
-                         "pair privacy +FAILS +no finding +FAILS")
+    def test_the_readme_has_the_verdicts_of_compare(self):
+        printed = table_in(self.out("audit", "--compare"), "  +")
+        readme = table_in(re.sub(r"(?m)^\| | \|$", "", (ROOT / "README.md").read_text()), r" \| ")
+        self.assertEqual(list(reversed(readme)), CLAIMS)
+        for claim, (paper, repaired, _, meaning) in printed.items():
+            self.assertEqual([cell.partition(":")[0] for cell in readme[claim]],
+                             [meaning, paper, repaired])
+
+    def test_a_verdict_is_the_same_in_each_output(self):
+        for name in ("table3", "dead-match", "forward-link", "reuse-id", "shared-term"):
+            for flags in (["--compare"], [], ["--leakage", "paper"], ["--profile", "paper"]):
+                run = ("audit", "--workload", WORKLOADS / f"{name}.txt", *flags)
+                report = self.json(*run, code=(0, 1))
+                columns = [verdicts(each) for each in report.get("profiles", [report])]
+                text = self.out(*run, "--html", "page.html", code=(0, 1))
+                page = re.sub("<td[^>]*>|</?tr>", "", (self.folder / "page.html").read_text())
+                self.assertRegex(text, "^claim +")
+                for table in (table_in(text, "  +"), table_in(page, "</td>")):
+                    self.assertEqual({claim: row[:len(columns)] for claim, row in table.items()},
+                                     {claim: [each[claim] for each in columns] for claim in CLAIMS})
+
+    def test_each_search_has_what_is_allowed_and_what_was_seen(self):
+        run = ("audit", "--workload", WORKLOADS / "shared-term.txt")
+        first, second, third = self.json(*run)["searches"]
+        self.assertEqual(first["allowed"]["TimeDB"], [{"id": "1", "times": [1, 1]},
+                                                      {"id": "2", "times": [1, 1]}])
+        self.assertEqual((first["allowed"]["Upd"], third["allowed"]["Upd"]), ([1, 1], []))
+        for side in ("allowed", "seen"):
+            self.assertEqual([(row["entry"], row["cross_tags"], row["match"])
+                              for search in (first, second) for row in search[side]["rows"]],
+                             [(0, [0], True), (1, [1], True), (2, [0], True), (3, [2], True)])
+            self.assertEqual(sorted(term["present"] for term in third[side]["terms"]), [False, True])
+        [search] = self.json("audit", "--workload", TABLE3, "--profile", "paper",
+                             "--leakage", "paper", code=1)["searches"]
+        self.assertEqual(set(search["allowed"]), {"TimeDB", "Upd", "s_term"})
+        self.assertEqual([row["x_terms_held"] for row in search["seen"]["rows"]], [None, 1, 1])
+
+    def test_a_server_address_is_not_ignored_in_silence(self):
+        result = self.run_espcks("audit", "--workload", TABLE3, "--server", "127.0.0.1:1")
+        self.assertIn("--server is ignored", result.stderr)
 
     def test_a_seed_repeats_a_run_and_its_trace_can_be_checked(self):
         for profile, code in (("repaired", 0), ("paper", 1), ("odxt", 1)):
@@ -30,7 +74,9 @@ class Audit(Case):
             self.json(*run, "--profile", profile, "--trace", "b.jsonl", code=code)
             trace = (self.folder / "a.jsonl").read_text()
             self.assertEqual(trace, (self.folder / "b.jsonl").read_text())
-            self.assertEqual(self.json(*run, "--check", "a.jsonl", code=code), live)
+            checked = self.json(*run, "--check", "a.jsonl", code=code)
+            self.assertEqual(checked["claims"][1:6], live["claims"][1:])
+            self.assertEqual(checked | {"claims": live["claims"]}, live)
             for line in trace.splitlines()[1:]:
                 self.assertEqual(set(json.loads(line)),
                                  {"connection", "peer", "from", "type", "hex"})

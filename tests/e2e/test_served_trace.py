@@ -104,7 +104,7 @@ class PaperProfile(WithHistory):
 
     def test_the_servers_trace_is_audited(self):
         kinds = {finding["kind"] for finding in self.play_history()["findings"]}
-        self.assertEqual(kinds - {"not-random"}, {"filter-bits", "pair-result", "not-simulatable"})
+        self.assertEqual(kinds, {"filter-bits", "pair-result", "not-simulatable"})
 
     def test_a_rebuild_can_raise_the_capacity(self):
         self.write("big", " ".join(f"w{n}" for n in range(100)))

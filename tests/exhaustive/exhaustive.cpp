@@ -49,7 +49,7 @@ std::string wrong_answer(Workload workload, Profile profile, std::uint64_t seed)
   crypto::SeededRandom random(seed);
   const auto answers = Deployment({.profile = profile, .capacity = 64}, random).play(history);
   for (std::size_t s = 0; s < answers.size(); ++s) {
-    if (answers[s] == history.searches[s].expected) continue;
+    if (answers[s] == history.searches[s].expected_ids) continue;
     workload[updates] = workload[updates + s];
     workload.resize(updates + 1);
     return format_workload(workload);

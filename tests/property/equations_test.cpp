@@ -6,12 +6,12 @@
 #include <cmath>
 #include <iostream>
 
+#include "espcks/audit/run/samples.hpp"
 #include "espcks/scheme/shve.hpp"
 #include "espcks/wire/codec.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/parties.hpp"
-#include "tests/support/samples.hpp"
 
 namespace espcks::scheme {
 namespace {
@@ -155,7 +155,7 @@ struct Filler {
 RC_GTEST_PROP(Codec, AnyMessageRoundTripsAndAChangedOneIsRejectedOrCanonical,
               (std::uint64_t seed)) {
   SeededRandom random(seed);
-  for (wire::Message message : testing::sample_messages()) {
+  for (wire::Message message : audit::sample_messages()) {
     std::visit(Filler{random}, message);
     Bytes frame = wire::encode(message);
     RC_ASSERT(wire::encode(wire::decode(frame)) == frame);

@@ -88,19 +88,26 @@ class Client:
         words, key = sorted(set(words)), self.sk["K"]
         if not 1 <= len(words) <= wire.MAX_WORDS:
             raise ValueError("a query has 1 to 64 keywords")
-        name, reply = self._ask(["State"], "Hello", self.vault)
+        name, r = "State", self._nonce()
         while name == "State":
-            r = reply[5]
             tokens = sorted(p.f1(key, r, w) for w in words)
             name, reply = self._ask(["Frequencies", "State"], "Tokens", r, tokens)
+            r = self.r = reply[5] if name == "State" else r
         delta = dict(reply[0])
-        count, sterm = min((p.decrypt_count(key, r, w, delta), w) for w in words)
+        count, sterm = self._choose([(p.decrypt_count(key, r, w, delta), w) for w in words])
         xterms = [w for w in words if w != sterm]
         size, rows, answer = wire.rows_per_frame(len(xterms)), [], set()
         for first in range(1, count + 1, size):
             rows += self._frame(sterm, xterms, range(first, min(first + size, count + 1)), answer)
         return {"T": tokens, "s_term": sterm.decode(), "cnt": count, "rows": rows,
                 "answer": sorted(answer)}
+
+    def _nonce(self):
+        return self._ask(["State"], "Hello", self.vault)[1][5]
+
+    def _choose(self, counts):
+        """Of equally rare keywords, the vectors take the first."""
+        return min(counts)
 
     def _frame(self, sterm, xterms, numbers, answer):
         """The user's part of A3.10 to A3.62."""

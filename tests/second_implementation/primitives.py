@@ -1,17 +1,21 @@
 """The primitives, the Bloom filter, SHVE and LFKA of spec/algorithms.md."""
 
+import functools
 import hashlib
 import hmac
+import operator
+import struct
 
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
 from group import ORDER
 
 ZEROS = bytes(16)
+BLOCK = struct.Struct(">B11xI")  # the input of CELL
 
 
 def xor(a, b):
-    return bytes(x ^ y for x, y in zip(a, b, strict=True))
+    return (little(a) ^ little(b)).to_bytes(len(a), "little")
 
 
 def little(data):
@@ -56,14 +60,13 @@ def _aes(key):
 
 
 def _cells(key, bits):
-    aes = _aes(key).encryptor()
-    return [aes.update(bytes([b]) + bytes(11) + at.to_bytes(4, "big")) for at, b in bits]
+    blocks = b"".join(BLOCK.pack(b, at) for at, b in bits)
+    cells = _aes(key).encryptor().update(blocks)
+    return [cells[at:at + 16] for at in range(0, len(cells), 16)]
 
 
 def _fold(start, cells):
-    for cell in cells:
-        start = xor(start, cell)
-    return start
+    return functools.reduce(operator.xor, map(little, cells), little(start)).to_bytes(16, "little")
 
 
 def shve_enc(key, bits):

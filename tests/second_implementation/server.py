@@ -6,7 +6,7 @@ import primitives as p
 import wire
 from group import power
 
-FAILED, OTHER_VAULT = 0, 1
+FAILED, OTHER_VAULT, STALE_OWNER = 0, 1, 3
 OK = ("Ok",)
 
 
@@ -78,7 +78,8 @@ class Server:
     def _begin(self, number, triples, keywords, r):
         if (number, r) == (self.batch, self.r):
             return self._state()
-        require(number == self.batch + 1, "not the next batch")
+        require(number == self.batch + 1, "not the next batch", STALE_OWNER)
+        require(self.claim in (None, r), "the batch is claimed", STALE_OWNER)
         room = self.capacity - len(self.tset) if self.paper else wire.MAX_TRIPLES
         require(triples <= room, "too many triples")
         cells = p.filter_size(self.capacity if self.paper else triples)

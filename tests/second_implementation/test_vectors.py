@@ -5,13 +5,12 @@ import json
 import unittest
 from pathlib import Path
 
+import client_driver
 import wire
-from client import ADD, DEL, Client
+from client import Client
 from server import Server
 
 VECTORS = Path(__file__).resolve().parents[2] / "spec" / "vectors"
-PROFILES = {"paper": wire.PAPER, "repaired": wire.REPAIRED}
-OPS = {"add": ADD, "del": DEL}
 
 
 def as_json(value):
@@ -19,14 +18,10 @@ def as_json(value):
 
 
 def run_step(client, server, kind, given):
-    if kind == "setup":
-        return client.setup(PROFILES[given["profile"]], given["capacity"])
-    if kind == "update":
-        return client.update([(OPS[t["op"]], bytes.fromhex(t["id"]), t["w"].encode())
-                              for t in given["triples"]])
     server.trace.clear()
-    values = client.search([w.encode() for w in given["words"]])
-    values["rows"] = [a | b for a, b in zip(values["rows"], server.trace, strict=True)]
+    values = client_driver.run_step(client, kind, given)
+    if kind == "search":
+        values["rows"] = [a | b for a, b in zip(values["rows"], server.trace, strict=True)]
     return values
 
 
@@ -67,6 +62,9 @@ class Vectors(unittest.TestCase):
 
     def test_repaired(self):
         self.check_history("repaired")
+
+    def test_wide_ids(self):
+        self.check_history("wide-ids")
 
     def test_malformed(self):
         for case in self.load("negative", "malformed"):

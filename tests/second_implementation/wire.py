@@ -1,6 +1,7 @@
 """The frames of spec/wire.md. A message is a tuple of its name and its fields."""
 
 import io
+import struct
 
 from group import ORDER, scalar_bytes
 
@@ -54,6 +55,10 @@ def rows_per_frame(xterms):
 def _write(field, value):
     if isinstance(field, tuple):
         return b"".join(_write(f, v) for f, v in zip(field, value, strict=True))
+    if field == ["u32"]:  # the two kinds of long list, in bulk
+        return struct.pack(f">I{len(value)}I", len(value), *value)
+    if field == [16]:
+        return _write("u32", len(value)) + b"".join(value)
     if isinstance(field, list):
         return _write("u32", len(value)) + b"".join(_write(field[0], v) for v in value)
     if field in NUMBERS:
@@ -69,6 +74,9 @@ def _check(condition, fault):
 def _read(field, stream):
     if isinstance(field, tuple):
         return tuple(_read(f, stream) for f in field)
+    if field in (["u32"], [16]):
+        item = struct.Struct(">I" if field == ["u32"] else "16s")
+        return [x for x, in item.iter_unpack(_read(_read("u32", stream) * item.size, stream))]
     if isinstance(field, list):
         # The list grows item by item, so a false count allocates nothing ahead of the bytes.
         return [_read(field[0], stream) for _ in range(_read("u32", stream))]

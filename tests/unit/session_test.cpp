@@ -2,9 +2,9 @@
 
 #include <gmock/gmock.h>
 
+#include "espcks/audit/run/samples.hpp"
 #include "tests/support/helpers.hpp"
 #include "tests/support/parties.hpp"
-#include "tests/support/samples.hpp"
 
 namespace espcks::party {
 namespace {
@@ -39,7 +39,7 @@ class Server : public ::testing::Test {
 TEST_F(Server, RefusesEveryUpdateFromAUser) {
   const std::set<std::string_view> of_owner{"Setup", "Begin",  "Entries", "Counts",
                                             "Cells", "Pieces", "Commit",  "Switch"};
-  for (const wire::Message& message : sample_messages()) {
+  for (const wire::Message& message : audit::sample_messages()) {
     if (!of_owner.contains(wire::type_name(wire::encode(message)))) continue;
     EXPECT_THAT(refusal({message}, Role::user), HasSubstr("only the owner"));
   }

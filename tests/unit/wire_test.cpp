@@ -2,21 +2,21 @@
 
 #include <gmock/gmock.h>
 
+#include "espcks/audit/run/samples.hpp"
 #include "tests/support/helpers.hpp"
-#include "tests/support/samples.hpp"
 
 namespace espcks::wire {
 namespace {
 
+using audit::sample_messages;
 using ::testing::HasSubstr;
-using testing::sample_messages;
 
 std::string failure(const Bytes& frame) {
   return testing::error_of([&] { decode(frame); });
 }
 
 TEST(Wire, EveryTypeRoundTripsUnderItsNumber) {
-  const auto samples = sample_messages();
+  const auto samples = audit::sample_messages();
   ASSERT_EQ(samples.size(), std::variant_size_v<Message>);
   for (std::size_t type = 0; type < samples.size(); ++type) {
     const Bytes frame = encode(samples[type]);
@@ -28,7 +28,7 @@ TEST(Wire, EveryTypeRoundTripsUnderItsNumber) {
 }
 
 TEST(Wire, RejectsEveryTruncationAndATrailingByte) {
-  for (const Message& message : sample_messages()) {
+  for (const Message& message : audit::sample_messages()) {
     Bytes frame = encode(message);
     for (std::size_t size = 0; size < frame.size(); ++size) {
       EXPECT_NE(failure(slice(frame, 0, size)), "no error") << type_name(frame) << " at " << size;

@@ -1,15 +1,16 @@
-// Makes the files of spec/vectors from the real parties, and compares or rewrites them.
+// Makes the files of spec/vectors from the real parties, and compares them. With --write, it also
+// writes those that are missing.
 #include <nlohmann/json.hpp>
 
 #include <iostream>
 
 #include "espcks/audit/run/deployment.hpp"
+#include "espcks/audit/run/negative.hpp"
 #include "espcks/audit/seen/view.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 #include "espcks/party/session.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/helpers.hpp"
-#include "tests/vectors/negative.hpp"
 
 namespace espcks::testing {
 namespace {
@@ -172,9 +173,28 @@ void play(Script& script) {
   script.search({"a", "absent"});
 }
 
+/// Ids in which every byte counts, with pairs that differ only in their first or last byte.
+void play_with_wide_ids(Script& script) {
+  crypto::SeededRandom random(1, "ids");
+  std::vector<Id> ids = random.draw_many<Id>(5);
+  ids[1] = masked(ids[0], Id{{0x80}});
+  ids[3] = ids[2];
+  ids[3].back() ^= 1U;
+  std::vector<Triple> additions;
+  for (const Id& id : ids) additions.push_back({Op::add, id, "a"});
+  for (const Id& id : std::span(ids).first(4)) additions.push_back({Op::add, id, "b"});
+  script.update(additions);
+  script.search({"a"});
+  script.update({{Op::del, ids[1], "a"},
+                 {Op::del, ids[1], "b"},
+                 {Op::del, ids[2], "a"},
+                 {Op::del, ids[2], "b"}});
+  script.search({"a", "b"});
+}
+
 /// The requests and replies of a conversation with a server that has been sent `script`.
-std::pair<std::vector<Bytes>, std::vector<Bytes>> converse(const std::vector<Bytes>& script,
-                                                           const Conversation& conversation) {
+std::pair<std::vector<Bytes>, std::vector<Bytes>> converse(
+    const std::vector<Bytes>& script, const audit::NegativeCase& conversation) {
   store::MemoryStore store;
   party::Session session(store, party::Role::owner);
   for (const Bytes& request : script) session.exchange(request);
@@ -189,7 +209,7 @@ std::pair<std::vector<Bytes>, std::vector<Bytes>> converse(const std::vector<Byt
 /// Lists the cases, having checked that each has the fault that it is named for.
 Json negative_cases(const std::vector<Bytes>& script) {
   Json json{{"version", 1}};
-  for (const MalformedFrame& malformed : malformed_frames()) {
+  for (const audit::MalformedFrame& malformed : audit::malformed_frames()) {
     if (error_of([&] { wire::decode(malformed.valid); }) != "no error" ||
         error_of([&] { wire::decode(malformed.frame); }) == "no error") {
       throw Error("not a negative case: " + malformed.fault);
@@ -198,7 +218,7 @@ Json negative_cases(const std::vector<Bytes>& script) {
                                  {"valid", to_hex(malformed.valid)},
                                  {"frame", to_hex(malformed.frame)}});
   }
-  for (const Conversation& refused : refused_requests(script)) {
+  for (const audit::NegativeCase& refused : audit::refused_requests(script)) {
     const auto [requests, replies] = converse(script, refused);
     const auto is_refusal = [](const Bytes& reply) { return wire::type_name(reply) == "Refusal"; };
     if (std::ranges::find_if(replies, is_refusal) != replies.end() - 1) {
@@ -206,7 +226,7 @@ Json negative_cases(const std::vector<Bytes>& script) {
     }
     json["refused"].push_back({{"fault", refused.fault}, {"requests", hex_list(requests)}});
   }
-  for (const Conversation& interrupted : interrupted_requests(script)) {
+  for (const audit::NegativeCase& interrupted : audit::interrupted_requests(script)) {
     const auto [requests, replies] = converse(script, interrupted);
     json["interrupted"].push_back({{"fault", interrupted.fault},
                                    {"requests", hex_list(requests)},
@@ -215,7 +235,7 @@ Json negative_cases(const std::vector<Bytes>& script) {
   return json;
 }
 
-int run(bool rewrites) {
+int run(bool writes_missing) {
   std::map<std::string, Json> files;
   for (const Profile profile : {Profile::paper, Profile::repaired}) {
     Script script(profile);
@@ -223,11 +243,14 @@ int run(bool rewrites) {
     files[std::string(audit::name_of(profile))] = {{"version", 1}, {"steps", script.steps}};
     if (profile == Profile::repaired) files["negative"] = negative_cases(script.requests);
   }
+  Script wide(Profile::repaired);
+  play_with_wide_ids(wide);
+  files["wide-ids"] = {{"version", 1}, {"steps", wide.steps}};
   int differing = 0;
   for (const auto& [name, json] : files) {
     const Path path = source_path("spec/vectors/" + name + ".json");
     const std::string text = json.dump(1) + "\n";
-    if (rewrites) replace_file(path, bytes_of(text));
+    if (writes_missing && !std::filesystem::exists(path)) replace_file(path, bytes_of(text));
     const bool is_same = read_file(path, 1U << 24U) == text;
     std::cout << path.string() << (is_same ? " is reproduced\n" : " DIFFERS\n");
     if (!is_same) differing = 1;

@@ -1,6 +1,6 @@
 #include "espcks/audit/finding.hpp"
 
-#include <array>
+#include <algorithm>
 
 namespace espcks::audit {
 namespace {
@@ -19,13 +19,22 @@ constexpr auto kKinds = std::to_array<std::pair<std::string_view, std::string_vi
     {"not-random", "audit.md"},
     {"protocol-violation", "wire.md"},
     {"history-mismatch", "audit.md"},
+    {"nonconforming", "wire.md"},
 });
 
 }  // namespace
 
 std::string_view name_of(Kind kind) { return kKinds.at(static_cast<std::size_t>(kind)).first; }
 
-std::string_view citation_of(Kind kind) { return kKinds.at(static_cast<std::size_t>(kind)).second; }
+Bytes first_bytes(ByteView value) {
+  value = value.first(std::min<std::size_t>(value.size(), 64));
+  return {value.begin(), value.end()};
+}
+
+std::string_view citation_of(const Finding& finding) {
+  if (finding.departure) return finding.departure->line;
+  return kKinds.at(static_cast<std::size_t>(finding.kind)).second;
+}
 
 void note(Findings& findings, Kind kind, Phase phase,
           const std::function<std::string()>& describe) {

@@ -3,11 +3,14 @@
 
 #include <fstream>
 
+#include "espcks/audit/experiments/audit.hpp"
+#include "espcks/audit/experiments/commands.hpp"
 #include "espcks/audit/experiments/injection.hpp"
 #include "espcks/audit/experiments/witness.hpp"
+#include "espcks/audit/plain/builtin.hpp"
 #include "espcks/audit/plain/sampling.hpp"
+#include "espcks/audit/profiles.hpp"
 #include "espcks/audit/report/render.hpp"
-#include "espcks/audit/run/deployment.hpp"
 #include "espcks/audit/seen/trace.hpp"
 #include "espcks/base/text.hpp"
 #include "espcks/cli/commands.hpp"
@@ -46,7 +49,12 @@ audit::Workload load_workload(const std::string& path, const Arguments& argument
 
 audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, Skipped& skipped) {
   if (!arguments.workload.empty()) return load_workload(arguments.workload, arguments);
-  if (arguments.items.empty()) throw Error("audit needs --workload FILE, or paths of documents");
+  if (arguments.items.empty()) {
+    // Any other profile sends its whole filter with each batch.
+    const bool has_cheap_batches =
+        !arguments.compare && arguments.profile == scheme::Profile::repaired;
+    return audit::builtin_workload(has_cheap_batches ? 256 : 1);
+  }
   std::vector<audit::Words> queries;
   for (const auto& query : arguments.queries) queries.push_back(documents::query_keywords(query));
   std::vector<Document> all;
@@ -70,10 +78,22 @@ Report check_trace(const Arguments& arguments, const audit::Workload& workload,
 Report run_once(const Arguments& arguments, const audit::Workload& workload,
                 const audit::Settings& settings) {
   if (!arguments.check.empty()) return check_trace(arguments, workload, settings);
-  if (arguments.trace.empty()) return audit::audit_workload(workload, arguments.profile, settings);
-  audit::TraceFile trace(arguments.trace, audit::TraceFile::Mode::replace);
-  return audit::audit_workload(workload, arguments.profile, settings,
-                               [&](const audit::Frame& frame) { trace.write(frame); });
+  std::optional<audit::TraceFile> trace;
+  audit::Sink sink;
+  if (!arguments.trace.empty()) {
+    trace.emplace(arguments.trace, audit::TraceFile::Mode::replace);
+    sink = [&](const audit::Frame& frame) { trace->write(frame); };
+  }
+  const auto launcher = [&](const std::string& command) {
+    return command.empty()
+               ? nullptr
+               : audit::shell_launcher(command, std::chrono::seconds(arguments.timeout));
+  };
+  const audit::Commands commands{launcher(arguments.client_command),
+                                 launcher(arguments.server_command)};
+  return commands.client || commands.server
+             ? audit::audit_commands(workload, arguments.profile, commands, settings, sink)
+             : audit::audit_workload(workload, arguments.profile, settings, sink);
 }
 
 int run_versus(const Arguments& arguments, const audit::Settings& settings) {
@@ -93,13 +113,15 @@ int run_versus(const Arguments& arguments, const audit::Settings& settings) {
     is_told_apart = is_told_apart || advantage > 0.5;
   }
   const auto verdict = [](bool is_equal) { return is_equal ? "equal" : "different"; };
-  print(arguments.json
-            ? json.dump(2) + "\n"
-            : concat("The paper's leakage is ", verdict(result.equal_by_batch_clock),
-                     " with a timestamp for each batch, and ",
-                     verdict(result.equal_by_triple_clock), " with one for each triple.\nProfile ",
-                     audit::name_of(arguments.profile), ", ", counted(result.runs, "run"),
-                     " of each history with fresh keys:\n\n", audit::render_table(table)));
+  print(
+      arguments.json
+          ? json.dump(2) + "\n"
+          : concat("The paper's leakage is ", verdict(result.equal_by_batch_clock),
+                   " with a timestamp for each batch, and ", verdict(result.equal_by_triple_clock),
+                   " with one for each triple.\nProfile ", audit::name_of(arguments.profile), ", ",
+                   counted(result.runs, "run"), " of each history with fresh keys:\n\n",
+                   audit::render_table(table),
+                   "\n0 means that this observer does not tell the two apart. Another one may.\n"));
   return result.equal_by_batch_clock && is_told_apart ? kHasFindings : kSuccess;
 }
 
@@ -129,6 +151,11 @@ int run_audit(const Arguments& arguments) {
   audit::Settings settings{arguments.leakage,
                            arguments.seed.value_or(crypto::system_random().below(1'000'000'000)),
                            arguments.workers()};
+  if (!arguments.server.empty()) {
+    warn(
+        "audit contacts no server, so --server is ignored; see --server-command, or --check for "
+        "the trace of `espcks serve --trace`");
+  }
   if (arguments.injection) return run_injection(arguments, settings);
   if (!arguments.versus.empty()) return run_versus(arguments, settings);
 
@@ -138,13 +165,12 @@ int run_audit(const Arguments& arguments) {
   if (arguments.compare) {
     settings.leakage = audit::LeakageFunction::paper;
     for (const scheme::Profile profile : audit::kProfiles) {
-      reports.push_back(audit::audit_workload(workload, profile, settings));
+      reports.emplace_back(audit::audit_workload(workload, profile, settings)).is_compared = true;
     }
-    print(arguments.json ? audit::render_json(reports) : audit::render_text(reports));
   } else {
-    const Report& report = reports.emplace_back(run_once(arguments, workload, settings));
-    print(arguments.json ? audit::render_json(report) : audit::render_text(report));
+    reports.push_back(run_once(arguments, workload, settings));
   }
+  print(arguments.json ? audit::render_json(reports) : audit::render_text(reports));
   if (!arguments.html.empty()) {
     write_all(open_file(arguments.html, O_WRONLY | O_CREAT | O_TRUNC),
               bytes_of(audit::render_html(reports)), arguments.html);

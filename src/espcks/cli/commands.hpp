@@ -36,6 +36,9 @@ struct Arguments {
   std::string check;
   std::string versus;
   std::string html;
+  std::string client_command;
+  std::string server_command;
+  unsigned timeout = 30;  // in seconds
   std::vector<std::string> queries;
   audit::LeakageFunction leakage = audit::LeakageFunction::corrected;
   std::optional<std::uint64_t> seed;

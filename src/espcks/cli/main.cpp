@@ -26,7 +26,9 @@ constexpr const char* kAuditFooter = R"(Examples:
   espcks audit ~/notes --query "budget 2024"
   espcks audit --workload table3.txt --profile paper --leakage paper --html report.html
   espcks audit --check server.jsonl --workload history.txt
+  espcks audit --client-command "python3 my_client.py"
 
+With no PATH and no workload, it runs a built-in history.
 A workload has one step a line: add ID WORD..., del ID WORD..., commit, search WORD...
 Exit codes: 0 no finding, 1 a finding, 2 error.)";
 
@@ -205,7 +207,7 @@ class CommandLine {
     auto* compare = app.add_flag("--compare", a.compare, "Set the three profiles side by side");
     app.add_option("--seed", a.seed, "Repeat an earlier run")->check(CLI::NonNegativeNumber);
     app.add_flag("--json", a.json, "Print JSON");
-    auto* html = text(app, "--html", "FILE", a.html, "Also write a page that draws each query");
+    auto* html = text(app, "--html", "FILE", a.html, "Also write a page that draws each finding");
     auto* trace = text(app, "--trace", "FILE", a.trace, "Also write the trace")->excludes(compare);
     auto* check = text(app, "--check", "TRACE", a.check, "Audit a recorded trace of the workload")
                       ->needs(workload)
@@ -217,9 +219,26 @@ class CommandLine {
     app.add_option("--runs", a.runs, "Runs of each workload (default: 200)")
         ->check(CLI::Range(1U, 1'000'000U))
         ->needs(versus);
-    app.add_flag("--injection", a.injection, "Run the file-injection experiment")
-        ->excludes(paths, workload, profile, compare, trace, html);
+    auto* injection = app.add_flag("--injection", a.injection, "Run the file-injection experiment")
+                          ->excludes(paths, workload, profile, compare, trace, html);
+    for (CLI::Option* option : define_commands(app))
+      option->excludes(compare, check, versus, injection);
     add_read_options(app);
+  }
+
+  std::array<CLI::Option*, 3> define_commands(CLI::App& audit) {
+    const CLI::Validator is_command(
+        [](const std::string& line) { return trimmed(line).empty() ? "the command is empty" : ""; },
+        "");
+    return {text(audit, "--client-command", "CMD", arguments_.client_command,
+                 "Audit this client, which speaks the protocol of drivers.md")
+                ->check(is_command),
+            text(audit, "--server-command", "CMD", arguments_.server_command, "Audit this server")
+                ->check(is_command),
+            audit
+                .add_option("--timeout", arguments_.timeout,
+                            "Seconds to wait for each line from a command (default: 30)")
+                ->check(CLI::Range(1U, 86'400U))};
   }
 
   CLI::App app_{"Conjunctive keyword search over encrypted documents, and its leakage auditor.",

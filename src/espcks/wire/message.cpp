@@ -53,6 +53,8 @@ Message decode(ByteView frame) {
   }
 }
 
+std::string_view name_of(const Message& message) { return kNames.at(message.index()); }
+
 std::string_view type_name(ByteView frame) {
   return frame.size() >= 2 && frame[1] < kNames.size() ? kNames.at(frame[1]) : "unknown";
 }

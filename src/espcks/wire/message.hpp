@@ -176,6 +176,7 @@ Bytes encode(const Message& message);
 /// Accepts exactly what `encode` can produce, and throws on anything else.
 Message decode(ByteView frame);
 
+std::string_view name_of(const Message& message);
 /// The name of a frame's type, or "unknown".
 std::string_view type_name(ByteView frame);
 

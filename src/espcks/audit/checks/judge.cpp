@@ -16,6 +16,9 @@ std::size_t count_shared(const List& first, const List& second) {
 std::vector<Label> labels_of(const CorrectedLeakage::Search& search) {
   std::vector<Label> labels;
   for (const auto& term : search.terms) labels.push_back(term.label);
+  for (const auto& round : search.overtaken) {
+    for (const auto& term : round.terms) labels.push_back(term.label);
+  }
   return labels;
 }
 

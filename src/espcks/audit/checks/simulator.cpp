@@ -32,25 +32,23 @@ class Simulator {
       entries.push_back({random_.draw<scheme::Address>(), random_.draw<scheme::Value>(), scalar()});
     }
     if (is_repaired()) std::ranges::sort(entries, {}, &scheme::Entry::addr);
-    unused_ecnts_ = random_.draw_many<scheme::Ecnt>(sizes.vocabulary);
-    std::sort(unused_ecnts_.begin(), unused_ecnts_.end());
-    r_ = random_.draw<scheme::Nonce>();
+    auto& [r, ecnts] = states_[batch];
+    ecnts = random_.draw_many<scheme::Ecnt>(sizes.vocabulary);
+    std::sort(ecnts.begin(), ecnts.end());
+    r = random_.draw<scheme::Nonce>();
 
     const auto triples = static_cast<std::uint32_t>(sizes.triples);
-    link_.call<wire::Ok>(
-        wire::Begin{batch, triples, static_cast<std::uint32_t>(sizes.vocabulary), r_});
+    link_.call<wire::Ok>(wire::Begin{batch, triples, static_cast<std::uint32_t>(ecnts.size()), r});
     send<wire::Entries>(entries, wire::kEntriesPerFrame);
-    send<wire::Counts>(unused_ecnts_, wire::kCountsPerFrame);
+    send<wire::Counts>(ecnts, wire::kCountsPerFrame);
     send_cells(is_repaired() ? triples : param_.capacity);
     link_.call<wire::Ok>(wire::Commit{});
   }
 
   void search(const Leakage::Search& search) {
     link_.hello(param_);
-    scheme::Tokens tokens{.r = r_};
-    for (const Leakage::Term& term : search.terms) tokens.T.push_back(ftoken(term));
-    std::sort(tokens.T.begin(), tokens.T.end());
-    link_.call<scheme::Frequencies>(tokens);
+    for (const auto& [batch, terms] : search.overtaken) link_.exchange(round_1(batch, terms));
+    link_.call<scheme::Frequencies>(round_1(search.after_batch, search.terms));
 
     const std::size_t per_frame = wire::rows_per_frame(search.terms.size() - 1);
     wire::for_each_frame(search.rows.size(), per_frame, [&](std::size_t begin, std::size_t end) {
@@ -87,12 +85,18 @@ class Simulator {
   }
 
   /// A keyword gets a counter of C when it is first searched for.
-  scheme::FToken ftoken(const Leakage::Term& term) {
-    const auto [known, is_new] = ftokens_.try_emplace(term.label, random_.draw<scheme::FToken>());
-    if (is_new && term.is_present) {
-      std::ranges::copy(leading<scheme::Prefix>(take_any(unused_ecnts_)), known->second.begin());
+  scheme::Tokens round_1(std::uint32_t batch, const std::vector<Leakage::Term>& terms) {
+    auto& [r, unused_ecnts] = states_[batch];
+    scheme::Tokens tokens{.r = r};
+    for (const Leakage::Term& term : terms) {
+      const auto [known, is_new] = ftokens_.try_emplace(term.label, random_.draw<scheme::FToken>());
+      if (is_new && term.is_present) {
+        std::ranges::copy(leading<scheme::Prefix>(take_any(unused_ecnts)), known->second.begin());
+      }
+      tokens.T.push_back(known->second);
     }
-    return known->second;
+    std::sort(tokens.T.begin(), tokens.T.end());
+    return tokens;
   }
 
   /// A row gets an entry of its batch when it is first searched for.
@@ -150,9 +154,9 @@ class Simulator {
   store::MemoryStore store_;
   party::Link link_;
 
-  scheme::Nonce r_{};
+  /// After each batch: r, and the counters that no keyword has yet.
+  std::map<std::uint32_t, std::pair<scheme::Nonce, std::vector<scheme::Ecnt>>> states_;
   std::map<std::uint32_t, std::vector<scheme::Entry>> unused_entries_;
-  std::vector<scheme::Ecnt> unused_ecnts_;
   std::map<Label, scheme::FToken> ftokens_;
   std::map<Label, scheme::Entry> entries_;
   std::map<Label, Scalar> gammas_;

@@ -1,21 +1,8 @@
 #pragma once
 
-#include "espcks/audit/report/report.hpp"
-#include "espcks/audit/seen/view.hpp"
-#include "espcks/crypto/random.hpp"
+#include "espcks/audit/checks/auditor.hpp"
 
 namespace espcks::audit {
-
-struct Settings {
-  LeakageFunction leakage = LeakageFunction::corrected;
-  std::uint64_t seed = 0;
-  Workers workers;
-};
-
-struct Run {
-  View view;
-  std::vector<Names> answers;
-};
 
 /// Runs a history through the real protocol. `sink`, if any, also sees the trace.
 Run run_history(const History& history, scheme::Profile profile, crypto::Random& random,

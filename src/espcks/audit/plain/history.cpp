@@ -1,7 +1,5 @@
 #include "espcks/audit/plain/history.hpp"
 
-#include <map>
-
 #include "espcks/party/versions.hpp"
 #include "espcks/vault/bookkeeping.hpp"
 
@@ -13,7 +11,7 @@ using Words = std::set<std::string>;
 
 class Builder {
  public:
-  explicit Builder(Layer layer) : layer_(layer) {}
+  Builder(Layer layer, crypto::Random* random) : layer_(layer), random_(random) {}
 
   History build(const Workload& workload) {
     for (const Step& step : workload) {
@@ -35,12 +33,14 @@ class Builder {
     party::Version committed;
     bool is_touched = false;
     bool was_emptied = false;
+    bool has_deletion = false;
   };
 
   scheme::Id issue_id(const std::string& name) {
     scheme::Id id{};
     std::ranges::copy(big_endian<std::uint64_t>(history_.names.size()), id.end() - 8);
-    history_.names.push_back(name);
+    if (random_ != nullptr) id = random_->draw<scheme::Id>();
+    history_.names.emplace(id, name);
     return id;
   }
 
@@ -56,6 +56,7 @@ class Builder {
       if (layer_ == Layer::as_written) batch_.push_back({op, document.committed.id, word});
     }
     if (document.words.empty()) document.was_emptied = true;
+    if (layer_ == Layer::as_written && op == scheme::Op::del) document.has_deletion = true;
   }
 
   void commit() {
@@ -81,15 +82,21 @@ class Builder {
 
   PlainSearch& add_search(std::vector<std::string> words) {
     const auto batch = static_cast<std::uint32_t>(history_.batches.size());
-    return history_.searches.emplace_back(PlainSearch{batch, std::move(words), {}});
+    return history_.searches.emplace_back(PlainSearch{batch, std::move(words)});
+  }
+
+  static void expect(PlainSearch& search, const std::string& name, const Document& document) {
+    search.expected.insert(name);
+    search.expected_ids.insert(document.committed.id);
   }
 
   void search(const std::vector<std::string>& words) {
-    Names& expected = add_search(words).expected;
+    PlainSearch& search = add_search(words);
     for (const auto& [name, document] : documents_) {
       const Words& held = document.words;
+      if (document.has_deletion && !held.empty()) history_.keeps_precondition = false;
       if (std::ranges::all_of(words, [&](const auto& word) { return held.contains(word); })) {
-        expected.insert(name);
+        expect(search, name, document);
       }
     }
   }
@@ -97,11 +104,12 @@ class Builder {
   // Only a vault has names to look up, and it does so with a search.
   void get(const std::string& name) {
     if (layer_ != Layer::vault) return;
-    Names& expected = add_search({vault::name_keyword(name)}).expected;
-    if (!documents_[name].words.empty()) expected.insert(name);
+    PlainSearch& search = add_search({vault::name_keyword(name)});
+    if (!documents_[name].words.empty()) expect(search, name, documents_[name]);
   }
 
   Layer layer_;
+  crypto::Random* random_;
   History history_;
   std::map<std::string, Document> documents_;
   std::vector<std::string> touched_;
@@ -111,8 +119,8 @@ class Builder {
 }  // namespace
 
 std::string History::name_of(const scheme::Id& id) const {
-  const bool was_issued = from_big_endian<std::uint64_t>(id) == 0 && number_of(id) < names.size();
-  return was_issued ? names[number_of(id)] : "?";
+  const auto found = names.find(id);
+  return found == names.end() ? "?" : found->second;
 }
 
 Names History::names_of(const std::set<scheme::Id>& ids) const {
@@ -127,8 +135,8 @@ std::size_t History::triples() const {
   return total;
 }
 
-History make_history(const Workload& workload, Layer layer) {
-  return Builder(layer).build(workload);
+History make_history(const Workload& workload, Layer layer, crypto::Random* random) {
+  return Builder(layer, random).build(workload);
 }
 
 }  // namespace espcks::audit

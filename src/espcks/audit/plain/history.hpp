@@ -1,8 +1,10 @@
 #pragma once
 
+#include <map>
 #include <set>
 
 #include "espcks/audit/plain/workload.hpp"
+#include "espcks/crypto/random.hpp"
 #include "espcks/scheme/triple.hpp"
 
 namespace espcks::audit {
@@ -24,6 +26,7 @@ struct PlainSearch {
   std::uint32_t after_batch = 0;
   std::vector<std::string> words;  // as written
   Names expected;                  // by intersecting plaintext sets
+  std::set<scheme::Id> expected_ids;
 
   [[nodiscard]] std::set<std::string> query() const { return {words.begin(), words.end()}; }
 };
@@ -32,19 +35,19 @@ struct PlainSearch {
 struct History {
   std::vector<std::vector<scheme::Triple>> batches;  // batch b is batches[b - 1]
   std::vector<PlainSearch> searches;
-  std::vector<std::string> names;  // the workload's id behind each of the scheme's ids
+  std::map<scheme::Id, std::string> names;  // the workload's id behind each of the scheme's
+  /// No search comes while an id has both a deletion and a word.
+  bool keeps_precondition = true;
 
-  /// Ids are counters, the worst case for anything that leans on their being random.
-  static std::size_t number_of(const scheme::Id& id) {
-    return from_big_endian<std::uint64_t>(ByteView(id).last(8));
-  }
   /// "?" for an id that was never issued.
   [[nodiscard]] std::string name_of(const scheme::Id& id) const;
   [[nodiscard]] Names names_of(const std::set<scheme::Id>& ids) const;
   [[nodiscard]] std::size_t triples() const;
 };
 
-History make_history(const Workload& workload, Layer layer);
+/// Without `random`, ids are counters: the worst case for anything that leans on their being
+/// random.
+History make_history(const Workload& workload, Layer layer, crypto::Random* random = nullptr);
 
 /// Calls `update(b)` for each batch and `search(s)` for each search, in the order of events.
 void in_order(std::size_t batches, const auto& searches, const auto& update, const auto& search) {

@@ -5,17 +5,6 @@ namespace {
 
 using scheme::Op;
 
-template <class Key>
-class Labeller {
- public:
-  Label operator()(const Key& key) {
-    return labels_.try_emplace(key, labels_.size()).first->second;
-  }
-
- private:
-  std::map<Key, Label> labels_;
-};
-
 std::size_t timestamp(const PlainRow& row, Clock clock) {
   return clock == Clock::batch ? row.batch : row.time;
 }
@@ -78,10 +67,17 @@ CorrectedLeakage corrected_leakage(const PlainIndex& index, const scheme::Parame
 
     std::vector<std::string> terms = q.x_terms;
     terms.push_back(q.s_term);
-    random.shuffle(terms);
-    for (const std::string& w : terms) {
-      search.terms.push_back({keyword({q.after_batch, w}), !index.rows(w, q.after_batch).empty()});
-    }
+    const auto terms_after = [&](std::uint32_t batch) {
+      std::vector<CorrectedLeakage::Term> labelled;
+      random.shuffle(terms);
+      for (const std::string& w : terms) {
+        labelled.push_back({keyword({batch, w}), !index.rows(w, batch).empty()});
+      }
+      return labelled;
+    };
+    for (const std::uint32_t batch : q.overtaken)
+      search.overtaken.push_back({batch, terms_after(batch)});
+    search.terms = terms_after(q.after_batch);
     std::erase(terms, q.s_term);
     for (const PlainRow& row : q.rows) {
       search.rows.push_back({row.batch, entry(row.time), index.matches(q, row), {}});

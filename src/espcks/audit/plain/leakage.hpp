@@ -9,6 +9,18 @@ namespace espcks::audit {
 /// Stands for a value of which only equality is known.
 using Label = std::size_t;
 
+/// Numbers values in the order of their first appearance.
+template <class Key>
+class Labeller {
+ public:
+  Label operator()(const Key& key) {
+    return labels_.try_emplace(key, labels_.size()).first->second;
+  }
+
+ private:
+  std::map<Key, Label> labels_;
+};
+
 /// The paper does not say whether a batch has one timestamp or one for each triple.
 enum class Clock : std::uint8_t { batch, triple };
 
@@ -46,8 +58,13 @@ struct CorrectedLeakage {
     bool matches = false;
     std::set<Label> cross_tags;
   };
+  struct Round {
+    std::uint32_t after_batch = 0;
+    std::vector<Term> terms;
+  };
   struct Search {
     std::uint32_t after_batch = 0;
+    std::vector<Round> overtaken;  // round 1 as it ran before, under an older r
     std::vector<Term> terms;
     std::vector<Row> rows;
   };

@@ -22,16 +22,22 @@ PlainIndex::PlainIndex(const History& history) : history_(history) {
     }
     vocabulary_.push_back(seen.size());
   }
-  for (const PlainSearch& search : history.searches) {
-    std::set<std::string> query = search.query();
-    const auto frequency = [&](const auto& word) { return rows(word, search.after_batch).size(); };
-    const std::string s_term = *std::ranges::min_element(query, {}, frequency);
-    query.erase(s_term);
-    plans_.push_back({search.after_batch,
-                      s_term,
-                      {query.begin(), query.end()},
-                      rows(s_term, search.after_batch)});
+  for (std::size_t s = 0; s < history.searches.size(); ++s)
+    plans_.push_back(possible_plans(s).front());
+}
+
+std::vector<PlainPlan> PlainIndex::possible_plans(std::size_t search) const {
+  const std::uint32_t batch = history_.searches.at(search).after_batch;
+  const std::set<std::string> query = history_.searches[search].query();
+  const auto frequency = [&](const auto& word) { return rows(word, batch).size(); };
+  const std::size_t least = frequency(*std::ranges::min_element(query, {}, frequency));
+  std::vector<PlainPlan> plans;
+  for (const std::string& word : query) {
+    if (frequency(word) != least) continue;
+    plans.push_back({batch, word, {query.begin(), query.end()}, rows(word, batch)});
+    std::erase(plans.back().x_terms, word);
   }
+  return plans;
 }
 
 std::span<const PlainRow> PlainIndex::rows(const std::string& word, std::uint32_t batch) const {

@@ -21,7 +21,8 @@ struct PlainPlan {
   std::uint32_t after_batch = 0;
   std::string s_term;
   std::vector<std::string> x_terms;
-  std::span<const PlainRow> rows;  // the s-term's
+  std::span<const PlainRow> rows;        // the s-term's
+  std::vector<std::uint32_t> overtaken;  // the batches under whose r round 1 ran before
 };
 
 /// The history, arranged by keyword. It shares no code with the scheme, so it can check it.
@@ -34,6 +35,10 @@ class PlainIndex {
   [[nodiscard]] const History& history() const { return history_; }
   [[nodiscard]] const PlainPlan& plan(std::size_t search) const { return plans_.at(search); }
   [[nodiscard]] std::size_t vocabulary(std::uint32_t batch) const { return vocabulary_.at(batch); }
+
+  /// One for each keyword that is as rare as any, in byte order. The first is the default.
+  [[nodiscard]] std::vector<PlainPlan> possible_plans(std::size_t search) const;
+  void adopt(std::size_t search, PlainPlan plan) { plans_.at(search) = std::move(plan); }
 
   // `word` is one that some search names.
   [[nodiscard]] std::span<const PlainRow> rows(const std::string& word, std::uint32_t batch) const;

@@ -5,23 +5,28 @@
 namespace espcks::audit {
 
 enum class Verdict : std::uint8_t {
-  no_finding,
-  declared,  // the paper's claim fails, and the corrected leakage function admits it
   fails,
+  declared,
+  no_finding,
+  not_exercised,
   not_checked,
+  not_claimed,
 };
 
 std::string_view name_of(Verdict verdict);
+std::string_view meaning_of(Verdict verdict);
 
-/// One of the paper's claims, as an audit leaves it.
+/// A claim, as an audit leaves it.
 struct Claim {
   std::string_view name;
+  std::string_view meaning;
   Verdict verdict = Verdict::no_finding;
   std::string evidence;
   std::string_view citation;
 };
 
-/// Under the paper's leakage function nothing is declared, unless `shows_declared`.
-std::vector<Claim> claims_of(const Report& report, bool shows_declared = false);
+/// The paper's six claims, then those about an implementation that is not ours. Every kind of
+/// output takes its verdicts from here.
+std::vector<Claim> claims_of(const Report& report);
 
 }  // namespace espcks::audit

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "espcks/audit/report/report.hpp"
+#include "espcks/audit/report/claims.hpp"
 
 namespace espcks::audit {
 
@@ -9,15 +9,16 @@ using Table = std::vector<std::vector<std::string>>;
 std::string render_table(const Table& table);
 
 /// One line on what was run.
-std::string summary_of(const Report& report);
+std::string summary_of(std::span<const Report> reports);
 
-std::string render_text(const Report& report);
-std::string render_json(const Report& report);
+/// For each claim, how each report leaves it.
+std::vector<std::vector<Claim>> claims_side_by_side(std::span<const Report> reports);
+/// The verdicts that occur.
+std::set<Verdict> verdicts_in(std::span<const Report> reports);
 
-/// Several profiles' reports on one workload, side by side.
+// Each takes one report, or several profiles' reports on one workload.
 std::string render_text(std::span<const Report> reports);
 std::string render_json(std::span<const Report> reports);
-
 /// One page that needs no other file.
 std::string render_html(std::span<const Report> reports);
 

@@ -1,19 +1,47 @@
 #include "espcks/audit/profiles.hpp"
-#include "espcks/audit/report/claims.hpp"
 #include "espcks/audit/report/render.hpp"
 #include "espcks/base/text.hpp"
 
 namespace espcks::audit {
 namespace {
 
-std::string list_of(const Findings& findings, std::string_view title) {
-  if (findings.empty()) return "";
-  Table table{{std::string(title), "cases", "first case", "spec"}};
-  for (const Finding& finding : findings) {
-    table.push_back({std::string(name_of(finding.kind)), concat(finding.count), finding.evidence,
-                     std::string(citation_of(finding.kind))});
+std::string verdicts_of(std::span<const Report> reports) {
+  Table table{{"claim"}};
+  for (const Report& report : reports) table[0].emplace_back(name_of(report.profile));
+  table[0].emplace_back("in plain words");
+  for (const std::vector<Claim>& claims : claims_side_by_side(reports)) {
+    table.push_back({std::string(claims[0].name)});
+    for (const Claim& claim : claims) table.back().emplace_back(name_of(claim.verdict));
+    table.back().emplace_back(claims[0].meaning);
   }
-  return "\n" + render_table(table);
+  std::string text = render_table(table) + "\n";
+  for (const Verdict verdict : verdicts_in(reports)) {
+    text += concat(name_of(verdict), ": ", meaning_of(verdict), ".\n");
+  }
+  return text;
+}
+
+std::string evidence_of(const Report& report) {
+  Table table;
+  for (const Claim& claim : claims_of(report)) {
+    table.push_back({concat("  ", claim.name), concat(claim.evidence, " [", claim.citation, "]")});
+  }
+  return concat("\nEvidence for ", name_of(report.profile), ":\n", render_table(table));
+}
+
+std::string list_of(const Findings& findings, std::string_view title) {
+  Table table;
+  for (const Finding& finding : findings) {
+    table.push_back({concat("  ", name_of(finding.kind)), counted(finding.count, "case"),
+                     concat(finding.evidence, " [", citation_of(finding), "]")});
+    if (!finding.departure) continue;
+    const auto shown = [](const Bytes& bytes) { return bytes.empty() ? "nothing" : to_hex(bytes); };
+    table.push_back({"", "expected", shown(finding.departure->expected)});
+    table.push_back({"", "received", shown(finding.departure->received)});
+  }
+  return findings.empty()
+             ? ""
+             : concat("\n", title, ", with the first case of each:\n", render_table(table));
 }
 
 std::string conclusion_of(const Report& report) {
@@ -22,15 +50,17 @@ std::string conclusion_of(const Report& report) {
     text += concat("Row ", row + 1, " of search ", search + 1,
                    " is a Bloom false positive (F8), which is not a finding.\n");
   }
+  if (!report.stopped.empty())
+    text += concat("The run stopped: ", printable(report.stopped), ".\n");
   const Findings findings = report.findings();
-  const auto is_unlike = [](const Finding& finding) {
-    return finding.kind == Kind::not_simulatable;
-  };
-  if (report.was_simulated && std::ranges::none_of(findings, is_unlike)) {
+  if (report.was_simulated &&
+      std::ranges::count(findings, Kind::not_simulatable, &Finding::kind) == 0) {
     text += "The trace has the same canonical form as one simulated from the leakage alone.\n";
   }
-  return text + (findings.empty() ? "No finding. This is a test of one run, not a proof.\n"
-                                  : counted(findings.size(), "finding") + ".\n");
+  if (!findings.empty()) return text + counted(findings.size(), "finding") + ".\n";
+  const bool is_partial = verdicts_in({&report, 1}).contains(Verdict::not_checked);
+  return concat(text, "No finding", is_partial ? " in what could be checked" : "",
+                ". This is a test of one run, not a proof.\n");
 }
 
 }  // namespace
@@ -54,45 +84,42 @@ std::string render_table(const Table& table) {
   return text;
 }
 
-std::string summary_of(const Report& report) {
-  return concat(counted(report.triples, "triple"), " in ",
-                counted(report.batches, "batch", "batches"), ", ",
-                counted(report.searches.size(), "search", "searches"), ", seed ", report.seed);
+std::string summary_of(std::span<const Report> reports) {
+  const Report& report = reports.front();
+  return concat("Run: ", counted(report.triples, "triple"), " in ",
+                counted(report.batches, "batch", "batches"), " and ",
+                counted(report.searches.size(), "search", "searches"), ", seed ", report.seed,
+                ", against the ",
+                report.leakage == LeakageFunction::paper ? "paper's" : "corrected",
+                " leakage function.");
 }
 
-std::string render_text(const Report& report) {
-  const bool is_corrected = report.leakage == LeakageFunction::corrected;
-  Table claims{{"claim", "verdict", "evidence", "spec"}};
-  for (const Claim& claim : claims_of(report)) {
-    claims.push_back({std::string(claim.name), std::string(name_of(claim.verdict)), claim.evidence,
-                      std::string(claim.citation)});
+std::vector<std::vector<Claim>> claims_side_by_side(std::span<const Report> reports) {
+  std::vector<std::vector<Claim>> rows;
+  for (const Report& report : reports) {
+    const std::vector<Claim> claims = claims_of(report);
+    rows.resize(claims.size());
+    for (std::size_t i = 0; i < claims.size(); ++i) rows[i].push_back(claims[i]);
   }
-  return concat("Profile ", name_of(report.profile), " against the ",
-                is_corrected ? "corrected" : "paper's", " leakage function: ", summary_of(report),
-                "\n\n", render_table(claims), list_of(report.findings(), "finding"),
-                is_corrected ? list_of(report.declared, "declared leak") : "", "\n",
-                conclusion_of(report));
+  return rows;
+}
+
+std::set<Verdict> verdicts_in(std::span<const Report> reports) {
+  std::set<Verdict> verdicts;
+  for (const Report& report : reports) {
+    for (const Claim& claim : claims_of(report)) verdicts.insert(claim.verdict);
+  }
+  return verdicts;
 }
 
 std::string render_text(std::span<const Report> reports) {
-  Table verdicts{{"the paper's claim"}};
-  Table evidence;
-  for (const Report& report : reports) {
-    verdicts[0].emplace_back(name_of(report.profile));
-    std::size_t row = 0;
-    for (const Claim& claim : claims_of(report, /*shows_declared=*/true)) {
-      if (++row == verdicts.size()) verdicts.push_back({std::string(claim.name)});
-      verdicts[row].emplace_back(name_of(claim.verdict));
-      if (claim.verdict == Verdict::no_finding) continue;
-      evidence.push_back({std::string(name_of(report.profile)), std::string(claim.name),
-                          claim.evidence, std::string(claim.citation)});
-    }
-  }
-  return concat(
-      "Evidence (", summary_of(reports.front()), "):\n\n", render_table(evidence), "\n",
-      render_table(verdicts),
-      "\ndeclared: the claim fails as printed, and the corrected leakage function says so.\n"
-      "no finding: none in this run, which is a test and not a proof.\n");
+  std::string text = concat(verdicts_of(reports), "\n", summary_of(reports), "\n");
+  for (const Report& report : reports) text += evidence_of(report);
+  const Report& report = reports.front();
+  if (report.is_compared) return text;
+  return concat(text, list_of(report.findings(), "Findings"),
+                list_of(report.admitted(), "Leaks that only the corrected function allows"), "\n",
+                conclusion_of(report));
 }
 
 }  // namespace espcks::audit

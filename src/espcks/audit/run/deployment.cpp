@@ -9,20 +9,30 @@
 namespace espcks::audit {
 namespace {
 
-std::uint32_t capacity_for(const Deployment::Options& options) {
-  if (options.profile == scheme::Profile::repaired) return 0;
-  if (options.capacity > wire::kMaxTriples) {
-    throw Error(concat("this profile holds at most ", wire::kMaxTriples, " triples"));
-  }
-  return static_cast<std::uint32_t>(options.capacity);
-}
+class Forwarder final : public party::Channel {
+ public:
+  explicit Forwarder(Serve serve) : serve_(std::move(serve)) {}
+  Bytes exchange(ByteView request) override { return serve_(request); }
+
+ private:
+  Serve serve_;
+};
 
 }  // namespace
+
+std::uint32_t capacity_for(scheme::Profile profile, std::size_t triples) {
+  if (profile == scheme::Profile::repaired) return 0;
+  if (triples > wire::kMaxTriples) {
+    throw Error(concat("this profile holds at most ", wire::kMaxTriples, " triples"));
+  }
+  return static_cast<std::uint32_t>(triples);
+}
 
 Deployment::Deployment(Options options, crypto::Random& random)
     : options_(std::move(options)),
       random_(random),
-      param_{random.draw<scheme::VaultId>(), options_.profile, capacity_for(options_)},
+      param_{random.draw<scheme::VaultId>(), options_.profile,
+             capacity_for(options_.profile, options_.capacity)},
       sk_(scheme::setup_keys(random)),
       st_(scheme::setup_state(param_)),
       link_(connect()) {
@@ -30,6 +40,7 @@ Deployment::Deployment(Options options, crypto::Random& random)
 }
 
 party::Link Deployment::connect() {
+  if (options_.server) return party::Link(std::make_unique<Forwarder>(options_.server));
   store::Store& store = options_.store != nullptr ? *options_.store : memory_;
   auto server = is_baseline()
                     ? odxt::make_server(options_.workers)
@@ -62,14 +73,14 @@ std::set<scheme::Id> Deployment::search(const scheme::Query& query) {
   return party::search(link_, sk_, state, query, random_, options_.workers);
 }
 
-std::vector<Names> Deployment::play(const History& history) {
-  std::vector<Names> answers;
+std::vector<std::set<scheme::Id>> Deployment::play(const History& history) {
+  std::vector<std::set<scheme::Id>> answers;
   in_order(
       history.batches.size(), history.searches,
       [&](std::uint32_t batch) { update(history.batches[batch - 1]); },
       [&](std::size_t s) {
         options_.workers.report("searching", s, history.searches.size());
-        answers.push_back(history.names_of(search(history.searches[s].query())));
+        answers.push_back(search(history.searches[s].query()));
       });
   return answers;
 }

@@ -9,6 +9,12 @@
 
 namespace espcks::audit {
 
+/// A server, as a function from a request to its reply.
+using Serve = std::function<Bytes(ByteView request)>;
+
+/// The capacity that Setup announces for a history of so many triples.
+std::uint32_t capacity_for(scheme::Profile profile, std::size_t triples);
+
 /// An owner, a user and a server in one process, running the real protocol.
 class Deployment {
  public:
@@ -18,6 +24,7 @@ class Deployment {
     Workers workers;
     Sink sink;
     store::Store* store = nullptr;  // by default, one in memory
+    Serve server;                   // by default, ours on `store`
   };
 
   /// Runs Setup.
@@ -26,7 +33,7 @@ class Deployment {
   void update(std::span<const scheme::Triple> triples);
   std::set<scheme::Id> search(const scheme::Query& query);
   /// Runs a whole history, and returns the user's answers.
-  std::vector<Names> play(const History& history);
+  std::vector<std::set<scheme::Id>> play(const History& history);
 
   /// Closes the connection to the server and opens another. Not for `odxt`.
   void reconnect();

@@ -105,6 +105,10 @@ CanonicalForm canonical_form(const View& view) {
   }
   for (const SeenSearch& search : view.searches) {
     Lines& lines = form.searches.emplace_back(lines_of(search.shape));
+    for (const auto& [batch, ftokens] : search.overtaken) {
+      const bool is_sorted = std::is_sorted(ftokens.begin(), ftokens.end());
+      lines.push_back(order_of(concat("earlier T of ", ftokens.size(), " tokens"), is_sorted));
+    }
     lines.push_back(order_of("T", std::is_sorted(search.ftokens.begin(), search.ftokens.end())));
     for (const SeenRow& row : search.rows) lines.emplace_back(row.matches ? "a match" : "no match");
   }

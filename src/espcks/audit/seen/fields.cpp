@@ -15,6 +15,7 @@ void visit_one(const FieldVisitor& visit, const Place& place, ByteView value) {
 }
 
 void visit_search(const FieldVisitor& visit, std::size_t s, const SeenSearch& search) {
+  for (const auto& round : search.overtaken) visit_all(visit, {Field::ftoken, s}, round.ftokens);
   visit_all(visit, {Field::ftoken, s}, search.ftokens);
   for (scheme::Frequency found : search.found) {
     const auto low = std::span(found.ecnt).last<32>();

@@ -96,10 +96,16 @@ void keyword_equality(const View& view, Facts& facts) {
   std::map<scheme::FToken, std::size_t> last_search;
   for (std::size_t s = 0; s < view.searches.size(); ++s) {
     std::map<std::size_t, std::size_t> shared;
-    for (const scheme::FToken& ftoken : view.searches[s].ftokens) {
-      const auto [last, is_new] = last_search.try_emplace(ftoken, s);
-      if (!is_new) ++shared[std::exchange(last->second, s)];
-    }
+    const auto look_up = [&](const std::vector<scheme::FToken>& ftokens) {
+      std::map<std::size_t, std::size_t> in_round;
+      for (const scheme::FToken& ftoken : ftokens) {
+        const std::size_t other =
+            std::exchange(last_search.try_emplace(ftoken, s).first->second, s);
+        if (other != s) shared[other] = std::max(shared[other], ++in_round[other]);
+      }
+    };
+    for (const OvertakenRound& round : view.searches[s].overtaken) look_up(round.ftokens);
+    look_up(view.searches[s].ftokens);
     for (const auto& [other, count] : shared) {
       facts.push_back({About::shared_terms, s, 0, other, 0, count});
     }

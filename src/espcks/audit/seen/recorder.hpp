@@ -15,6 +15,11 @@ struct Frame {
   ByteView bytes;
 };
 
+struct Exchange {
+  Bytes request;
+  Bytes reply;
+};
+
 using Sink = std::function<void(const Frame&)>;
 
 /// Shows `sink` everything that crosses a channel. With no sink, returns the channel itself.

@@ -14,23 +14,6 @@ constexpr double kAlarmForFalsePositives = 1e-7;
 // A filter's own rate depends on how many bits it happened to set. None exceeds this in practice.
 constexpr double kHighestFalsePositiveRate = 2e-5;
 
-using Histogram = std::array<std::uint64_t, 256>;
-
-bool is_uniform(const Histogram& histogram) {
-  std::uint64_t total = 0;
-  std::array<std::uint64_t, 8> ones{};
-  for (unsigned value = 0; value < histogram.size(); ++value) {
-    total += histogram[value];
-    for (unsigned bit = 0; bit < ones.size(); ++bit)
-      ones[bit] += (value >> bit & 1U) * histogram[value];
-  }
-  const auto fits = [total](const auto& counts, double p) {
-    const auto [fewest, most] = std::ranges::minmax(counts);
-    return std::min(tail_bound(fewest, total, p), tail_bound(most, total, p)) >= kAlarmPerTest;
-  };
-  return fits(histogram, 1.0 / 256) && fits(ones, 0.5);
-}
-
 /// The encodings of scalars and points fix some bits of their outer bytes.
 bool is_free(Field field, std::size_t byte) {
   if (field == Field::alpha) return byte < 31;
@@ -40,6 +23,7 @@ bool is_free(Field field, std::size_t byte) {
 void test_fields(const View& view, Findings& findings) {
   std::map<Field, std::vector<Histogram>> histograms;
   std::set<Bytes> seen;
+  ByteView last_cells;
   for_each_field(view, [&](const Place& place, ByteView values, std::size_t width) {
     // These two are functions of other fields.
     if (place.field == Field::saddr || place.field == Field::xtag) return;
@@ -47,7 +31,15 @@ void test_fields(const View& view, Findings& findings) {
     const bool may_repeat = place.field >= Field::ftoken && place.field <= Field::xtoken;
     std::vector<Histogram>& by_byte = histograms[place.field];
     by_byte.resize(width);
+    // An update of the only filter sends most of its cells again.
+    const bool is_resent = place.field == Field::cell && values.size() == last_cells.size() &&
+                           view.param.profile == scheme::Profile::paper;
+    const std::uint8_t* before = is_resent ? last_cells.data() : nullptr;
+    if (place.field == Field::cell) last_cells = values;
     for (; !values.empty(); values = values.subspan(width)) {
+      if (is_resent &&
+          std::memcmp(std::exchange(before, before + width), values.data(), width) == 0)
+        continue;
       if (may_repeat && !seen.emplace(values.data(), values.data() + width).second) continue;
       for (std::size_t byte = 0; byte < width; ++byte) ++by_byte[byte][values[byte]];
     }
@@ -94,8 +86,10 @@ void test_shuffle(const View& view, Findings& findings) {
   };
   std::map<std::size_t, Tally> by_width;
   std::map<scheme::Point, std::size_t> last_slot;
+  unsigned common_orders = ~0U;
   for (const SeenSearch& search : view.searches) {
     for (const SeenRow& row : search.rows) {
+      common_orders &= value_orders_of(row.xtokens);
       // One trial a row, on a tag that is chosen without a look at the row's present order.
       std::map<std::pair<std::size_t, scheme::Point>, std::size_t> slots;
       for (std::size_t slot = 0; slot < row.xtags.size(); ++slot) {
@@ -108,6 +102,7 @@ void test_shuffle(const View& view, Findings& findings) {
       if (slots.begin()->first.first % row.xtags.size() == slots.begin()->second) ++tally.stayed;
     }
   }
+  if (common_orders != 0) return;
   for (const auto& of_width : by_width) {
     const Tally& tally = of_width.second;
     const double p = 1.0 / static_cast<double>(of_width.first);
@@ -132,6 +127,32 @@ double tail_bound(std::uint64_t hits, std::uint64_t trials, double p) {
 bool could_be_false_positives(std::size_t passed, std::size_t tested) {
   return static_cast<double>(passed) <= kHighestFalsePositiveRate * static_cast<double>(tested) ||
          tail_bound(passed, tested, kHighestFalsePositiveRate) >= kAlarmForFalsePositives;
+}
+
+bool is_uniform(const Histogram& histogram) {
+  std::uint64_t total = 0;
+  std::array<std::uint64_t, 8> ones{};
+  for (unsigned value = 0; value < histogram.size(); ++value) {
+    total += histogram[value];
+    for (unsigned bit = 0; bit < ones.size(); ++bit)
+      ones[bit] += (value >> bit & 1U) * histogram[value];
+  }
+  const auto fits = [total](const auto& counts, double p) {
+    const auto [fewest, most] = std::ranges::minmax(counts);
+    return std::min(tail_bound(fewest, total, p), tail_bound(most, total, p)) >= kAlarmPerTest;
+  };
+  return fits(histogram, 1.0 / 256) && fits(ones, 0.5);
+}
+
+unsigned value_orders_of(std::span<const scheme::Point> points) {
+  std::vector<scheme::Point> values(points.begin(), points.end());
+  unsigned orders = 0;
+  for (int end = 0; end < 2; ++end) {
+    orders = orders << 2U | (std::is_sorted(values.begin(), values.end()) ? 1U : 0U) |
+             (std::is_sorted(values.rbegin(), values.rend()) ? 2U : 0U);
+    for (scheme::Point& value : values) std::ranges::reverse(value);
+  }
+  return orders;
 }
 
 Findings test_randomness(const View& view) {

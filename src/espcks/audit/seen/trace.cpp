@@ -1,13 +1,11 @@
 #include "espcks/audit/seen/trace.hpp"
 
 #include <fcntl.h>
-#include <nlohmann/json.hpp>
 #include <unistd.h>
 
 #include <fstream>
 
-#include "espcks/base/text.hpp"
-#include "espcks/error.hpp"
+#include "espcks/audit/json_line.hpp"
 #include "espcks/wire/message.hpp"
 
 namespace espcks::audit {
@@ -20,20 +18,9 @@ constexpr std::uint64_t kVersion = 1;
 constexpr std::size_t kMaxLineBytes = 2 * wire::kMaxFrameBytes + 4096;
 
 json parse_object(std::string_view line) {
-  const auto flat_only = [](int depth, json::parse_event_t /*event*/, json& /*value*/) {
-    if (depth > 8) throw Error("the JSON is nested too deeply");
-    return true;
-  };
-  json object = json::parse(line, flat_only, /*allow_exceptions=*/false);
+  json object = parse_line(line);
   if (!object.is_object()) throw Error("not a JSON object; a trace is JSON Lines in UTF-8");
   return object;
-}
-
-const std::string& text_field(const json& object, const char* name) {
-  if (!object.contains(name) || !object[name].is_string()) {
-    throw Error(concat("\"", name, "\" is missing or not a string"));
-  }
-  return object[name].get_ref<const std::string&>();
 }
 
 std::uint64_t number_field(const json& object, const char* name) {

@@ -34,8 +34,7 @@ std::size_t position_bytes(const wire::Message& message) {
 }
 
 Shape::value_type shape_of(const wire::Message& message, std::size_t bytes) {
-  const std::array header{wire::kVersion, static_cast<std::uint8_t>(message.index())};
-  return {wire::type_name(header), bytes - position_bytes(message)};
+  return {wire::name_of(message), bytes - position_bytes(message)};
 }
 
 /// False if the message is not part of a batch's content.
@@ -79,9 +78,8 @@ void ViewBuilder::add(const Frame& frame) {
   }
   if (connection.request_bytes == 0) throw Error("a reply has no request before it");
   wire::Message reply = wire::decode(frame.bytes);
-  // A State answers Hello, a stale r or a repeated batch, and none of these starts anything.
   if (is_one_of<wire::Refusal, wire::State>(reply)) {
-    abandon(connection);
+    is_one_of<wire::State>(reply) ? on_state(connection) : abandon(connection);
     return;
   }
   if (!connection.request) throw Error("the server answered a malformed request");
@@ -101,6 +99,22 @@ void ViewBuilder::add(const Frame& frame) {
   }
 }
 
+// A State answers Hello, an old r or a repeated batch, and none of these starts anything.
+void ViewBuilder::on_state(Connection& connection) {
+  auto overtaken = std::exchange(connection.overtaken, {});
+  if (auto* tokens =
+          connection.request ? std::get_if<scheme::Tokens>(&*connection.request) : nullptr) {
+    const auto has_r = [&](const SeenUpdate& update) { return update.begin.r == tokens->r; };
+    const auto old = std::ranges::find_if(view_.updates, has_r);
+    if (old != view_.updates.end()) {
+      overtaken.push_back({old->begin.batch, std::move(tokens->T)});
+      connection.request_bytes = 0;
+    }
+  }
+  abandon(connection);
+  connection.overtaken = std::move(overtaken);
+}
+
 // The server has seen all of this, so none of it may pass unexamined in silence.
 void ViewBuilder::abandon(Connection& connection) {
   const std::optional<wire::Message>& request = connection.request;
@@ -108,9 +122,9 @@ void ViewBuilder::abandon(Connection& connection) {
       connection.request_bytes == 0 ||
       (request && (is_one_of<wire::Hello, wire::Begin, wire::Commit>(*request) ||
                    (connection.update && absorb(*connection.update, *request))));
-  if (!is_harmless) {
+  if (!is_harmless || !connection.overtaken.empty()) {
     note(view_.violations, Kind::history_mismatch, Phase::search,
-         [] { return "a request was refused, overtaken or left unanswered, and is not examined"; });
+         [] { return "a request was refused, or never answered, and is not examined"; });
   }
   if (connection.update) attempts_.push_back(std::move(*connection.update));
   connection = {};
@@ -170,7 +184,7 @@ SeenSearch& ViewBuilder::start_search(Connection& connection) {
   connection.search = view_.searches.size();
   connection.first_row = 0;
   const auto batch = static_cast<std::uint32_t>(view_.updates.size() - 1);
-  return view_.searches.emplace_back(SeenSearch{.after_batch = batch});
+  return view_.searches.emplace_back(SeenSearch{batch, std::exchange(connection.overtaken, {})});
 }
 
 SeenSearch& ViewBuilder::search_of(const Connection& connection) {

@@ -37,8 +37,15 @@ struct SeenRow {
   bool matches = false;
 };
 
+/// A round 1 under the r of an earlier batch, which the server answered with its state.
+struct OvertakenRound {
+  std::uint32_t after_batch = 0;
+  std::vector<scheme::FToken> ftokens;
+};
+
 struct SeenSearch {
   std::uint32_t after_batch = 0;
+  std::vector<OvertakenRound> overtaken;
   std::vector<scheme::FToken> ftokens;
   std::vector<scheme::Frequency> found;
   std::vector<SeenRow> rows;
@@ -51,6 +58,10 @@ struct View {
   std::vector<SeenUpdate> updates;  // Setup, then batch 1 and so on
   std::vector<SeenSearch> searches;
   Findings violations;
+
+  [[nodiscard]] bool has_documents() const {
+    return std::ranges::any_of(updates, [](const auto& update) { return !update.pieces.empty(); });
+  }
 };
 
 /// Takes a trace frame by frame.
@@ -68,9 +79,11 @@ class ViewBuilder {
     std::size_t request_bytes = 0;
     std::optional<SeenUpdate> update;
     std::optional<std::size_t> search;
-    std::size_t first_row = 0;  // of the frame between rounds 2 and 3
+    std::size_t first_row = 0;              // of the frame between rounds 2 and 3
+    std::vector<OvertakenRound> overtaken;  // of the search that is about to start
   };
 
+  void on_state(Connection& connection);
   void abandon(Connection& connection);
   void on_request(Connection& connection, const Frame& frame);
   void on_update(Connection& connection, wire::Message& request, const wire::Message& reply);

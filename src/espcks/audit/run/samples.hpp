@@ -2,7 +2,7 @@
 
 #include "espcks/wire/message.hpp"
 
-namespace espcks::testing {
+namespace espcks::audit {
 
 /// One small message of each type, in the order of their numbers.
 inline std::vector<wire::Message> sample_messages() {
@@ -31,4 +31,4 @@ inline std::vector<wire::Message> sample_messages() {
           wire::Switch{{{1}}, 2}};
 }
 
-}  // namespace espcks::testing
+}  // namespace espcks::audit

@@ -1,9 +1,9 @@
-#include "tests/vectors/negative.hpp"
+#include "espcks/audit/run/negative.hpp"
 
+#include "espcks/audit/run/samples.hpp"
 #include "espcks/error.hpp"
-#include "tests/support/samples.hpp"
 
-namespace espcks::testing {
+namespace espcks::audit {
 namespace {
 
 template <class Message>
@@ -57,7 +57,7 @@ std::vector<MalformedFrame> malformed_frames() {
           patched<scheme::Rows>("a point of 2^255 - 18", 42, "ee" + std::string(60, 'f') + "7f")};
 }
 
-std::vector<Conversation> refused_requests(const std::vector<Bytes>& script) {
+std::vector<NegativeCase> refused_requests(const std::vector<Bytes>& script) {
   const auto sent = decoded(script);
   const auto last = last_of<wire::Begin>(sent);
   const auto ecnts = last_of<wire::Counts>(sent).ecnts;
@@ -79,10 +79,10 @@ std::vector<Conversation> refused_requests(const std::vector<Bytes>& script) {
           {"a position equal to m", {row, scheme::Probes{{{.S = {1844}}}}}}};
 }
 
-std::vector<Conversation> interrupted_requests(const std::vector<Bytes>& script) {
+std::vector<NegativeCase> interrupted_requests(const std::vector<Bytes>& script) {
   const auto sent = decoded(script);
   return {{"an old r", {scheme::Tokens{{}, {scheme::FToken{}}}}},
           {"the last batch begun again", {last_of<wire::Begin>(sent)}}};
 }
 
-}  // namespace espcks::testing
+}  // namespace espcks::audit

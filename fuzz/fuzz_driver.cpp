@@ -1,0 +1,58 @@
+// The lines of a client command or of a server command, through the whole of its audit.
+#include "espcks/audit/experiments/commands.hpp"
+#include "espcks/audit/report/render.hpp"
+#include "espcks/base/text.hpp"
+#include "fuzz/fuzz.hpp"
+
+using namespace espcks;
+
+namespace {
+
+class Script final : public audit::Peer {
+ public:
+  explicit Script(std::string_view lines) : rest_(lines) {}
+
+  void send(std::string_view line) override {
+    fuzz::require(line.starts_with('{') && line.find('\n') == std::string_view::npos,
+                  "the audit sends one object a line");
+  }
+  std::string receive() override {
+    if (rest_.empty()) throw audit::PeerEnded("ended");
+    return std::string(take_line(rest_));
+  }
+  void finish() override {}
+
+ private:
+  std::string_view rest_;
+};
+
+}  // namespace
+
+// An input is "c" for a client or "s" for a server, and then its lines.
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  if (size == 0) return 0;
+  const audit::Launcher script = [&] {
+    return std::make_unique<Script>(text_of({data + 1, size - 1}));
+  };
+  const auto commands =
+      data[0] == 's' ? audit::Commands{.server = script} : audit::Commands{script, {}, 0};
+  // The seeds are runs of this workload, with the seed 0.
+  static const auto workload = audit::parse_workload("search a\nadd 1 a b c\nsearch a b c");
+  audit::Report report;
+  try {
+    report = audit::audit_commands(workload, scheme::Profile::repaired, commands, {});
+  } catch (const Error& error) {
+    const std::string_view text = error.what();
+    fuzz::require(text.starts_with("in step ") || text.starts_with("in negative case "),
+                  "an error names its step");
+    return 0;
+  }
+  fuzz::require(report.stopped.empty() || !report.findings().empty(), "only a finding stops a run");
+  const auto is_right = [](const auto& search) { return search.answer == search.expected; };
+  fuzz::require(!report.findings().empty() || std::ranges::count_if(report.searches, is_right) == 2,
+                "a run with no finding has every answer right");
+  const std::string output = audit::render_text({&report, 1}) + audit::render_json({&report, 1}) +
+                             audit::render_html({&report, 1});
+  fuzz::require(output.find('\x1b') == std::string::npos, "a command cannot steer the terminal");
+  return 0;
+}

@@ -1,0 +1,70 @@
+"""Right implementations have no finding of their own, whatever they are free to choose."""
+import json
+from collections import Counter
+
+import variants
+from commands import CLIENT, SERVER, Commands, kinds, variant, verdicts
+
+TIES = """
+add 1 a b c
+add 2 a b d
+add 3 c d e
+add 4 e f
+search a b
+search a c
+search b c d
+search f a
+search a
+commit
+add 5 f
+search c d e
+search a b c d e f
+"""
+
+
+class Right(Commands):
+    def test_the_built_in_history_crosses_every_boundary(self):
+        report = self.client(CLIENT, "--trace", "trace.jsonl", "--html", "page.html")
+        self.assertEqual((report["findings"], report["simulated"]), ([], True))
+        self.assertEqual(Counter(verdicts(report).values()), {"no finding": 3, "declared": 5})
+        searches = report["searches"]
+        self.assertEqual({len(set(s["query"])) for s in searches}, set(range(1, 65)))
+        self.assertGreater(report["batches"], 255)
+        self.assertTrue(any(len(s["query"]) > 1 and len(s["answer"]) > 255 for s in searches))
+        with open(self.folder / "trace.jsonl") as trace:
+            frames = [json.loads(line) for line in trace][1:]
+        sent = " ".join(frame["type"] for frame in frames if frame["from"] == "client")
+        for run in ("Entries Entries", "Counts Counts", "Cells Cells", "Rows Probes Rows",
+                    "Begin Counts"):
+            self.assertIn(run, sent)
+        self.assertIn("conformance", (self.folder / "page.html").read_text())
+
+    def test_under_paper_the_client_has_only_the_papers_findings(self):
+        report = self.client(CLIENT, "--profile", "paper", code=1)
+        self.assertEqual(kinds(report), {"wrong-answer", "filter-bits", "pair-result",
+                                         "forward-link", "not-simulatable"})
+        found = verdicts(report)
+        self.assertEqual([found.pop("conformance"), found.pop("randomness")], ["no finding"] * 2)
+        self.assertEqual(set(found.values()), {"fails"})
+
+    def test_the_server_has_no_finding(self):
+        report = self.server(SERVER)
+        self.assertEqual((report["findings"], verdicts(report)["conformance"]), ([], "no finding"))
+        self.write("ties.txt", TIES)
+        report = self.server(SERVER, "--client-command", CLIENT, "--workload", "ties.txt",
+                             "--profile", "paper", code=1)
+        self.assertEqual(verdicts(report)["conformance"], "no finding")
+
+    def test_a_freedom_is_no_finding(self):
+        for name in variants.FREEDOMS:
+            with self.subTest(name):
+                self.assertEqual(self.client(variant("client", name))["findings"], [])
+
+    def test_nor_is_it_one_in_a_trace_without_keys(self):
+        self.write("ties.txt", TIES + "search a b c\n" * 40)
+        run = ("--workload", "ties.txt")
+        for name in variants.FREEDOMS:
+            with self.subTest(name):
+                self.client(variant("client", name), *run, "--trace", "trace.jsonl")
+                report = self.json("audit", *run, "--check", "trace.jsonl")
+                self.assertEqual((report["findings"], report["simulated"]), ([], True))

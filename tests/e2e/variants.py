@@ -1,0 +1,202 @@
+"""The Python implementation with one thing changed, as a command for the audit.
+
+Usage: variants.py client NAME
+       variants.py server NAME
+       variants.py (request | reply) TYPE FIELD     change one field of the messages of one type
+"""
+import hashlib
+import os
+import random
+import sys
+from pathlib import Path
+from unittest.mock import patch
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "second_implementation"))
+
+import client as client_module  # noqa: E402
+import client_driver  # noqa: E402
+import primitives as p  # noqa: E402
+import server as server_module  # noqa: E402
+import server_driver  # noqa: E402
+import wire  # noqa: E402
+from client import Client  # noqa: E402
+from group import ORDER, base_power  # noqa: E402
+
+NO_KEY = bytes(32)
+RIGHT_F1, RIGHT_KEYGEN = p.f1, p.shve_keygen
+RIGHT_SEARCH, RIGHT_UPDATE = Client.search, Client.update
+CHANCE = random.SystemRandom()
+
+
+def sha(data):
+    return hashlib.sha256(data).digest()
+
+
+def shuffling(shuffle):
+    return patch.object(p, "shuffle", lambda items, draw: shuffle(items))
+
+
+def drawing(draw):
+    return patch.object(os, "urandom", draw)
+
+
+def rotate(items):
+    turn = CHANCE.randrange(len(items) or 1)
+    items[:] = items[turn:] + items[:turn]
+
+
+def sattolo(items):
+    for i in range(len(items) - 1, 0, -1):
+        j = CHANCE.randrange(i)
+        items[i], items[j] = items[j], items[i]
+
+
+def one_shuffle_a_search(self, words):
+    seed = os.urandom(16)
+    with shuffling(lambda items: random.Random(seed).shuffle(items)):
+        return RIGHT_SEARCH(self, words)
+
+
+def weak_k0(key, positions, draw):
+    return RIGHT_KEYGEN(key, positions, lambda size: sha(draw(2))[:size])
+
+
+class OnlyGrows(set):
+    def discard(self, doc):
+        pass
+
+
+def cut_answers(self, words):
+    values = RIGHT_SEARCH(self, words)
+    return values | {"answer": [doc[:8] for doc in values["answer"]]}
+
+
+def uuid4(size, draw=os.urandom):
+    data = bytearray(draw(size))
+    if size == 16:
+        data[6] = data[6] & 0x0F | 0x40
+    return bytes(data)
+
+
+def hello_once(self):
+    if not hasattr(self, "r"):
+        self.r = self._ask(["State"], "Hello", self.vault)[1][5]
+    return self.r
+
+
+MISTAKES = {
+    "pad is the address": patch.object(Client, "_pad", lambda s, w, c: s._addr(w, c)[:17]),
+    "pad is a hash of the address":
+        patch.object(Client, "_pad", lambda s, w, c: sha(s._addr(w, c))[:17]),
+    "F_1 has no key": patch.object(p, "f1", lambda key, r, w: RIGHT_F1(NO_KEY, r, w)),
+    "F_2 is keyed by the ftoken":
+        patch.object(p, "f2", lambda key, w, r: p.prf(RIGHT_F1(key, r, w), b"f2")),
+    "X has no key": patch.object(Client, "_x", lambda s, w: p.scalar(NO_KEY, p.pack("x", w))),
+    "filter key does not depend on msk":
+        patch.object(Client, "_filter_key", lambda s, f: p.prf(NO_KEY, p.pack("filter", f))),
+    "keys are zero": drawing(lambda size, draw=os.urandom: NO_KEY if size == 32 else draw(size)),
+    "fixed seed": drawing(random.Random(1).randbytes),
+    "one shuffle a search": patch.object(Client, "search", one_shuffle_a_search),
+    "rotation": shuffling(rotate),
+    "Sattolo": shuffling(sattolo),
+    "K_0 has 16 bits": patch.object(p, "shve_keygen", weak_k0),
+    "ignores deletions": patch.object(client_module, "set", OnlyGrows, create=True),
+    "ids are cut": patch.object(Client, "update", lambda s, triples: RIGHT_UPDATE(
+        s, [(op, doc[:8] + bytes(8), w) for op, doc, w in triples])),
+    "answers are cut": patch.object(Client, "search", cut_answers),
+    "shuffle has a fixed seed": shuffling(random.Random(1).shuffle),
+    "nonces are UUIDs": drawing(uuid4),
+    "keys are short": drawing(lambda size, draw=os.urandom: draw(16 if size == 32 else size)),
+    "s-term is the commonest": patch.object(Client, "_choose", lambda s, counts: max(counts)),
+    "frames are not full": patch.dict(wire.ITEMS_PER_FRAME, Cells=1000),
+    "takes no empty batch": patch.object(Client, "update", lambda s, triples: RIGHT_UPDATE(
+        s, triples) if triples else int("no triples")),
+}
+
+FREEDOMS = {
+    "last of a tie": patch.object(Client, "_choose", lambda s, counts: min(
+        reversed(counts), key=lambda pair: pair[0])),
+    "any of a tie": patch.object(Client, "_choose", lambda s, counts: min(
+        counts, key=lambda pair: (pair[0], CHANCE.random()))),
+    "sorted by random keys": shuffling(lambda items: items.sort(key=lambda _: CHANCE.random())),
+    "sorted by value": shuffling(list.sort),
+    "one Hello": patch.object(Client, "_nonce", hello_once),
+}
+
+
+def lenient_about(fault):
+    check = wire._check
+    return patch.object(wire, "_check", lambda holds, text: text == fault or check(holds, text))
+
+
+def never_requires(fault):
+    require = server_module.require
+    return patch.object(server_module, "require",
+                        lambda holds, text, *more: text == fault or require(holds, text, *more))
+
+
+SERVER_MISTAKES = {
+    "takes trailing bytes": lenient_about("bytes after the message"),
+    "takes any scalar": lenient_about("scalar out of range"),
+    "takes any version": lenient_about("unknown version"),
+    "takes an unsorted C": never_requires("C does not ascend"),
+    "takes a short batch": never_requires("less than announced"),
+}
+
+
+def fields_of(field, path=()):
+    """The path to each field of a message, and to each of its lists. A list gives one item."""
+    if isinstance(field, tuple):
+        return [found for i, part in enumerate(field) for found in fields_of(part, (*path, i))]
+    return [path] + (fields_of(field[0], (*path, -1)) if isinstance(field, list) else [])
+
+
+def changed(field, value, path):
+    """`value` with another valid value at `path`. A list loses its last item."""
+    if path:
+        parts, at = list(value), path[0]
+        parts[at] = changed(field[max(at, 0)], value[at], path[1:])
+        return parts
+    if isinstance(field, list):
+        shorter = list(value)
+        shorter.pop()
+        return shorter
+    if field == "point":
+        return base_power(CHANCE.randrange(1, ORDER))
+    return value[:-1] + bytes([value[-1] ^ 1]) if isinstance(field, int) else value ^ 1
+
+
+def changing(name, number):
+    """Changes the first message of this type that has the field."""
+    is_done = False
+
+    def change(frame):
+        nonlocal is_done
+        kind, *fields = wire.decode(frame)
+        if is_done or kind != name:
+            return frame
+        try:
+            fields = changed(wire.MESSAGES[name], fields, fields_of(wire.MESSAGES[name])[number])
+        except IndexError:
+            return frame
+        is_done = True
+        return wire.encode(name, *fields)
+    return change
+
+
+def main(role, name, number=0):
+    change = changing(name, int(number))
+    if role == "client":
+        (MISTAKES | FREEDOMS)[name].start()
+    if role == "server":
+        SERVER_MISTAKES[name].start()
+    if role in ("client", "request"):
+        client_driver.drive(Client(lambda frame: client_driver.channel(
+            change(frame) if role == "request" else frame), os.urandom))
+    else:
+        answer = server_module.Server().answer
+        server_driver.drive(lambda frame: change(answer(frame)))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
