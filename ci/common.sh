@@ -8,7 +8,7 @@ export PYTHON=/usr/bin/python3
 export PYTHONDONTWRITEBYTECODE=1
 
 # Read by the scripts that leave these tests out.
-export SLOW_TESTS='exhaustive|Bloom.Counted|Thousand'
+export SLOW_TESTS='exhaustive|Bloom.Counted|Thousand|test_client_|Shuffles'
 
 step() { printf '\n== %s\n' "$*" >&2; }
 

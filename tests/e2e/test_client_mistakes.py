@@ -19,7 +19,7 @@ WRONG_ANSWERS = {"ignores deletions", "ids are cut"}
 NOT_RANDOM = {
     "keys are zero": r"msk in step 1 \(setup\) repeats",
     "fixed seed": r"of start 2 repeats the vault id in step 1",
-    "one shuffle a search": "slot in the row before",
+    "one shuffle a search": "the shuffle of A3.18",
     "rotation": "the shuffle of A3.18",
     "Sattolo": "the shuffle of A3.18",
     "K_0 has 16 bits": r"K_0 in step \d+ \(search \d+\) repeats K_0",

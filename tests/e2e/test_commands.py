@@ -136,7 +136,10 @@ class BrokenCommands(Small):
                     os.kill(audit.pid, signal.SIGKILL)
                 audit.communicate(timeout=60)  # the children share its stderr
                 self.assertGreaterEqual(len(pids.read_text().split()), 2)
-                self.assertEqual([pid for pid in pids.read_text().split() if is_alive(pid)], [])
+                # A killed audit cannot wait for them, and they close stderr just before they end.
+                deadline = time.monotonic() + (10 if kills_audit else 0)
+                while left := list(filter(is_alive, pids.read_text().split())):
+                    self.assertLess(time.monotonic(), deadline, left)
 
     def test_flags_that_cannot_apply_are_refused(self):
         self.assert_fails("paper or repaired", "audit", "--client-command", CLIENT,

@@ -24,7 +24,7 @@ def little(data):
 
 def pack(label, *items):
     parts = [x.to_bytes(8, "big") if isinstance(x, int) else x for x in (label.encode(), *items)]
-    return b"".join(len(part).to_bytes(2, "big") + part for part in parts)
+    return b"".join([len(part).to_bytes(2, "big") + part for part in parts])
 
 
 def prf(key, x):
@@ -35,6 +35,7 @@ def wide(key, x):
     return prf(key, x + b"\x00") + prf(key, x + b"\x01")
 
 
+@functools.lru_cache
 def scalar(key, x):
     return little(wide(key, x)) % ORDER or 1
 
@@ -60,7 +61,7 @@ def _aes(key):
 
 
 def _cells(key, bits):
-    blocks = b"".join(BLOCK.pack(b, at) for at, b in bits)
+    blocks = b"".join([BLOCK.pack(b, at) for at, b in bits])
     cells = _aes(key).encryptor().update(blocks)
     return [cells[at:at + 16] for at in range(0, len(cells), 16)]
 
@@ -87,10 +88,12 @@ def shve_query(probe, cells):
     return k0, _aes(k0 + ZEROS).decryptor().update(d1) == ZEROS
 
 
+@functools.lru_cache
 def f1(key, r, w):
     return wide(key, pack("f1", r, w))
 
 
+@functools.lru_cache
 def f2(key, w, r):
     return prf(key, pack("f2", w, r))
 

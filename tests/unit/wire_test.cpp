@@ -21,6 +21,7 @@ TEST(Wire, EveryTypeRoundTripsUnderItsNumber) {
   for (std::size_t type = 0; type < samples.size(); ++type) {
     const Bytes frame = encode(samples[type]);
     EXPECT_EQ(frame[1], type);
+    EXPECT_EQ(name_of(samples[type]), type_name(frame));
     EXPECT_EQ(encode(decode(frame)), frame);
   }
   EXPECT_EQ(to_hex(encode(scheme::Positions{{{1, {2, 3}}}})),

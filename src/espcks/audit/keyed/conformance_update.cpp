@@ -25,7 +25,15 @@ void Conformance::setup(Conversation& talk, Profile profile, std::uint32_t capac
   begin_step();
   const wire::Setup& setup = talk.take<wire::Setup>("A1.11");
   param_ = {setup.param.vault, profile, capacity};
-  if (!departures_.compare(wire::Setup{param_}, setup) || keys.empty()) throw Conversation::Lost();
+  if (!departures_.compare(wire::Setup{param_}, setup)) throw Conversation::Lost();
+  st_ = setup_state(param_);
+  if (keys.empty()) {  // only the number of cells can be checked
+    const std::size_t sent = talk.take_list(&wire::Cells::cells, wire::kCellsPerFrame).size();
+    if (sent > st_.BF.size() || (sent < st_.BF.size() && !talk.is_cut_here())) {
+      departures_.note(wrong_length("Cells", "cell", "A1.8", st_.BF.size(), sent));
+    }
+    throw Conversation::Lost();
+  }
   drew(Use::vault_id, "the vault id", param_.vault);
   Bytes all_keys;
   for (const auto& [name, key] : keys) {
@@ -38,7 +46,6 @@ void Conformance::setup(Conversation& talk, Profile profile, std::uint32_t capac
     all_keys.insert(all_keys.end(), key.begin(), key.end());
   }
   sk_ = wire::from_bytes<Keys>(all_keys);
-  st_ = setup_state(param_);
   check_cells(talk, "A1.8");
   talk.take<wire::Commit>("A1.11");
   talk.finish(param_.vault);

@@ -43,7 +43,7 @@ std::size_t place(const Turn& turn, std::size_t term) { return turn.slot() * tur
 std::size_t offset(const Turn& turn, std::size_t term) { return turn.around(turn.slot(), term); }
 
 std::size_t distance(const Turn& turn, std::size_t term) {
-  return 4 * (turn.width + term - turn.slot()) / turn.width;
+  return 6 * (turn.width + term - turn.slot() - 1) / turn.width;
 }
 
 std::size_t neighbour(const Turn& turn, std::size_t term) {

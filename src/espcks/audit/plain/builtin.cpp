@@ -16,9 +16,11 @@ constexpr std::size_t kWithCommonWords = 300;
 /// Each of the 64 wide words has 67 rows, which exactly fill a frame of a 62-word search.
 constexpr std::size_t kWithWideWords = wire::rows_per_frame(61) + 1;
 
+/// In sorted order, so that a shuffle's bias shows whether or not the client sorts them first.
 Words numbered(std::string_view stem, std::size_t count) {
   Words words;
   for (std::size_t i = 0; i < count; ++i) words.push_back(concat(stem, i));
+  std::ranges::sort(words);
   return words;
 }
 
