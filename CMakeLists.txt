@@ -5,6 +5,7 @@ project(espcks VERSION 0.1.0 LANGUAGES CXX
 option(ESPCKS_PROGRAM "Build the espcks program and the auditor" ${PROJECT_IS_TOP_LEVEL})
 option(ESPCKS_TESTS "Build the tests" OFF)
 option(ESPCKS_FUZZERS "Link the fuzz targets with ESPCKS_FUZZ_ENGINE" OFF)
+option(ESPCKS_UNITY "Compile each folder as one unit" ON)
 option(ESPCKS_STRICT "Make warnings errors" OFF)
 set(ESPCKS_FUZZ_ENGINE "-fsanitize=fuzzer" CACHE STRING "Link flags of the fuzzing engine")
 
@@ -27,6 +28,10 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conver
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 reports overlap inside std::string's own operators (its bug 105329).
   add_compile_options(-Wno-restrict)
+endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # In a unit of several files, GCC takes each one for a header.
+  add_compile_options(-Wno-subobject-linkage)
 endif()
 if(ESPCKS_STRICT)
   add_compile_options(-Werror)

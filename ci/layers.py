@@ -54,7 +54,8 @@ def misplaced_includes(src: Path, path: Path) -> list[str]:
     allowed = [Path("espcks", name) for name in ("", folder, *MAY_INCLUDE[folder])]
     headers = INCLUDE.findall(path.read_text())
     return [f"{path} includes {header}, which {folder}/ may not" for header in headers
-            if ".." in header or header.startswith("espcks/") and Path(header).parent not in allowed]
+            if ".." in header
+            or header.startswith("espcks/") and Path(header).parent not in allowed]
 
 
 def main() -> int:

@@ -6,8 +6,21 @@ function(sources_in variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-# Parsing the standard library is about half the cost of a file.
-function(precompile target)
+# Most of a file's cost is the standard library, parsed and instantiated anew. So each folder is one
+# unit, after a precompiled header. The users of a large header library form a unit of their own.
+function(compile_by_folder target)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    file(STRINGS ${source} heavy REGEX "^#include.*(json|CLI|botan/tls)" LIMIT_COUNT 1)
+    string(REGEX MATCH "json|CLI|tls" library "${heavy}")
+    if(library)
+      set(group ${library})
+    endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${ESPCKS_UNITY} UNITY_BUILD_MODE GROUP)
   set(headers algorithm array filesystem functional map memory mutex optional set span string
       unordered_map variant vector ${ARGN})
   list(TRANSFORM headers REPLACE ".+" "<\\0>")
@@ -23,7 +36,7 @@ target_include_directories(espcks PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURC
 target_link_libraries(espcks PRIVATE PkgConfig::ESPCKS_BOTAN PkgConfig::ESPCKS_LIBS Threads::Threads)
 set_target_properties(espcks PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(espcks PRIVATE -fno-semantic-interposition)
-precompile(espcks future)
+compile_by_folder(espcks future)
 
 if(NOT ESPCKS_PROGRAM)
   return()
@@ -39,11 +52,13 @@ sources_in(tools documents audit audit/*)
 add_library(espcks-tools STATIC ${tools})
 target_link_libraries(espcks-tools PUBLIC espcks nlohmann_json::nlohmann_json
                       PRIVATE PkgConfig::ESPCKS_READERS ${ESPCKS_LIBCSV})
-precompile(espcks-tools)
+compile_by_folder(espcks-tools)
 
 sources_in(cli cli)
 add_executable(espcks-program ${cli})
 set_target_properties(espcks-program PROPERTIES OUTPUT_NAME espcks)
 target_compile_definitions(espcks-program PRIVATE ESPCKS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(espcks-program PRIVATE espcks-tools CLI11::CLI11)
-precompile(espcks-program)
+compile_by_folder(espcks-program)
+# These read arguments and write summaries, where speed is not worth the compiler's time.
+target_compile_options(espcks-program PRIVATE $<$<CONFIG:Release>:-O0>)

@@ -15,7 +15,7 @@ function(add_test_program folder)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   add_executable(${folder}-tests ${sources})
   target_compile_options(${folder}-tests PRIVATE -O0)
-  precompile(${folder}-tests gmock/gmock.h)
+  compile_by_folder(${folder}-tests gmock/gmock.h)
   target_link_libraries(${folder}-tests PRIVATE test-support GTest::gmock_main ${ARGN})
   gtest_discover_tests(${folder}-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
                        NO_PRETTY_VALUES PROPERTIES LABELS ${folder})

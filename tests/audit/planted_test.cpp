@@ -68,7 +68,7 @@ TEST(CheckedTrace, AServerThatDropsAMatchIsFlagged) {
   });
   EXPECT_THAT(evidence_in(recording), HasSubstr("answers a Probes message differently"));
   EXPECT_THAT(evidence_in(recording), HasSubstr("should match and does not"));
-  EXPECT_THAT(evidence_in(recording), HasSubstr("search 1 misses 3"));
+  EXPECT_THAT(evidence_in(recording), HasSubstr("search 1 misses the document \"3\""));
 }
 
 TEST(CheckedTrace, TooManySurplusMatchesAreNotFalsePositives) {

@@ -21,7 +21,8 @@ class Audit(Case):
         self.assertEqual((report["profile"], report["leakage"]), ("repaired", "corrected"))
         self.assertEqual(report["findings"], [])
         [search] = report["searches"]
-        self.assertEqual([search[key] for key in ("query", "answer", "expected", "rows", "matches")],
+        fields = ("query", "answer", "expected", "rows", "matches")
+        self.assertEqual([search[key] for key in fields],
                          [["w1", "w2", "w3"], ["1"], ["1"], 3, 1])
         report = self.json("audit", "--workload", TABLE3, "--profile", "paper", code=1)
         self.assertIn("pair-result", kinds(report))
@@ -57,7 +58,8 @@ class Audit(Case):
             self.assertEqual([(row["entry"], row["cross_tags"], row["match"])
                               for search in (first, second) for row in search[side]["rows"]],
                              [(0, [0], True), (1, [1], True), (2, [0], True), (3, [2], True)])
-            self.assertEqual(sorted(term["present"] for term in third[side]["terms"]), [False, True])
+            self.assertEqual(sorted(term["present"] for term in third[side]["terms"]),
+                             [False, True])
         [search] = self.json("audit", "--workload", TABLE3, "--profile", "paper",
                              "--leakage", "paper", code=1)["searches"]
         self.assertEqual(set(search["allowed"]), {"TimeDB", "Upd", "s_term"})

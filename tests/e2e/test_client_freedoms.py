@@ -54,6 +54,9 @@ class Right(Commands):
         report = self.server(SERVER, "--client-command", CLIENT, "--workload", "ties.txt",
                              "--profile", "paper", code=1)
         self.assertEqual(verdicts(report)["conformance"], "no finding")
+        self.assertIn("The command conforms", self.out(
+            "audit", "--client-command", CLIENT, "--workload", "ties.txt", "--profile", "paper",
+            code=1))
 
     def test_a_freedom_is_no_finding(self):
         for name in variants.FREEDOMS:

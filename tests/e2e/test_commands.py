@@ -74,6 +74,8 @@ class ChangedFields(Small):
             with self.subTest(name):
                 report = self.client(variant("client", name), *self.small, code=1)
                 self.assertIn(field, {field for _, field, _ in departures(report)})
+        report = self.client(variant("client", "answers are cut"), *self.small, code=1)
+        self.assertNotIn("F3", json.dumps(report))
         for name in ("shuffle has a fixed seed", "nonces are UUIDs"):
             with self.subTest(name):
                 self.assertEqual(kinds(self.client(variant("client", name), *self.small, code=1)),

@@ -33,7 +33,7 @@ Bytes first_bytes(ByteView value) {
 
 std::string_view citation_of(const Finding& finding) {
   if (finding.departure) return finding.departure->line;
-  return kKinds.at(static_cast<std::size_t>(finding.kind)).second;
+  return finding.is_erratum ? kKinds.at(static_cast<std::size_t>(finding.kind)).second : "A3.57-60";
 }
 
 void note(Findings& findings, Kind kind, Phase phase,

@@ -57,6 +57,7 @@ struct Finding {
   std::size_t count = 1;
   std::string topic;
   std::optional<Departure> departure;
+  bool is_erratum = true;  // false for a wrong answer that the scheme as printed does not explain
 };
 
 /// The places in spec/ that explain it.

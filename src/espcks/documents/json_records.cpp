@@ -10,13 +10,14 @@ namespace {
 using Json = nlohmann::json;
 using Event = Json::parse_event_t;
 
-constexpr int kDeepest = 64;
+constexpr int kDeepestJson = 64;
 
 /// `keep` may take a finished value, and return false to drop it from the result.
 Json parse(std::string_view text, const std::function<bool(int, Event, Json&)>& keep = {}) {
   try {
     return Json::parse(text, [&](int depth, Event event, Json& value) {
-      if (depth > kDeepest) throw Error(concat("the JSON is nested more than ", kDeepest, " deep"));
+      if (depth > kDeepestJson)
+        throw Error(concat("the JSON is nested more than ", kDeepestJson, " deep"));
       return !keep || keep(depth, event, value);
     });
   } catch (const Json::parse_error& error) {

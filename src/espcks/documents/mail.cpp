@@ -26,9 +26,9 @@ Derived* as(GType type, GMimeObject* object) {
 
 std::string_view or_empty(const char* text) { return text == nullptr ? "" : text; }
 
-class Collector {
+class MailReader {
  public:
-  explicit Collector(const std::string& encoding) : encoding_(encoding) {}
+  explicit MailReader(const std::string& encoding) : encoding_(encoding) {}
 
   Mail collect(GMimeMessage* message) {
     add_message(message);
@@ -120,7 +120,7 @@ std::optional<Mail> read_mail(std::string_view message, const std::string& encod
   const auto parser = owned(g_mime_parser_new_with_stream(stream.get()));
   const auto parsed = owned(g_mime_parser_construct_message(parser.get(), nullptr));
   if (!parsed) return std::nullopt;
-  return Collector(encoding).collect(parsed.get());
+  return MailReader(encoding).collect(parsed.get());
 }
 
 }  // namespace espcks::documents

@@ -11,11 +11,11 @@ using scheme::Cell;
 using scheme::Ecnt;
 using scheme::Position;
 
-constexpr std::int32_t kKind = 0x45535053;  // "ESPS"
+constexpr std::int32_t kServerKind = 0x45535053;  // "ESPS"
 
 // Entries are appended, and only a short prefix of each address is indexed. A table ordered by
 // whole addresses would have nearly all its pages rewritten by each large batch.
-constexpr const char* kSchema =
+constexpr const char* kServerSchema =
     "CREATE TABLE state (id INTEGER PRIMARY KEY, record BLOB);"
     "CREATE TABLE entries (prefix INTEGER, record BLOB);"
     "CREATE INDEX entries_by_prefix ON entries (prefix);"
@@ -37,7 +37,7 @@ struct EntryRecord {
 
 class SqliteDatabase final : public Database {
  public:
-  explicit SqliteDatabase(const Path& path) : db_(path, kKind) {}
+  explicit SqliteDatabase(const Path& path) : db_(path, kServerKind) {}
 
   // Mapping makes a cell cost a fifth of a page read. A writer would only swell with it.
   void begin_read() override { db_.execute("PRAGMA mmap_size = 68719476736; BEGIN"); }
@@ -138,10 +138,12 @@ class SqliteDatabase final : public Database {
 }  // namespace
 
 void create_sqlite_database(const Path& path) {
-  Sqlite::create(path, kKind, concat(kSchema, SqliteArrays::kSchema).c_str());
+  Sqlite::create(path, kServerKind, concat(kServerSchema, SqliteArrays::kSchema).c_str());
 }
 
-void copy_sqlite_database(const Path& from, const Path& to) { Sqlite(from, kKind).copy_to(to); }
+void copy_sqlite_database(const Path& from, const Path& to) {
+  Sqlite(from, kServerKind).copy_to(to);
+}
 
 std::unique_ptr<Database> open_sqlite_database(const Path& path) {
   return std::make_unique<SqliteDatabase>(path);

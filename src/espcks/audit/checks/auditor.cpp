@@ -27,11 +27,12 @@ std::string difference_between(const Ids& answer, const PlainSearch& search,
     if (search.expected_ids.contains(id)) continue;
     const std::string name = history.name_of(id);
     if (!history.names.contains(id)) return "returns an id that was never added";
-    return search.expected.contains(name) ? concat("returns a deleted version of ", name)
-                                          : concat("returns ", name, ", which does not match");
+    return search.expected.contains(name)
+               ? concat("returns a deleted version of \"", name, "\"")
+               : concat("returns the document \"", name, "\", which does not match");
   }
-  return concat("misses ",
-                history.name_of(*std::ranges::mismatch(answer, search.expected_ids).in2));
+  return concat("misses the document \"",
+                history.name_of(*std::ranges::mismatch(answer, search.expected_ids).in2), "\"");
 }
 
 class Auditor {
@@ -100,13 +101,14 @@ class Auditor {
     if (answers_[s] == search.expected_ids) return;
     // False positives excuse an answer if they account for it, and it is right without them.
     const auto truly_matches = [&](auto j) { return index_.matches(plan, plan.rows[j]); };
-    if (answers_[s] == answer_from(plan, [&](auto j) { return allowed[j].matches; }) &&
-        search.expected_ids == answer_from(plan, truly_matches)) {
-      return;
-    }
+    const bool follows_from_rows =
+        answers_[s] == answer_from(plan, [&](auto j) { return allowed[j].matches; });
+    if (follows_from_rows && search.expected_ids == answer_from(plan, truly_matches)) return;
     note(report_.failures, Kind::wrong_answer, Phase::search, [&] {
       return concat("search ", s + 1, " ", difference_between(answers_[s], search, history));
     });
+    Finding& finding = *std::ranges::find(report_.failures, Kind::wrong_answer, &Finding::kind);
+    if (finding.count == 1) finding.is_erratum = follows_from_rows;
   }
 
   void judge_facts() {

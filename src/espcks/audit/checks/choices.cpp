@@ -6,7 +6,7 @@ namespace {
 using Plans = std::vector<PlainPlan>;
 
 template <class Set>
-std::size_t count_shared(const Set& first, const Set& second) {
+std::size_t count_in_both(const Set& first, const Set& second) {
   return static_cast<std::size_t>(std::ranges::count_if(
       first, [&](const auto& item) { return std::ranges::binary_search(second, item); }));
 }
@@ -94,11 +94,11 @@ class Inference {
     const SeenSearch& other = view_.searches[t];
     if (one.rows.empty() || other.rows.empty()) return 0;
     const bool same_rows = one.rows[0].saddr == other.rows[0].saddr;
-    const std::size_t same_tags = count_shared(xtags_[s], xtags_[t]);
+    const std::size_t same_tags = count_in_both(xtags_[s], xtags_[t]);
     return std::erase_if(plans, [&](const PlainPlan& option) {
-      const std::size_t words = count_shared(plan.x_terms, option.x_terms);
+      const std::size_t words = count_in_both(plan.x_terms, option.x_terms);
       const std::size_t tags =
-          words == 0 ? 0 : words * count_shared(holders_of(plan), holders_of(option));
+          words == 0 ? 0 : words * count_in_both(holders_of(plan), holders_of(option));
       return same_rows != (plan.s_term == option.s_term) || same_tags != tags;
     });
   }

@@ -109,7 +109,8 @@ class Start {
         departures_.note({.message = "error",
                           .field = "step",
                           .line = "drivers.md",
-                          .remark = concat("the step is valid, and the client ", ended.what())});
+                          .remark = concat("the step is valid, and ", last_exchange(),
+                                           " the client ", ended.what())});
       }
       throw Stopped(concat("in ", blame(ended)));
     } catch (const Stopped&) {
@@ -164,6 +165,16 @@ class Start {
     }
     exchanges_.push_back({Bytes(request.begin(), request.end()), expected});
     return reply;
+  }
+
+  [[nodiscard]] std::string last_exchange() const {
+    if (exchanges_.empty()) return "before any request";
+    const auto& [request, reply] = exchanges_.back();
+    const auto number = std::ranges::count(exchanges_, wire::type_name(request), [](const auto& e) {
+      return wire::type_name(e.request);
+    });
+    return concat("after ", wire::type_name(reply), " in reply to its ", wire::type_name(request),
+                  " number ", number);
   }
 
   [[nodiscard]] std::string blame(const Error& error) const {

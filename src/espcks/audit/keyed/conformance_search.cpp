@@ -20,10 +20,12 @@ Keyword Conformance::search(Conversation& talk, const Query& query, const std::s
   begin_step();
   check_tokens(talk, query);
   const Plan plan = plan_search(query, check_s_term(talk, query));
+  const std::string why_due = concat("LFKA.Compare (A3.8) gives the s-term ",
+                                     in_quotes(plan.s_term.w), " the count ", plan.s_term.cnt);
   std::set<Bytes> ids;
   const auto check_frame = [&](std::size_t begin, std::size_t end) {
     const RowRange range{begin + 1, end - begin};
-    check_rows(talk.take<Rows>("A3.20"), plan, range);
+    check_rows(talk.take<Rows>("A3.20", why_due), plan, range);
     const auto& positions = std::get<Positions>(talk.reply());
     check_probes(talk.take<Probes>("A3.44"), positions, range);
     for (const Match& match : std::get<Matches>(talk.reply()).sRList) {
@@ -126,7 +128,7 @@ void Conformance::check_answer(const std::set<Bytes>& expected, const std::set<B
   departures_.note({"answer", 0, "id", "A3.56-62", first_only_in(expected, answer),
                     first_only_in(answer, expected),
                     concat("the matching rows give ", counted(expected.size(), "id"),
-                           ", and its answer of ", answer.size(), " is another set")});
+                           ", and its answer is another set, of ", counted(answer.size(), "id"))});
 }
 
 }  // namespace espcks::audit

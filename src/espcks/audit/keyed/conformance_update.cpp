@@ -121,7 +121,8 @@ void Conformance::check_cells(Conversation& talk, std::string_view line) {
     const bool has_other_bit = received[l] == encrypt_filter(sk_, param_, flipped, l, l + 1).at(0);
     if (has_other_bit && st_.batch > 0) departure.line = "A2.17-20";
     departure.add_remark(has_other_bit
-                             ? concat("bit ", l, " of the filter should be ", st_.BF[l])
+                             ? concat("bit ", l, " of the filter should be ", st_.BF[l],
+                                      "; the vectors list each xtag and its hinds")
                              : concat("it is no cell of position ", l, " under FILTERKEY(",
                                       filter_of(param_, st_.batch), ")"));
   };

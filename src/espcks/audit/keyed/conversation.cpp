@@ -43,15 +43,19 @@ void Conversation::finish(const scheme::VaultId& vault) {
   if (is_cut_ || next_ < requests_.size()) throw Lost();
 }
 
-void Conversation::miss(const wire::Message& expected, std::string_view line) {
+void Conversation::miss(const wire::Message& expected, std::string_view line,
+                        const std::string& why_due) {
   if (next_ < requests_.size()) {
-    departures_.compare(expected, requests_[next_], [&](Departure& found) { found.line = line; });
+    departures_.compare(expected, requests_[next_], [&](Departure& found) {
+      found.line = line;
+      found.add_remark("but " + why_due);
+    });
   } else if (!is_cut_) {
     departures_.note({.message = wire::name_of(expected),
                       .field = "type",
                       .line = line,
                       .expected = {static_cast<std::uint8_t>(expected.index())},
-                      .remark = "the step ended without this request"});
+                      .remark = "the step ended without this request, but " + why_due});
   }
   throw Lost();
 }

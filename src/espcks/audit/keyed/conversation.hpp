@@ -24,10 +24,10 @@ class Conversation {
     return next_ < requests_.size() ? std::get_if<Request>(&requests_[next_]) : nullptr;
   }
 
-  /// `line` is the one that sends it.
+  /// `line` is the one that sends it, and `why_due` is said if it is missing.
   template <class Request>
-  const Request& take(std::string_view line) {
-    if (peek<Request>() == nullptr) miss(Request{}, line);
+  const Request& take(std::string_view line, const std::string& why_due = "it is due here") {
+    if (peek<Request>() == nullptr) miss(Request{}, line, why_due);
     return std::get<Request>(requests_[next_++]);
   }
 
@@ -58,7 +58,8 @@ class Conversation {
   [[nodiscard]] bool is_cut_here() const { return is_cut_ && next_ == requests_.size(); }
 
  private:
-  [[noreturn]] void miss(const wire::Message& expected, std::string_view line);
+  [[noreturn]] void miss(const wire::Message& expected, std::string_view line,
+                         const std::string& why_due);
 
   Departures& departures_;
   std::vector<wire::Message> requests_;

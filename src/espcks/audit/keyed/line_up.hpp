@@ -23,7 +23,7 @@ struct LinedUp {
     const auto index = static_cast<std::size_t>(late - places.begin());
     const auto bytes = [&](std::size_t i) { return first_bytes(std::invoke(key, items[i])); };
     departures.note({message, index, "order", line, bytes(index), bytes(index - 1),
-                     "the next item should have come before this one"});
+                     "the next item, shown as expected, should have come before this one"});
   }
 };
 

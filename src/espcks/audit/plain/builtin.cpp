@@ -51,9 +51,10 @@ void append_small_part(Workload& workload) {
     add c fig lime
     add d kiwi lime plum pear
     add e kiwi lime pear)");
-  // Words that a client must neither fold, normalise, trim nor cut.
-  const Words odd{"Fig",        "caf\u00e9",  "cafe\u0301",         "\u5317\u4eac",
-                  "\U0001F34B", " a \"b\"\\", std::string(300, 'w')};
+  // Words that a client must neither fold, normalise, trim nor cut, nor take for anything else.
+  const Words odd{"constructor", "__proto__",          "null",       "007",          "7",
+                  "Fig",         "caf\u00e9",          "cafe\u0301", "\u5317\u4eac", "\U0001F34B",
+                  " a \"b\"\\",  std::string(300, 'w')};
   for (const std::string& word : odd) workload.push_back({Kind::add, "odd", {word}});
   append(workload, R"(
     search fig kiwi lime

@@ -7,7 +7,7 @@ namespace espcks::audit {
 namespace {
 
 using Kind = Step::Kind;
-using Words = std::set<std::string>;
+using WordSet = std::set<std::string>;
 
 class Builder {
  public:
@@ -29,7 +29,7 @@ class Builder {
 
  private:
   struct Document {
-    Words words;
+    WordSet words;
     party::Version committed;
     bool is_touched = false;
     bool was_emptied = false;
@@ -93,7 +93,7 @@ class Builder {
   void search(const std::vector<std::string>& words) {
     PlainSearch& search = add_search(words);
     for (const auto& [name, document] : documents_) {
-      const Words& held = document.words;
+      const WordSet& held = document.words;
       if (document.has_deletion && !held.empty()) history_.keeps_precondition = false;
       if (std::ranges::all_of(words, [&](const auto& word) { return held.contains(word); })) {
         expect(search, name, document);

@@ -5,7 +5,7 @@
 namespace espcks::audit {
 namespace {
 
-std::string verdicts_of(std::span<const Report> reports) {
+std::string verdict_table(std::span<const Report> reports) {
   Table table{{"claim"}};
   for (const Report& report : reports) table[0].emplace_back(name_of(report.profile));
   table[0].emplace_back("in plain words");
@@ -21,7 +21,7 @@ std::string verdicts_of(std::span<const Report> reports) {
   return text;
 }
 
-std::string evidence_of(const Report& report) {
+std::string evidence_table(const Report& report) {
   Table table;
   for (const Claim& claim : claims_of(report)) {
     table.push_back({concat("  ", claim.name), concat(claim.evidence, " [", claim.citation, "]")});
@@ -34,14 +34,29 @@ std::string list_of(const Findings& findings, std::string_view title) {
   for (const Finding& finding : findings) {
     table.push_back({concat("  ", name_of(finding.kind)), counted(finding.count, "case"),
                      concat(finding.evidence, " [", citation_of(finding), "]")});
-    if (!finding.departure) continue;
+    if (!finding.departure || finding.departure->expected == finding.departure->received) continue;
     const auto shown = [](const Bytes& bytes) { return bytes.empty() ? "nothing" : to_hex(bytes); };
     table.push_back({"", "expected", shown(finding.departure->expected)});
     table.push_back({"", "received", shown(finding.departure->received)});
+    const auto same =
+        std::ranges::mismatch(finding.departure->expected, finding.departure->received);
+    const auto bytes = static_cast<std::size_t>(same.in1 - finding.departure->expected.begin());
+    if (bytes > 0) table.push_back({"", "", std::string(2 * bytes, ' ') + "^"});
   }
   return findings.empty()
              ? ""
              : concat("\n", title, ", with the first case of each:\n", render_table(table));
+}
+
+bool has_only_the_papers_findings(const Report& report) {
+  const std::vector<Claim> claims = claims_of(report);
+  const auto verdict_is = [&](std::string_view name, Verdict verdict) {
+    return std::ranges::any_of(claims,
+                               [&](auto& c) { return c.name == name && c.verdict == verdict; });
+  };
+  return report.profile == scheme::Profile::paper &&
+         verdict_is("conformance", Verdict::no_finding) &&
+         !verdict_is("randomness", Verdict::fails);
 }
 
 std::string conclusion_of(const Report& report) {
@@ -56,6 +71,9 @@ std::string conclusion_of(const Report& report) {
   if (report.was_simulated &&
       std::ranges::count(findings, Kind::not_simulatable, &Finding::kind) == 0) {
     text += "The trace has the same canonical form as one simulated from the leakage alone.\n";
+  }
+  if (!findings.empty() && has_only_the_papers_findings(report)) {
+    text += "The command conforms. These findings come from the scheme as the paper prints it.\n";
   }
   if (!findings.empty()) return text + counted(findings.size(), "finding") + ".\n";
   const bool is_partial = verdicts_in({&report, 1}).contains(Verdict::not_checked);
@@ -113,8 +131,8 @@ std::set<Verdict> verdicts_in(std::span<const Report> reports) {
 }
 
 std::string render_text(std::span<const Report> reports) {
-  std::string text = concat(verdicts_of(reports), "\n", summary_of(reports), "\n");
-  for (const Report& report : reports) text += evidence_of(report);
+  std::string text = concat(verdict_table(reports), "\n", summary_of(reports), "\n");
+  for (const Report& report : reports) text += evidence_table(report);
   const Report& report = reports.front();
   if (report.is_compared) return text;
   return concat(text, list_of(report.findings(), "Findings"),
