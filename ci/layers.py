@@ -10,7 +10,7 @@ from pathlib import Path
 LAYERS = ["base", "crypto", "scheme", "wire", "store", "party", "net", "vault", "documents",
           "audit"]
 # The audit's rooms may include the layers, and the rooms named here.
-ROOMS = {
+ROOMS: dict[str, list[str]] = {
     "plain": [],
     "seen": [],
     "report": ["plain"],

@@ -75,12 +75,11 @@ void add_what_was_seen(const View& view, Report& report) {
 }
 
 void add_fact(const Fact& fact, const View& view, Report& report) {
-  using About = Fact::About;
   const auto row = [&]() -> RowReport& { return report.searches[fact.step].rows[fact.row]; };
-  if (fact.about == About::x_terms_held) row().x_terms_held = fact.value;
-  if (fact.about == About::same_cross_tag) ++row().repeated_cross_tags;
-  if (fact.about == About::later_added) row().linked_batches.push_back(fact.value);
-  if (fact.about == About::filter_load && report.cell_sample.cells.empty()) {
+  if (fact.about == Fact::About::x_terms_held) row().x_terms_held = fact.value;
+  if (fact.about == Fact::About::same_cross_tag) ++row().repeated_cross_tags;
+  if (fact.about == Fact::About::later_added) row().linked_batches.push_back(fact.value);
+  if (fact.about == Fact::About::filter_load && report.cell_sample.cells.empty()) {
     report.cell_sample = sample_cells(view, fact.step);
   }
 }

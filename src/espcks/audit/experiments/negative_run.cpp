@@ -85,7 +85,9 @@ std::string run_negative_cases(const Launcher& server, scheme::Profile profile,
                           Phase::update);
     try {
       // After a difference the two servers' states may have parted, so both start anew.
-      if (!twins && !(twins = std::make_unique<Twins>(server))->agree_on(script, departures)) {
+      const bool is_new = !twins;
+      if (is_new) twins = std::make_unique<Twins>(server);
+      if (is_new && !twins->agree_on(script, departures)) {
         return "the server's replies differ on the index for the negative cases";
       }
       if (!twins->agree_on(requests, departures)) twins.reset();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "espcks/audit/keyed/conversation.hpp"
 #include "espcks/audit/keyed/draws.hpp"
 #include "espcks/scheme/search.hpp"

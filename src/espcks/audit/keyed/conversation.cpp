@@ -11,7 +11,7 @@ Conversation::Conversation(std::span<const Exchange> exchanges, bool was_finishe
     try {
       requests_.push_back(wire::decode(request));
       replies_.push_back(wire::decode(reply));
-    } catch (const Error&) {
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
       // The server refuses a malformed request, and says why.
     }
     if (wire::type_name(reply) != "Refusal") continue;

@@ -7,7 +7,6 @@ namespace espcks::audit {
 namespace {
 
 using Kind = Step::Kind;
-using Words = std::vector<std::string>;
 
 /// Enough for a second frame of one-word rows and of C, and a third of entries.
 constexpr std::size_t kDocuments = wire::rows_per_frame(0) + 4;

@@ -6,8 +6,6 @@
 
 namespace espcks::audit {
 
-using Words = std::vector<std::string>;
-
 /// Queries of 1 to 5 words. Most come from one document; some mix two, or have an absent word.
 std::vector<Words> sample_queries(std::span<const Document> documents, std::size_t count,
                                   crypto::Random& random);

@@ -6,6 +6,8 @@
 
 namespace espcks::audit {
 
+using Words = std::vector<std::string>;
+
 inline constexpr std::size_t kMaxWorkloadBytes = 256U << 20U;
 
 /// One line of a workload. See spec/audit.md.
