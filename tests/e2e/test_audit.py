@@ -106,7 +106,7 @@ class Audit(Case):
                                       "del <b>\x1b[2J b\nsearch <script> b\n")
         text = self.out("audit", "--workload", "w.txt", "--profile", "paper", "--html", "r.html",
                         code=1)
-        self.assertIn(r"returns <b>\x1b[2J", text)
+        self.assertIn(r'returns the document "<b>\x1b[2J', text)
         page = (self.folder / "r.html").read_text()
         self.assertIn("&#60;script&#62;", page)
         self.assertNotRegex(page, "<script|src=|href=|\x1b")
