@@ -52,12 +52,13 @@ botan_package() {
 
 need_for_program() {
   need g++ cmake ninja-build pkgconf "$(botan_package)" libsodium-dev libsqlite3-dev libxxhash-dev \
-    libcli11-dev nlohmann-json3-dev libicu-dev libgmime-3.0-dev libxml2-dev libcsv-dev
+    libcli11-dev nlohmann-json3-dev libicu-dev libgmime-3.0-dev libgumbo-dev libcsv-dev
 }
 
 need_for_tests() {
   need_for_program
-  need libgtest-dev libgmock-dev libbenchmark-dev librapidcheck-dev python3 python3-cryptography
+  need libgtest-dev libgmock-dev libbenchmark-dev librapidcheck-dev python3 python3-cryptography \
+    strace
 }
 
 need_clang() {

@@ -46,7 +46,7 @@ endif()
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 pkg_check_modules(ESPCKS_READERS REQUIRED IMPORTED_TARGET GLOBAL icu-uc icu-i18n gmime-3.0
-                  libxml-2.0)
+                  gumbo)
 find_library(ESPCKS_LIBCSV csv REQUIRED)
 sources_in(tools documents audit audit/*)
 add_library(espcks-tools STATIC ${tools})

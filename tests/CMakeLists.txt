@@ -22,6 +22,7 @@ function(add_test_program folder)
 endfunction()
 
 add_test_program(unit)
+target_link_options(unit-tests PRIVATE LINKER:--wrap=getaddrinfo)
 add_test_program(audit)
 add_test_program(property rapidcheck)
 

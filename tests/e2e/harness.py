@@ -28,8 +28,8 @@ class Case(unittest.TestCase):
 
     def spawn(self, *arguments, **options):
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "env": ENVIRONMENT,
-                   **options}
-        return subprocess.Popen([ESPCKS, *arguments], cwd=self.folder, **options)
+                   "cwd": self.folder, **options}
+        return subprocess.Popen([ESPCKS, *arguments], **options)
 
     def run_espcks(self, *arguments, code=0, **options):
         with self.spawn(*arguments, **options) as process:
@@ -50,7 +50,33 @@ class Case(unittest.TestCase):
         self.assertEqual(result.returncode, 0 if names else 1)
         return names
 
+    def names(self, *arguments):
+        return self.out("list", *arguments).splitlines()
+
     def assert_fails(self, cause, *arguments, **options):
         result = self.run_espcks(*arguments, code=2, **options)
         self.assertRegex(result.stderr, cause)
         return result
+
+
+class WithVault(Case):
+    def setUp(self):
+        super().setUp()
+        self.run_espcks("init")
+
+    def add(self, name, content, *options, code=0):
+        self.write(name, content)
+        return self.run_espcks("add", name, *options, code=code)
+
+    def assert_found(self, name, cases):
+        """Each case is a file's content, its words, and after a bar words that it must not have."""
+        folders = [tempfile.mkdtemp(dir=self.folder)[len(str(self.folder)) + 1:] for _ in cases]
+        for folder, (content, _) in zip(folders, cases):
+            self.write(f"{folder}/{name}", content)
+        self.run_espcks("add", *folders)
+        for folder, (content, words) in zip(folders, cases):
+            wanted, _, unwanted = words.partition("|")
+            with self.subTest(content=content[-200:]):
+                self.assertIn(f"{folder}/{name}", self.search(wanted))
+                for word in unwanted.split():
+                    self.assertNotIn(f"{folder}/{name}", self.search(word), word)

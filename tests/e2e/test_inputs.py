@@ -1,10 +1,11 @@
 import base64
+import gzip
 import os
 import re
 import subprocess
 import unicodedata
 
-from harness import ESPCKS, ROOT, Case
+from harness import ESPCKS, ROOT, Case, WithVault
 
 LATIN = "Café Müller\r\nSmith-Jones <me@example.com>\n"
 MESSAGE = f"""\
@@ -51,15 +52,7 @@ def saved_forms(text):
         yield encoding, text.encode(encoding)
 
 
-class Inputs(Case):
-    def setUp(self):
-        super().setUp()
-        self.run_espcks("init")
-
-    def add(self, name, content, *options, code=0):
-        self.write(name, content)
-        return self.run_espcks("add", name, *options, code=code)
-
+class Inputs(WithVault):
     def test_text_in_any_form_gives_the_same_answers(self):
         for name, content in saved_forms(LATIN):
             warning = self.add(f"t/{name}", content).stderr
@@ -92,6 +85,99 @@ class Inputs(Case):
         self.add("b", "To: Bob\nFrom: Alice\nDeadline: friday\n\nmilk\n")
         self.assertEqual(self.search("milk", "friday"), ["a", "b"])
 
+    def test_no_guess_at_a_format_loses_text(self):
+        self.assert_found("note.txt", [
+            ("From 9:00 the dentist\nAgenda: referral\n\nFrom 10:30 lunch\nPlace: canteen\n",
+             "dentist agenda referral lunch canteen"),
+            ("From: Accounts\nDate: 3 May\nSubject: Parking\nDeadline: Whitsun\n\nRear lot\n",
+             "deadline whitsun may rear"),
+            ("Received: two parcels\nContent-Type: books\n\nthanks", "parcels books thanks"),
+            ("Subject: =?utf-8?q?caf=C3=A9?=\n\nbody", "cafe body"),
+            ("12\nTo: Bob\n\ngreetings", "12 bob greetings"),
+            ("<html> opens a page, and <otter> is no tag", "otter page"),
+            ("%PDF-1.4 starts every such file", "starts"),
+            ('{"id": "7", "text": "first"}\n{"id": "8", "text": "second"}\n', "first second id"),
+            ("[paths]\nhome = C:\\new\\table\\users", "new table users"),
+            (b"o\0k\0 the otter swims", "otter"),
+            (b"caf\xe9 otter swims along the bank, " * 3 + b"o\0k\0", "cafe otter"),
+            (b"log of otter" + bytes(4096) + b"heron", "otter heron"),
+            (b"a long first part in UTF-8\n" * 3 + "heron".encode("utf-16-le"), "first heron"),
+            ("नमस्ते सब को".encode("utf-16-le"), "नमस्ते"),
+            ("我住在北京\n他住在上海\n".encode("utf-16-be"), "北京"),
+            ("会議の予定".encode("iso-2022-jp"), "会議")])
+        self.assert_found("data.json", [
+            ('{"widths": [12, 40]}', "widths 12"),
+            ('[{"id": 1, "text": "otter"}]', "otter id"),
+            (r'{"a": "Z\u00fcrich\nsecond\tthird \ud840\udc00"}', "zurich second 𠀀 | nsecond"),
+            (r'{"a": "cut\noff \u00e9t\u00e9', "off ete")])
+        self.assert_found("log.jsonl", [('{"level": "x\\nwarn"}\n{"level": "b"}\n', "warn | nwarn")])
+        self.assert_found("stock.csv", [("apples,12,40\npears,7,31\n", "apples pears")])
+        self.assertTrue(all("/" in name for name in self.names()))
+
+    def test_a_folder_holds_an_index_only_if_told_so(self):
+        self.write("d/index.csv", "otter,1,2\n")
+        self.run_espcks("add", "d", "--format", "csv")
+        self.run_espcks("add", "d", "--prune")
+        self.assertEqual(self.search("otter"), ["1", "2", "d/index.csv"])
+        self.write("e/more.jsonl", '{"id": 1, "text": "heron"}\n')
+        self.assert_fails("the name 1 belongs to .*index.csv", "add", "e")
+        self.assertIn("1 replaced", self.out("add", "e/more.jsonl"))
+
+    def test_a_header_is_obeyed(self):
+        for table in ("id,keyword\n1,otter\n2,otter\n2,heron\n", "Doc ID;Term 1;Term 2\n1;otter\n"
+                      "2;otter;heron\n", "keywords,ids\notter,1,2\nheron,2\n"):
+            for flags in ((), ("--format", "csv")):
+                self.add("pairs.csv", table, *flags)
+                self.assertEqual((self.search("otter"), self.search("heron")), (["1", "2"], ["2"]))
+                self.assertEqual(self.out("remove", "pairs.csv"), "2 removed\n")
+        self.assertIn("neither", self.add("c.csv", "word,id,count\na,1,9\n", "--format", "csv",
+                                          code=2).stderr)
+
+    def test_unindexed_fields_are_named_once(self):
+        line = '{"id": %d, "n": 1, "title": "otter", "tags": [{"x": "y"}], "text": "bank"}'
+        for name, text in (("d.jsonl", line % 1 + "\n" + line % 2),
+                           ("d.json", f"[{line % 1}, {line % 2}]")):
+            self.assertEqual(self.add(name, text).stderr.count(': "tags", "title"; give --text'), 1)
+        self.add("d.json", text, "--text-field", "title", "--text-field", "text")
+        self.assertEqual(self.search("otter", "bank"), ["1", "2"])
+
+    def test_other_formats_go_through_a_converter(self):
+        packed = self.write("d/-a b;c.gz", gzip.compress(b"<html>ott&#101;r")).read_bytes()
+        self.write("d/b.pdf", "%PDF-1.4\n1 0 obj\n<< /Type /Catalog >>\nendobj\n")
+        self.write("d/c.txt", "heron")
+        self.assertEqual(self.run_espcks("add", "d").stderr.count("see --pre"), 2)
+        self.run_espcks("add", "d", "--pre", "zcat", "--pre-glob", "*.{gz,z}")
+        self.assertEqual(self.search("otter") + self.search("heron"), ["d/-a b;c.gz", "d/c.txt"])
+        self.assertEqual(self.run_espcks("get", "d/-a b;c.gz").stdout, packed)
+        self.write("from-stdin", "#!/bin/sh\nexec zcat").chmod(0o700)
+        self.write("-e.gz", packed)
+        for command in ("zcat", "./from-stdin"):
+            self.run_espcks("add", "--pre", command, "--", "-e.gz")
+            self.assertIn("-e.gz", self.search("otter"))
+        for command, cause in (("false", "status 1"), ("zcat -f", "no arguments"),
+                               ("yes", "more than the limit"), ("cat", "printed: a binary")):
+            self.assert_fails(cause, "add", "--pre", command, "d/-a b;c.gz")
+        self.assertIn("d/-a b;c.gz", self.search("otter"))
+        self.assertIn("no text", self.run_espcks("add", "--pre", "true", "d/b.pdf").stderr)
+
+    def test_what_a_browser_shows_is_found(self):
+        self.assert_found("page.html", [
+            ("<embed hidden>otter <p hidden>x<section>heron</section>", "otter heron"),
+            ("otter</br>heron</p>vole<td>mole", "otter heron vole mole | otterheron"),
+            ("<!-->otter <!--->heron <!-- x --!> vole <!-- <p>mole -->", "otter heron vole | mole"),
+            ("&Scaron;koda Erd&odblac;s caf&eacute &#x6f;tter &#138;ed &fjlig;ord &amp;lt;",
+             "skoda erdos cafe otter sed fjord lt"),
+            ("<b>O</b>t<x-y>t</x-y>e<!---->r note<sup>1</sup><span>a</span>", "otter note"),
+            ("<a title='a>b' href=x/y>otter</a> 1 <2 heron <a x=\"'\">vole", "otter heron vole | b"),
+            ("<script>if (a<b) '</p><!--'</SCRIPT >otter<style/>heron", "otter heron | if"),
+            ("<title>a <otter></title><textarea><!-- heron</textarea>vole", "otter heron vole"),
+            ("<svg><text><![CDATA[otter]]></text></svg></body></html>heron", "otter heron"),
+            ("<img alt=otter><input value='heron'><input type=hidden value=vole>",
+             "otter heron | vole"),
+            ("<script src=x>otter <!-- heron", "otter heron"),
+            ("<div>" * 100_000 + "otter\0", "otter"),
+            (b"<meta charset = 'shift_jis'>\x81 " + "会議".encode("shift_jis"), "会議")])
+
     def test_maildir(self):
         self.write("box/cur/1700000000.M1.host:2,S", mail("first"))
         self.write("box/new/1700000001.M2.host", mail("second"))
@@ -112,7 +198,7 @@ class Inputs(Case):
         self.assertEqual((self.search("one"), self.search("another")), ([], ["inbox#9"]))
 
     def test_a_page_follows_its_declared_charset(self):
-        page = '<meta charset="koi8-r"><title>Мир</title><p hidden>тайна</p>a<br>b'
+        page = '<meta charset="koi8-r"><title>Мир</title><style>тайна</style>a<br>b'
         self.assertEqual(self.add("p.html", page.encode("koi8-r")).stderr, "")
         self.assertEqual((self.search("мир", "a", "b"), self.search("тайна")), (["p.html"], []))
 
@@ -190,7 +276,7 @@ class Inputs(Case):
 
 
 class Help(Case):
-    COMMANDS = "init add remove search get status grant serve rebuild audit".split()
+    COMMANDS = "init add remove search list get status grant serve rebuild audit".split()
 
     def test_the_man_page_has_every_flag(self):
         page = (ROOT / "src/packaging/espcks.1").read_text().replace("\\-", "-")

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <atomic>
+#include <map>
 
 #include "espcks/base/workers.hpp"
 #include "espcks/documents/encoding.hpp"
@@ -40,6 +41,35 @@ TEST(Keywords, KeepTheMarksOfOtherScripts) {
   EXPECT_EQ(keywords_of("Мои\u0306 мои"), (Words{"мои", "мой"}));
   EXPECT_EQ(keywords_of("हिन्दी"), Words{"हिन्दी"});
   EXPECT_FALSE(finds("が", "か"));
+}
+
+TEST(Keywords, Version2DropsTheMarksThatPeopleLeaveOut) {
+  for (const auto& [typed, printed] :
+       std::map<std::string, std::string>{{"καφες", "Καφές"},
+                                          {"ΩΔΗ", "ᾠδή"},
+                                          {"προιον", "προϊόν"},
+                                          {"елка", "Ёлка"},
+                                          {"замок", "за\u0301мок"},
+                                          {"كتاب", "كِتَـاب"},
+                                          {"احمد", "أَحْمَد"},
+                                          {"שלום", "שָׁלוֹם"},
+                                          {"北京", "北\n京"},
+                                          {"デー", "テ\u3099 \r\n> \u3000ー"}}) {
+    EXPECT_TRUE(finds(typed, printed)) << typed;
+    EXPECT_TRUE(finds(printed, typed)) << typed;
+    EXPECT_FALSE(std::ranges::includes(keywords_of(printed, 1), query_keywords(typed, 1))) << typed;
+  }
+  for (const auto& [typed, other] :
+       std::map<std::string, std::string>{{"мои", "мой"},
+                                          {"іх", "їх"},
+                                          {"ке", "ќе"},
+                                          {"سول", "سؤل"},
+                                          {"कल", "काल"},
+                                          {"जरा", "ज़रा"},
+                                          {"ไม", "ไม่"},
+                                          {"北京", "北。\n京 北 京 北\na京"}}) {
+    EXPECT_FALSE(finds(typed, other)) << typed;
+  }
 }
 
 TEST(Keywords, FindAWordInsideAnUnspacedSentence) {

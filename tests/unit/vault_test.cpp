@@ -113,6 +113,18 @@ TEST_F(Vaults, RefusesWhatIsPastALimitAndStoresNothing) {
   EXPECT_EQ(vault.search({"a"}), Names{});
 }
 
+TEST_F(Vaults, TooLargeAVocabularyIsRefusedBeforeItIsRecorded) {
+  vault.add({{"one", {"a"}, ""}});
+  {
+    const Client client({.folder = path, .counter_limit = 500}, Access::exclusive);
+    Writer writer(client);
+    writer.put({"two", {std::string(500, 'k')}, ""});
+    EXPECT_THAT(error_of([&] { writer.commit(); }), HasSubstr("past the limit of 500"));
+  }
+  EXPECT_FALSE(vault.remove("two"));
+  EXPECT_TRUE(vault.remove("one"));
+}
+
 TEST_F(Vaults, CreateNeverOverwrites) {
   vault.add({{"one", {"a"}, ""}});
   EXPECT_THAT(error_of([&] { Vault::create(path); }), HasSubstr("already a vault"));

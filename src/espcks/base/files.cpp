@@ -78,8 +78,25 @@ void replace_file(const Path& path, ByteView content) {
 
 void rename_durably(const Path& from, const Path& to) {
   if (::rename(from.c_str(), to.c_str()) != 0) throw_errno("write " + to.string());
-  const Path parent = std::filesystem::absolute(to).parent_path();
+  sync_parent_of(to);
+}
+
+void sync_parent_of(const Path& path) {
+  const Path parent = std::filesystem::absolute(path).parent_path();
   sync(open_file(parent, O_RDONLY | O_DIRECTORY), parent);
+}
+
+bool make_folders(const Path& path) {
+  bool is_new = false;
+  Path folder;
+  for (const Path& part : path) {
+    folder /= part;
+    if (std::filesystem::is_directory(folder) || !std::filesystem::create_directory(folder))
+      continue;
+    sync_parent_of(folder);
+    is_new = true;
+  }
+  return is_new;
 }
 
 void create_folder(const Path& path, const std::function<void(const Path&)>& fill) {
@@ -88,7 +105,8 @@ void create_folder(const Path& path, const std::function<void(const Path&)>& fil
   if (existed && !(fs::is_directory(path) && fs::is_empty(path))) {
     throw Error(path.string() + " already exists and is not empty; choose another folder");
   }
-  fs::create_directories(path);
+  // One that the user has just made may not be on the disk yet either.
+  if (!make_folders(path)) sync_parent_of(fs::canonical(path));
   // Filled in place, since it may be a mount point or the working directory.
   const Descriptor lock = lock_folder(path, Access::exclusive);
   if (!fs::is_empty(path)) throw Error(path.string() + " was just filled by another command");

@@ -42,6 +42,10 @@ std::string read_file(const Path& path, std::size_t limit);
 /// Gives `path` this content and mode 0600, durably, or leaves it as it was.
 void replace_file(const Path& path, ByteView content);
 void rename_durably(const Path& from, const Path& to);
+/// Makes the creation or the removal of `path` outlast a power cut.
+void sync_parent_of(const Path& path);
+/// As mkdir -p, durably. False if the folder was there.
+bool make_folders(const Path& path);
 
 /// Creates the folder `path`, mode 0700, with all that `fill` writes or not at all.
 /// Refuses if something other than an empty folder is there.

@@ -15,8 +15,6 @@
 namespace espcks {
 namespace {
 
-constexpr int kCannotRun = 127;
-
 struct Pipe {
   Descriptor reader;
   Descriptor writer;
@@ -73,7 +71,7 @@ void end_children() {
   ::prctl(PR_SET_CHILD_SUBREAPER, 1);
   ::prctl(PR_SET_PDEATHSIG, SIGTERM);
   const pid_t program = ::getppid() == parent ? ::fork() : -1;
-  if (program < 0) ::_exit(kCannotRun);
+  if (program < 0) ::_exit(Process::kCannotRun);
   if (program == 0) {
     ::setpgid(0, 0);
     ::dup2(input, STDIN_FILENO);
@@ -82,7 +80,7 @@ void end_children() {
     ::sigemptyset(&signals);
     ::pthread_sigmask(SIG_SETMASK, &signals, nullptr);
     ::execvp(argv[0], argv);
-    ::_exit(kCannotRun);
+    ::_exit(Process::kCannotRun);
   }
   ::closefrom(0);
   for (siginfo_t ended{}; ended.si_pid == 0 && ::sigwaitinfo(&signals, nullptr) != SIGTERM;) {
@@ -98,7 +96,7 @@ void end_children() {
 
 }  // namespace
 
-Process::Process(std::vector<std::string> arguments) {
+Process::Process(std::vector<std::string> arguments, const Descriptor& input) {
   std::vector<char*> argv;
   for (std::string& argument : arguments) argv.push_back(argument.data());
   argv.push_back(nullptr);
@@ -108,7 +106,8 @@ Process::Process(std::vector<std::string> arguments) {
   const pid_t self = ::getpid();
   keeper_ = ::fork();
   if (keeper_ < 0) throw_errno("start a command");
-  if (keeper_ == 0) keep(argv.data(), self, in.reader.get(), out.writer.get());
+  if (keeper_ == 0)
+    keep(argv.data(), self, (input.get() < 0 ? in.reader : input).get(), out.writer.get());
   input_ = std::move(in.writer);
   input_reader_ = std::move(in.reader);
   output_ = std::move(out.reader);

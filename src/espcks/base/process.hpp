@@ -15,8 +15,10 @@ class Process {
  public:
   using Deadline = std::chrono::steady_clock::time_point;
 
-  /// Looks for `arguments[0]` on the PATH. A program that cannot be run ends with status 127.
-  explicit Process(std::vector<std::string> arguments);
+  static constexpr int kCannotRun = 127;  // a status
+
+  /// Looks for `arguments[0]` on the PATH. `input`, if given, is its stdin in place of a pipe.
+  explicit Process(std::vector<std::string> arguments, const Descriptor& input = Descriptor());
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process();

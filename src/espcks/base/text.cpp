@@ -58,6 +58,15 @@ std::string_view trimmed(std::string_view text) {
   return text.substr(0, text.find_last_not_of(kSpace) + 1);
 }
 
+std::string replaced(std::string_view text, std::string_view each, std::string_view with) {
+  std::string result;
+  for (auto at = text.find(each); at != std::string_view::npos; at = text.find(each)) {
+    result.append(text.substr(0, at)).append(with);
+    text.remove_prefix(at + each.size());
+  }
+  return result.append(text);
+}
+
 std::string ascii_lower(std::string_view text) {
   std::string lower(text);
   for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;

@@ -26,6 +26,7 @@ std::string concat(const Parts&... parts) {
 std::string_view take_line(std::string_view& text);
 std::string_view trimmed(std::string_view text);
 std::string ascii_lower(std::string_view text);
+std::string replaced(std::string_view text, std::string_view each, std::string_view with);
 
 /// "1 row", "2 rows".
 std::string counted(std::uint64_t number, std::string_view one, std::string_view many = {});

@@ -17,7 +17,6 @@
 #include "espcks/cli/terminal.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 #include "espcks/documents/encoding.hpp"
-#include "espcks/documents/keywords.hpp"
 
 namespace espcks::cli {
 namespace {
@@ -56,12 +55,13 @@ audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, S
     return audit::builtin_workload(has_cheap_batches ? 256 : 1);
   }
   std::vector<audit::Words> queries;
-  for (const auto& query : arguments.queries) queries.push_back(documents::query_keywords(query));
+  for (const auto& query : arguments.queries)
+    queries.push_back(read_query(query, arguments.read.keyword_rule));
   std::vector<Document> all;
   const auto keep = [&](Document document) {
     all.push_back({std::move(document.name), std::move(document.keywords), ""});
   };
-  skipped = read_inputs(arguments, {.on_document = keep});
+  read_inputs(arguments, arguments.read, {.on_document = keep}, skipped);
   crypto::SeededRandom random(seed, "workload");
   if (queries.empty()) queries = audit::sample_queries(all, arguments.samples, random);
   return audit::workload_from(all, queries, random);

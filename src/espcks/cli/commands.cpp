@@ -1,10 +1,27 @@
 #include "espcks/cli/commands.hpp"
 
+#include <iterator>
+#include <sstream>
+
 #include "espcks/base/text.hpp"
 #include "espcks/cli/terminal.hpp"
+#include "espcks/documents/keywords.hpp"
 #include "espcks/party/session.hpp"
 
 namespace espcks::cli {
+namespace {
+
+bool looks_like_operator(std::string_view term) {
+  static const std::set<std::string_view> words{"OR", "AND", "NOT", "XOR", "NEAR", "&", "&&"};
+  const std::size_t colon = std::min(term.find(':'), term.size());
+  const bool names_field = colon > 0 && colon < term.size() && term.find("://") != colon &&
+                           term.find_first_not_of("0123456789") < colon;
+  return words.contains(term) || term.starts_with("NEAR/") || names_field ||
+         term.find_first_of("-+!") == 0 || term.find_first_of("*|\"~^()") != term.npos ||
+         term.find('?') < term.size() - 1;
+}
+
+}  // namespace
 
 Workers Arguments::workers() const { return Workers(threads, show_progress); }
 
@@ -14,11 +31,23 @@ vault::Client Arguments::open_vault(Access access) const {
 }
 
 std::vector<std::string> spellings_of(const std::string& typed) {
-  std::vector<std::string> names{unescaped(typed)};
-  for (const std::string& name : {typed, documents::name_of(unescaped(typed))}) {
-    if (std::ranges::find(names, name) == names.end()) names.push_back(name);
-  }
+  std::vector<std::string> names{escaped(unescaped(typed)) == typed ? unescaped(typed) : typed};
+  const std::string path = documents::name_of(names.front());
+  if (typed != names.front()) names.push_back(typed);
+  if (path != names.back()) names.push_back(path);
   return names;
+}
+
+std::vector<std::string> read_query(const std::string& typed, std::uint8_t rule) {
+  std::vector<std::string> keywords = documents::query_keywords(typed, rule);
+  std::istringstream terms(typed);
+  const auto odd = std::find_if(std::istream_iterator<std::string>(terms), {}, looks_like_operator);
+  if (odd == std::istream_iterator<std::string>()) return keywords;
+  std::string all;
+  for (const std::string& keyword : keywords) all += " " + keyword;
+  warn(concat("a query has no operators, wildcards, phrases or fields, so ", *odd,
+              " is taken as plain text; this finds the documents that have all of:", all));
+  return keywords;
 }
 
 wire::State stored_state(store::Store& store) {
@@ -30,15 +59,17 @@ wire::State stored_state(store::Store& store) {
   return link.call<wire::State>(wire::Hello{*in_service});
 }
 
-Skipped read_inputs(const Arguments& arguments, documents::Listener listener) {
-  Skipped skipped;
+void Skipped::note(const documents::Skip& skip) {
+  ++(skip.is_failure ? failed : harmless);
+  names.insert(skip.name);
+  say(concat(skip.is_failure ? "failed: " : "skipped: ", skip.name, ": ", skip.reason));
+}
+
+void read_inputs(const Arguments& arguments, const documents::ReadOptions& options,
+                 documents::Listener listener, Skipped& skipped) {
   listener.on_warning = warn;
-  listener.on_skip = [&](const documents::Skip& skip) {
-    ++(skip.is_failure ? skipped.failed : skipped.harmless);
-    say(concat(skip.is_failure ? "failed: " : "skipped: ", skip.name, ": ", skip.reason));
-  };
-  documents::read_documents(arguments.items, arguments.read, arguments.workers(), listener);
-  return skipped;
+  listener.on_skip = std::bind_front(&Skipped::note, &skipped);
+  documents::read_documents(arguments.items, options, arguments.workers(), listener);
 }
 
 }  // namespace espcks::cli

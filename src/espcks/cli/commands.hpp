@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 
 #include "espcks/audit/report/report.hpp"
 #include "espcks/documents/read.hpp"
@@ -21,6 +22,7 @@ struct Arguments {
   bool json = false;
   bool null = false;
   bool accepts_loss = false;
+  bool prunes = false;
 
   scheme::Profile profile = scheme::Profile::repaired;
   std::optional<std::uint32_t> capacity;
@@ -51,15 +53,24 @@ struct Arguments {
   [[nodiscard]] vault::Client open_vault(Access access) const;
 };
 
-/// Reads the documents under `arguments.items`, and names what it skips on stderr.
 struct Skipped {
   std::size_t harmless = 0;
   std::size_t failed = 0;
-};
-Skipped read_inputs(const Arguments& arguments, documents::Listener listener);
+  std::set<std::string> names;
 
-/// The names that a typed name may mean: itself, with its escapes undone, and as a tidied path.
+  /// Also names it on stderr.
+  void note(const documents::Skip& skip);
+};
+
+/// Reads the documents under `arguments.items`.
+void read_inputs(const Arguments& arguments, const documents::ReadOptions& options,
+                 documents::Listener listener, Skipped& skipped);
+
+/// The names that a typed name may mean: what `search` prints so, itself, and last a tidied path.
 std::vector<std::string> spellings_of(const std::string& typed);
+
+/// The keywords of a query. Warns if it seems to use the operators of other search tools.
+std::vector<std::string> read_query(const std::string& typed, std::uint8_t rule);
 
 /// The state of the index that this folder holds.
 wire::State stored_state(store::Store& store);
@@ -68,6 +79,7 @@ int run_init(const Arguments& arguments);
 int run_add(const Arguments& arguments);
 int run_remove(const Arguments& arguments);
 int run_search(const Arguments& arguments);
+int run_list(const Arguments& arguments);
 int run_get(const Arguments& arguments);
 int run_status(const Arguments& arguments);
 int run_grant(const Arguments& arguments);

@@ -1,9 +1,11 @@
 #include <CLI/CLI.hpp>
+#include <unistd.h>
 
 #include <csignal>
 
 #include "espcks/base/text.hpp"
 #include "espcks/cli/commands.hpp"
+#include "espcks/cli/options.hpp"
 #include "espcks/cli/terminal.hpp"
 
 namespace espcks::cli {
@@ -38,12 +40,11 @@ class CommandLine {
     app_.set_version_flag("--version", "espcks " ESPCKS_VERSION);
     app_.require_subcommand(1);
     app_.fallthrough();
-    app_.add_option("--vault", arguments_.vault, "The vault's folder (default: ./.espcks)")
-        ->envname("ESPCKS_VAULT")
-        ->type_name("DIR");
+    text(app_, "--vault", "DIR", arguments_.vault, "The vault's folder (default: ./.espcks)")
+        ->envname("ESPCKS_VAULT");
     text(app_, "--server", "HOST:PORT", arguments_.server, "Use this server, not the recorded one");
-    app_.add_option("--threads", arguments_.threads, "Threads to use (default: one for each core)")
-        ->check(CLI::Range(1U, 1024U));
+    number(app_, "--threads", arguments_.threads, 1U, 1024U,
+           "Threads to use (default: one for each core)");
     define_updates();
     define_queries();
     define_parties();
@@ -53,21 +54,24 @@ class CommandLine {
 
   int run(int argc, char** argv) {
     try {
-      app_.parse(argc, argv);
+      app_.parse(shielded(app_, std::span(argv, argv + argc).subspan(argc > 0 ? 1 : 0)));
     } catch (const CLI::ParseError& error) {
       if (error.get_exit_code() == 0) return app_.exit(error);
       const auto chosen = app_.get_subcommands();
       const auto unused = app_.remaining(/*recurse=*/true);
       if (chosen.empty() && !unused.empty()) {
         say(concat("unknown command ", unused.front(), "; see `espcks --help`"));
-      } else if (!unused.empty() && unused.front().starts_with('-') && unused.front() != "--") {
+      } else if (!unused.empty() && unused.front().starts_with('-')) {
         say(concat("unknown flag ", unused.front(), "; see `espcks ", chosen.front()->get_name(),
                    " --help`, or put -- before a name that starts with a dash"));
+      } else if (!unused.empty()) {
+        say(concat("unexpected argument ", unshielded(unused.front()), "; see `espcks --help`"));
       } else {
         say(concat(error.what(), "; see `espcks --help`"));
       }
       return kFailure;
     }
+    if (!text_fields_.empty()) arguments_.read.text_fields = text_fields_;
     return commands_.at(app_.get_subcommands().front())(arguments_);
   }
 
@@ -80,25 +84,15 @@ class CommandLine {
     return *app;
   }
 
-  static CLI::Option* text(CLI::App& app, const char* flag, const char* type, std::string& value,
-                           const char* help) {
-    return app.add_option(flag, value, help)->type_name(type);
-  }
-
-  template <class Value>
-  static CLI::Option* choice(CLI::App& app, const char* flag, Value& value,
-                             const std::map<std::string, Value>& names, const char* help) {
-    std::vector<std::string> allowed;
-    allowed.reserve(names.size());
-    for (const auto& name : names) allowed.push_back(name.first);
-    const auto set = [&value, names](const std::string& name) { value = names.at(name); };
-    return app.add_option_function<std::string>(flag, set, help)->check(CLI::IsMember(allowed));
-  }
-
   void add_capacity(CLI::App& app) {
-    app.add_option("--capacity", arguments_.capacity,
-                   "For the paper profile: the most triples that it will hold (default: 100000)")
-        ->check(CLI::Range(1U, wire::kMaxTriples));
+    number(app, "--capacity", arguments_.capacity, 1U, wire::kMaxTriples,
+           "For the paper profile: the most triples that it will hold (default: 100000)");
+  }
+
+  void add_name_formats(CLI::App& app) {
+    CLI::Option* json = app.add_flag("--json", arguments_.json, "Print JSON");
+    app.add_flag("-0,--null", arguments_.null, "Print exact names, each ended by a zero byte")
+        ->excludes(json);
   }
 
   void add_read_options(CLI::App& app) {
@@ -115,14 +109,19 @@ class CommandLine {
             {"json", Format::json}},
            "Read every file as this; csv and json are inverted indexes (default: auto)");
     text(app, "--id-field", "NAME", read.id_field, "A record's id (default: id)");
-    const auto set_text_field = [&read](const std::string& name) { read.text_fields = {name}; };
-    app.add_option_function<std::string>("--text-field", set_text_field,
-                                         "A record's text (default: text and content)")
-        ->type_name("NAME");
+    texts(app, "--text-field", "NAME", text_fields_,
+          "A record's text; may be repeated (default: text and content)");
     text(app, "--keywords-field", "NAME", read.keywords_field,
          "A record's keyword list (default: keywords)");
     text(app, "--encoding", "NAME", arguments_.read.encoding,
          "The encoding of files that are not UTF-8 and have no byte-order mark");
+    texts(app, "--exclude", "GLOB", read.excluded,
+          "Leave out these files and folders; may be repeated");
+    CLI::Option* converter = text(app, "--pre", "COMMAND", read.converter,
+                                  "Index what this program prints, given each file's path");
+    texts(app, "--pre-glob", "GLOB", read.converted,
+          "Use --pre on these files only; may be repeated")
+        ->needs(converter);
   }
 
   void define_updates() {
@@ -133,27 +132,29 @@ class CommandLine {
 
     CLI::App& add = command("add", "Add files and folders, or replace those that changed", run_add,
                             "Example:\n  espcks add notes/ inbox.mbox");
-    add.add_option("PATH", arguments_.items, "Files and folders")->required();
+    texts(add, "PATH", "", arguments_.items, "Files and folders")->required();
+    add.add_flag("--prune", arguments_.prunes, "Also remove what has gone from these folders");
     add_read_options(add);
 
-    command("remove", "Remove documents", run_remove, "Example:\n  espcks remove notes/old.txt")
-        .add_option("NAME", arguments_.items, "A name that search prints, a folder or a mailbox")
+    CLI::App& remove = command("remove", "Remove documents", run_remove,
+                               "Example:\n  espcks remove notes/old.txt");
+    texts(remove, "NAME", "", arguments_.items, "A name that search prints, a folder or a mailbox")
         ->required();
   }
 
   void define_queries() {
     CLI::App& search = command("search", "List the documents that have all the words", run_search,
                                "Example:\n  espcks search cafe smith");
-    search.add_option("WORD", arguments_.items, "Case and Latin accents do not matter")->required();
-    CLI::Option* json = search.add_flag("--json", arguments_.json, "Print JSON");
-    search.add_flag("-0,--null", arguments_.null, "Print exact names, each ended by a zero byte")
-        ->excludes(json);
+    texts(search, "WORD", "", arguments_.items, "Case and accents do not matter")->required();
+    add_name_formats(search);
 
-    command("get", "Write a document's original bytes to stdout", run_get,
-            "Example:\n  espcks get notes/plan.txt > plan.txt")
-        .add_option("NAME", arguments_.items, "A name that search prints")
-        ->required()
-        ->expected(1);
+    add_name_formats(command("list", "List all the documents", run_list, ""));
+
+    CLI::App& get = command("get", "Write a document's original bytes to stdout", run_get,
+                            "Example:\n  espcks get notes/plan.txt > plan.txt");
+    value(get, "NAME", "", "A name that search prints", [this](const std::string& name) {
+      arguments_.items = {name};
+    })->required();
 
     command("status", "Describe the vault and its index", run_status, "")
         .add_flag("--json", arguments_.json, "Print JSON");
@@ -187,14 +188,13 @@ class CommandLine {
     Arguments& a = arguments_;
     CLI::App& app = command("audit", "Compare what the server sees with a leakage function",
                             run_audit, kAuditFooter);
-    auto* paths = app.add_option("PATH", a.items, "Documents to build a history from");
+    auto* paths = texts(app, "PATH", "", a.items, "Documents to build a history from");
     auto* workload =
         text(app, "--workload", "FILE", a.workload, "A history to run")->excludes(paths);
-    app.add_option("--query", a.queries, "Ask this, not sampled queries; may be repeated")
-        ->allow_extra_args(false)
+    texts(app, "--query", "WORDS", a.queries, "Ask this, not sampled queries; may be repeated")
         ->needs(paths);
-    app.add_option("--samples", a.samples, "Queries to sample; each is asked twice (default: 50)")
-        ->check(CLI::Range(1U, 100'000U))
+    number(app, "--samples", a.samples, 1U, 100'000U,
+           "Queries to sample; each is asked twice (default: 50)")
         ->needs(paths);
     auto* profile = choice(
         app, "--profile", a.profile,
@@ -205,7 +205,7 @@ class CommandLine {
             {"paper", audit::LeakageFunction::paper}},
            "Default: corrected");
     auto* compare = app.add_flag("--compare", a.compare, "Set the three profiles side by side");
-    app.add_option("--seed", a.seed, "Repeat an earlier run")->check(CLI::NonNegativeNumber);
+    number<std::uint64_t>(app, "--seed", a.seed, 0, UINT64_MAX, "Repeat an earlier run");
     app.add_flag("--json", a.json, "Print JSON");
     auto* html = text(app, "--html", "FILE", a.html, "Also write a page that draws each finding");
     auto* trace = text(app, "--trace", "FILE", a.trace, "Also write the trace")->excludes(compare);
@@ -216,8 +216,7 @@ class CommandLine {
         text(app, "--versus", "FILE", a.versus, "Try to tell this workload from the other")
             ->needs(workload)
             ->excludes(compare, trace, check, html);
-    app.add_option("--runs", a.runs, "Runs of each workload (default: 200)")
-        ->check(CLI::Range(1U, 1'000'000U))
+    number(app, "--runs", a.runs, 1U, 1'000'000U, "Runs of each workload (default: 200)")
         ->needs(versus);
     auto* injection = app.add_flag("--injection", a.injection, "Run the file-injection experiment")
                           ->excludes(paths, workload, profile, compare, trace, html);
@@ -227,25 +226,33 @@ class CommandLine {
   }
 
   std::array<CLI::Option*, 3> define_commands(CLI::App& audit) {
-    const CLI::Validator is_command(
-        [](const std::string& line) { return trimmed(line).empty() ? "the command is empty" : ""; },
-        "");
-    return {text(audit, "--client-command", "CMD", arguments_.client_command,
-                 "Audit this client, which speaks the protocol of drivers.md")
-                ->check(is_command),
-            text(audit, "--server-command", "CMD", arguments_.server_command, "Audit this server")
-                ->check(is_command),
-            audit
-                .add_option("--timeout", arguments_.timeout,
-                            "Seconds to wait for each line from a command (default: 30)")
-                ->check(CLI::Range(1U, 86'400U))};
+    const auto command_line = [&](const char* flag, std::string& target, const char* help) {
+      return value(audit, flag, "CMD", help, [&target](const std::string& line) {
+        if (trimmed(line).empty()) throw CLI::ValidationError("the command is empty");
+        target = line;
+      });
+    };
+    return {command_line("--client-command", arguments_.client_command,
+                         "Audit this client, which speaks the protocol of drivers.md"),
+            command_line("--server-command", arguments_.server_command, "Audit this server"),
+            number(audit, "--timeout", arguments_.timeout, 1U, 86'400U,
+                   "Seconds to wait for each line from a command (default: 30)")};
   }
 
   CLI::App app_{"Conjunctive keyword search over encrypted documents, and its leakage auditor.",
                 "espcks"};
   Arguments arguments_;
+  std::vector<std::string> text_fields_;
   std::map<const CLI::App*, Command> commands_;
 };
+
+/// A read of a mapped file reports an I/O error in this way. Nothing is lost, as in any crash.
+extern "C" void exit_on_bus_error(int /*signal*/) {
+  constexpr std::string_view kMessage =
+      "espcks: cannot read the index: the disk failed, or its file was cut short while in use\n";
+  [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, kMessage.data(), kMessage.size());
+  ::_exit(kFailure);
+}
 
 }  // namespace
 }  // namespace espcks::cli
@@ -253,6 +260,7 @@ class CommandLine {
 int main(int argc, char** argv) {
   // Past a file-size limit, a write should fail with an error and not kill the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  static_cast<void>(std::signal(SIGBUS, espcks::cli::exit_on_bus_error));
   try {
     const int code = espcks::cli::CommandLine().run(argc, argv);
     espcks::cli::clear_progress();

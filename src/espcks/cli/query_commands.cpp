@@ -6,7 +6,6 @@
 #include "espcks/cli/commands.hpp"
 #include "espcks/cli/terminal.hpp"
 #include "espcks/documents/encoding.hpp"
-#include "espcks/documents/keywords.hpp"
 #include "espcks/store/owner_store.hpp"
 #include "espcks/vault/reader.hpp"
 
@@ -44,25 +43,41 @@ Json client_status(const vault::Client& client) {
   return status;
 }
 
+/// `json` gets the names as its `field`.
+void print_names(const Arguments& arguments, std::vector<std::string> names, Json json,
+                 const char* field) {
+  if (arguments.json) {
+    for (std::string& name : names) name = documents::as_json_text(name);
+    json[field] = names;
+    return print_json(json);
+  }
+  std::string text;
+  for (const std::string& name : names) text += arguments.null ? name + '\0' : escaped(name) + '\n';
+  print(text);
+}
+
 }  // namespace
+
+// The vault is closed before printing, since the reader of a pipe may be waiting to update it.
 
 int run_search(const Arguments& arguments) {
   std::string typed;
   for (const std::string& word : arguments.items) typed += word + " ";
-  const std::vector<std::string> keywords = documents::query_keywords(typed);
-  // The vault is closed before printing, since the reader of a pipe may be waiting to update it.
-  std::vector<std::string> names =
-      vault::Reader(arguments.open_vault(Access::shared)).search(keywords);
-  if (arguments.json) {
-    for (std::string& name : names) name = documents::as_json_text(name);
-    print_json({{"query", keywords}, {"matches", names}});
-  } else {
-    std::string text;
-    for (const std::string& name : names)
-      text += arguments.null ? name + '\0' : escaped(name) + '\n';
-    print(text);
+  std::vector<std::string> keywords;
+  std::vector<std::string> names;
+  {
+    const vault::Client client = arguments.open_vault(Access::shared);
+    keywords = read_query(typed, client.keys().keyword_rule);
+    names = vault::Reader(client).search(keywords);
   }
+  print_names(arguments, names, {{"query", keywords}}, "matches");
   return names.empty() ? kNothingFound : kSuccess;
+}
+
+int run_list(const Arguments& arguments) {
+  std::vector<std::string> names = vault::Reader(arguments.open_vault(Access::shared)).names();
+  print_names(arguments, std::move(names), {}, "documents");
+  return kSuccess;
 }
 
 int run_get(const Arguments& arguments) {

@@ -3,9 +3,9 @@
 #include "espcks/base/text.hpp"
 #include "espcks/cli/commands.hpp"
 #include "espcks/cli/terminal.hpp"
+#include "espcks/cli/tracker.hpp"
 #include "espcks/vault/create.hpp"
 #include "espcks/vault/rebuild.hpp"
-#include "espcks/vault/writer.hpp"
 
 namespace espcks::cli {
 namespace {
@@ -13,40 +13,6 @@ namespace {
 using Outcome = vault::Writer::Outcome;
 
 constexpr std::uint32_t kDefaultCapacity = 100'000;
-
-std::vector<std::string> messages_of(vault::Writer& writer, const std::string& mailbox) {
-  auto names = writer.names_starting_with(mailbox + "#");
-  std::erase_if(names, [&](const auto& name) { return !documents::is_message_of(mailbox, name); });
-  return names;
-}
-
-/// A mailbox that has shrunk, or has grown from one message, leaves documents behind.
-std::size_t erase_vanished(vault::Writer& writer, const std::string& file,
-                           std::span<const documents::Item> items) {
-  std::set<std::string_view> present;
-  for (const documents::Item& item : items) present.insert(item.name);
-  std::vector<std::string> earlier = messages_of(writer, file);
-  earlier.push_back(file);
-  std::size_t erased = 0;
-  for (const std::string& name : earlier) {
-    // A file may really be called "notes#2".
-    std::error_code ignored;
-    const bool is_own_file = name != file && std::filesystem::exists(name, ignored);
-    if (!present.contains(name) && !is_own_file && writer.erase(name)) ++erased;
-  }
-  return erased;
-}
-
-/// The document that `typed` names, or else all those in that folder or mailbox.
-std::vector<std::string> documents_named(vault::Writer& writer, const std::string& typed) {
-  for (const std::string& name : spellings_of(typed)) {
-    if (writer.contains(name)) return {name};
-  }
-  const std::string path = documents::name_of(unescaped(typed));
-  if (path.empty()) return {};
-  const auto in_folder = writer.names_starting_with(path + "/");
-  return in_folder.empty() ? messages_of(writer, path) : in_folder;
-}
 
 }  // namespace
 
@@ -69,17 +35,23 @@ int run_init(const Arguments& arguments) {
 
 int run_add(const Arguments& arguments) {
   const vault::Client client = arguments.open_vault(Access::exclusive);
-  vault::Writer writer(client);
+  documents::ReadOptions options = arguments.read;
+  options.keyword_rule = client.keys().keyword_rule;
+  Tracker tracker(client, options);
   std::map<Outcome, std::size_t> tally;
-  const auto put = [&](Document document) { ++tally[writer.put(std::move(document))]; };
-  std::size_t vanished = 0;
-  const auto tidy = [&](const std::string& file, std::span<const documents::Item> items) {
-    vanished += erase_vanished(writer, file, items);
+  Skipped skipped;
+  const auto put = [&](Document document) { ++tally[tracker.put(std::move(document))]; };
+  const auto admit = [&](const documents::Input& file, const documents::Extraction& found) {
+    const std::string objection = tracker.objection_to(file, found);
+    objection.empty() ? tracker.record(file, found) : skipped.note({file.name, objection, true});
+    return objection.empty();
   };
-  const Skipped skipped = read_inputs(arguments, {.on_document = put, .on_file = tidy});
-  writer.commit();
-  if (vanished > 0)
-    say(concat("removed ", counted(vanished, "document"), " that the files no longer hold"));
+  read_inputs(arguments, options, {.on_document = put, .on_file = admit}, skipped);
+  tracker.follow_moves(arguments.items);
+  if (arguments.prunes) tracker.prune(arguments.items, skipped.names);
+  if (const std::size_t gone = tracker.commit(); gone > 0) {
+    say(concat("removed ", counted(gone, "document"), " that the files no longer hold"));
+  }
   print(concat(tally[Outcome::added], " added, ", tally[Outcome::replaced], " replaced, ",
                tally[Outcome::unchanged], " unchanged, ", skipped.harmless, " skipped, ",
                skipped.failed, " failed\n"));
@@ -88,21 +60,17 @@ int run_add(const Arguments& arguments) {
 
 int run_remove(const Arguments& arguments) {
   const vault::Client client = arguments.open_vault(Access::exclusive);
-  vault::Writer writer(client);
+  Tracker tracker(client, arguments.read);
   std::vector<std::string> names;
-  std::set<std::string> seen;
   bool all_found = true;
   for (const std::string& typed : arguments.items) {
-    const auto found = documents_named(writer, typed);
+    const auto found = tracker.documents_named(typed);
     if (found.empty()) say(concat("no document is named ", typed));
     all_found = all_found && !found.empty();
-    for (const std::string& name : found) {
-      if (seen.insert(name).second) names.push_back(name);
-    }
+    names.insert(names.end(), found.begin(), found.end());
   }
-  for (const std::string& name : names) writer.erase(name);
-  writer.commit();
-  print(concat(names.size(), " removed\n"));
+  for (const std::string& name : names) tracker.erase(name);
+  print(concat(tracker.commit(), " removed\n"));
   return all_found ? kSuccess : kNothingFound;
 }
 

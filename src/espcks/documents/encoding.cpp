@@ -17,12 +17,16 @@ namespace espcks::documents {
 namespace {
 
 constexpr std::size_t kSampleBytes = 65536;
+/// Valid UTF-8 stays text until zeros follow half its bytes, as they do in a wider encoding.
+constexpr double kStrayZero = 1.0 / 16;
 
 std::int32_t length_of(std::string_view text) { return static_cast<std::int32_t>(text.size()); }
 
 bool failed(UErrorCode status) { return U_FAILURE(status) != 0; }
 
 bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
+
+bool is_control(char c) { return static_cast<unsigned char>(c) < 0x20; }
 
 icu::LocalUConverterPointer open_converter(const std::string& encoding) {
   UErrorCode status = U_ZERO_ERROR;
@@ -35,6 +39,11 @@ std::optional<std::string> convert(std::string_view bytes, const std::string& en
                                    Faults faults) {
   const auto converter = open_converter(encoding);
   if (converter.getAlias() == nullptr) return std::nullopt;
+  // ICU refuses two shifts in a row, which is what joined pieces of Japanese mail have.
+  std::string joined;
+  if (encoding.find("2022") != std::string::npos) {
+    bytes = joined = replaced(replaced(bytes, "\x1b(B\x1b", "\x1b"), "\x1b(J\x1b", "\x1b");
+  }
   UErrorCode status = U_ZERO_ERROR;
   if (faults == Faults::refuse) {
     ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr,
@@ -44,27 +53,6 @@ std::optional<std::string> convert(std::string_view bytes, const std::string& en
   if (failed(status)) return std::nullopt;
   std::string utf8;
   return text.toUTF8String(utf8);
-}
-
-/// Text has few control codes besides white space, escape and the end-of-file mark of DOS.
-bool looks_binary(std::string_view text) {
-  constexpr std::string_view kUsual = "\a\b\t\n\v\f\r\x1a\x1b";
-  const std::string_view sample = text.substr(0, kSampleBytes);
-  const auto odd = static_cast<std::size_t>(std::ranges::count_if(sample, [&](char c) {
-    return static_cast<unsigned char>(c) < 0x20 && kUsual.find(c) == std::string_view::npos;
-  }));
-  return odd * 32 > sample.size();
-}
-
-/// Without a mark, UTF-16 shows by the side on which its zero bytes fall.
-std::string guess_utf16(std::string_view bytes) {
-  std::array<std::size_t, 2> zeros{};
-  for (std::size_t i = 0; i < std::min(bytes.size(), kSampleBytes); ++i) {
-    if (bytes[i] == '\0') ++zeros.at(i % 2);
-  }
-  if (zeros[0] + zeros[1] < 2) return "";
-  if (zeros[1] > 2 * zeros[0]) return "UTF-16LE";
-  return zeros[0] > 2 * zeros[1] ? "UTF-16BE" : "";
 }
 
 /// UTF-8 with a stray byte, or cut inside a character.
@@ -77,7 +65,50 @@ bool is_mostly_utf8(std::string_view bytes) {
   return balance >= 0;
 }
 
+/// Text has few control codes besides white space, escape and the end-of-file mark of DOS. A run
+/// of zero bytes, as a crash leaves in a log, counts as `zero_weight` of those.
+bool looks_binary(std::string_view text, double zero_weight) {
+  constexpr std::string_view kUsual = "\a\b\t\n\v\f\r\x1a\x1b";
+  double odd = 0;
+  std::size_t others = 0;
+  for (std::size_t i = 0; i < text.size() && others < kSampleBytes; ++i) {
+    if (text[i] == '\0') {
+      odd += i == 0 || text[i - 1] != '\0' ? zero_weight : 0;
+      continue;
+    }
+    ++others;
+    odd += is_control(text[i]) && kUsual.find(text[i]) == std::string_view::npos ? 1 : 0;
+  }
+  return odd * 32 > static_cast<double>(others);
+}
+
+/// Without a mark, UTF-16 shows by the side on which its zero bytes fall. In an alphabet, nearly
+/// all the bytes on that side are small. Chinese has none of the blanks of 8-bit text.
+std::string guess_utf16(std::string_view bytes) {
+  const std::string_view sample = bytes.substr(0, kSampleBytes);
+  std::array<std::size_t, 2> zeros{};
+  std::array<std::size_t, 2> small{};
+  std::size_t blanks = 0;
+  for (std::size_t i = 0; i < sample.size(); ++i) {
+    zeros.at(i % 2) += sample[i] == '\0' ? 1U : 0U;
+    small.at(i % 2) += is_control(sample[i]) ? 1U : 0U;
+    blanks += sample[i] == ' ' || sample[i] == '\n' ? 1U : 0U;
+  }
+  const std::size_t side = zeros[1] > zeros[0] ? 1 : 0;
+  if (zeros[0] + zeros[1] < 2 || zeros.at(side) <= 2 * zeros.at(1 - side)) return "";
+  const bool is_alphabet = small.at(side) * 4 > sample.size();
+  const bool is_unspaced = blanks < zeros.at(side) + sample.size() / 20 + 1;
+  if (!is_alphabet && (!is_unspaced || is_mostly_utf8(sample))) return "";
+  return side == 1 ? "UTF-16LE" : "UTF-16BE";
+}
+
+bool has_japanese_escapes(std::string_view bytes) {
+  return bytes.find("\x1b$B") != std::string_view::npos ||
+         bytes.find("\x1b$@") != std::string_view::npos;
+}
+
 std::string guess_code_page(std::string_view bytes) {
+  if (has_japanese_escapes(bytes)) return "ISO-2022-JP";
   if (is_mostly_utf8(bytes)) return "UTF-8";
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
@@ -121,21 +152,19 @@ std::optional<Text> decode(std::string_view bytes, const std::string& encoding) 
     if (auto utf8 = convert(rest, marked, Faults::refuse)) return Text{std::move(*utf8), ""};
     return Text{convert(rest, marked, Faults::replace).value_or(""), concat("damaged ", marked)};
   }
-  const bool has_zero = bytes.find('\0') != std::string_view::npos;
-  const bool has_escapes = bytes.find("\x1b$") != std::string_view::npos;
-  const bool is_valid = is_utf8(bytes);
-  if (is_valid && !has_escapes && !(has_zero && looks_binary(bytes)) && guess_utf16(bytes).empty())
-    return Text{std::string(bytes), ""};
+  const std::string utf16 = guess_utf16(bytes);
+  const bool is_valid = utf16.empty() && is_utf8(bytes);
+  const bool is_binary = !utf16.empty() || looks_binary(bytes, is_valid ? kStrayZero : 1);
+  if (is_valid && !is_binary && !has_japanese_escapes(bytes)) return Text{std::string(bytes), ""};
   if (!encoding.empty()) {
-    if (has_zero && ucnv_getMinCharSize(open_converter(encoding).getAlias()) == 1) return {};
+    if (is_binary && ucnv_getMinCharSize(open_converter(encoding).getAlias()) == 1) return {};
     return Text{convert_as_told(bytes, encoding), ""};
   }
-  if (has_zero || is_valid) {
-    const std::string guess = has_zero ? guess_utf16(bytes) : "ISO-2022-JP";
-    auto utf8 = guess.empty() ? std::nullopt : convert(bytes, guess, Faults::refuse);
-    if (utf8) return Text{std::move(*utf8), guess};
-    return has_zero ? std::nullopt : std::optional(Text{std::string(bytes), ""});
+  if (is_binary) {
+    auto utf8 = utf16.empty() ? std::nullopt : convert(bytes, utf16, Faults::refuse);
+    return utf8 ? std::optional(Text{std::move(*utf8), utf16}) : std::nullopt;
   }
+  if (is_valid && std::ranges::any_of(bytes, is_high)) return Text{std::string(bytes), ""};
   const std::string guess = guess_code_page(bytes);
   return Text{convert(bytes, guess, Faults::replace).value_or(""), guess};
 }
@@ -144,7 +173,7 @@ std::optional<Text> decode(std::string_view bytes, const std::string& encoding) 
 
 std::optional<Text> decode_text(std::string_view bytes, const std::string& encoding) {
   std::optional<Text> text = bytes.empty() ? Text{} : decode(bytes, encoding);
-  if (!text || looks_binary(text->utf8)) return std::nullopt;
+  if (!text || looks_binary(text->utf8, kStrayZero)) return std::nullopt;
   text->utf8 = with_plain_line_ends(std::move(text->utf8));
   return text;
 }
@@ -180,7 +209,8 @@ Text decode_labelled(std::string_view bytes, const std::string& label,
   const bool is_valid = is_utf8(bytes);
   if (bytes.empty() || (is_valid && std::ranges::any_of(bytes, is_high)))
     return {std::string(bytes), ""};
-  const std::string named = encoding_for_label(label);
+  const std::string named =
+      has_japanese_escapes(bytes) ? "ISO-2022-JP-2" : encoding_for_label(label);
   for (const std::string& candidate : {named, is_valid ? "UTF-8" : encoding}) {
     auto utf8 = candidate.empty() ? std::nullopt : convert(bytes, candidate, Faults::refuse);
     if (utf8) return {std::move(*utf8), ""};

@@ -1,89 +1,158 @@
+// Only HTML5's tokens are read, and no tree is built. Tree builders take quadratic time and memory
+// on pages that are easy to make, and a tree could only serve to hide text.
 #include "espcks/documents/html.hpp"
 
-#include <libxml/HTMLparser.h>
-#include <libxml/parserInternals.h>
+#include <gumbo.h>
 
 #include <algorithm>
-#include <memory>
 #include <set>
 
 #include "espcks/base/text.hpp"
 #include "espcks/documents/encoding.hpp"
-#include "espcks/error.hpp"
 
 namespace espcks::documents {
 namespace {
 
-// libxml2 looks through all open elements at each end tag, so depth would make it quadratic.
-constexpr std::size_t kDeepest = 16384;
+constexpr std::string_view kBlanks = " \t\n\f\r";
+constexpr std::string_view kAfterName = " \t\n\f\r/>";
+/// A style sheet decides whether a word ends at most tags, so these places are read both ways.
+constexpr std::string_view kMayEndWord = "\u2063";  // INVISIBLE SEPARATOR
+constexpr std::string_view kEndsWord = ".\n";
 
-struct Page {
-  htmlParserCtxtPtr parser = nullptr;
-  std::string text;
-  std::size_t depth = 0;
-  std::size_t hidden_from = 0;  // the depth of the outermost hidden element, or 0
+bool is_block(std::string_view tag) {
+  static const std::set<std::string_view> tags{
+      "address", "article",  "aside",  "blockquote", "br",         "button",  "caption", "center",
+      "dd",      "div",      "dl",     "dt",         "figcaption", "footer",  "h1",      "h2",
+      "h3",      "h4",       "h5",     "h6",         "header",     "hr",      "li",      "main",
+      "nav",     "ol",       "option", "p",          "pre",        "section", "summary", "table",
+      "td",      "textarea", "th",     "title",      "tr",         "ul"};
+  return tags.contains(tag);
+}
+
+class Tokenizer {
+ public:
+  explicit Tokenizer(std::string_view html) : rest_(html) {}
+
+  /// The text, with its character references as they are.
+  std::string read() {
+    while (!rest_.empty()) {
+      text_ += take(rest_.find('<'));
+      if (!skip("<")) break;
+      if (skip("!--")) {
+        read_comment();
+      } else if (starts_with_letter(rest_.substr(rest_.starts_with('/') ? 1 : 0))) {
+        read_tag();
+      } else if (!skip("![CDATA[") && rest_.substr(0, 1).find_first_of("!?/") == 0) {
+        take(rest_.find('>'));
+        skip(">");
+        text_ += kMayEndWord;
+      } else {
+        text_ += ' ';
+      }
+    }
+    return concat(text_, kEndsWord, labels_);
+  }
+
+ private:
+  static bool starts_with_letter(std::string_view text) {
+    return !text.empty() && (text[0] | 0x20) >= 'a' && (text[0] | 0x20) <= 'z';
+  }
+
+  std::string_view take(std::size_t size) {
+    const std::string_view taken = rest_.substr(0, size);
+    rest_.remove_prefix(taken.size());
+    return taken;
+  }
+
+  bool skip(std::string_view start) {
+    return rest_.starts_with(start) && !take(start.size()).empty();
+  }
+
+  void read_comment() {
+    text_ += kMayEndWord;
+    if (skip(">") || skip("->")) return;
+    const std::string_view comment = rest_;
+    while (!rest_.empty()) {
+      take(rest_.find("--"));
+      if (skip("-->") || skip("--!>")) return;
+      take(1);
+    }
+    text_ += comment;
+  }
+
+  void read_tag() {
+    const bool is_end = skip("/");
+    const std::string name = ascii_lower(take(rest_.find_first_of(kAfterName)));
+    const bool is_empty = read_attributes();
+    text_ += is_block(name) ? kEndsWord : kMayEndWord;
+    if (is_end || is_empty) return;
+    const bool is_code = name == "script" || name == "style";
+    if (!is_code && name != "title" && name != "textarea" && name != "xmp" && name != "plaintext")
+      return;
+    const std::string_view content = take(end_tag_of(name));
+    if (!is_code || rest_.empty()) text_ += content;
+  }
+
+  /// Says whether the tag ends in "/>".
+  bool read_attributes() {
+    const std::size_t earlier_labels = labels_.size();
+    bool is_hidden_field = false;
+    while (!rest_.empty() && !rest_.starts_with('>') && !rest_.starts_with("/>")) {
+      if (kAfterName.find(rest_[0]) != std::string_view::npos) {
+        take(1);
+        continue;
+      }
+      const std::string name = ascii_lower(take(rest_.find_first_of(" \t\n\f\r/>=", 1)));
+      take(rest_.find_first_not_of(kBlanks));
+      const std::string_view value = skip("=") ? take_value() : "";
+      if (name == "alt" || name == "value" || name == "placeholder" || name == "label") {
+        labels_.append(value).append(kEndsWord);
+      }
+      is_hidden_field = is_hidden_field || (name == "type" && ascii_lower(value) == "hidden");
+    }
+    if (is_hidden_field) labels_.resize(earlier_labels);
+    return !skip(">") && skip("/>");
+  }
+
+  std::string_view take_value() {
+    take(rest_.find_first_not_of(kBlanks));
+    if (rest_.substr(0, 1).find_first_of("\"'") != 0)
+      return take(rest_.find_first_of(" \t\n\f\r>"));
+    const std::string_view quote = take(1);
+    const std::string_view value = take(rest_.find(quote));
+    if (!skip(quote)) text_ += value;
+    return value;
+  }
+
+  [[nodiscard]] std::size_t end_tag_of(const std::string& name) const {
+    std::size_t at = rest_.find("</");
+    for (; at != std::string_view::npos; at = rest_.find("</", at + 2)) {
+      const std::string_view tag = rest_.substr(at + 2, name.size() + 1);
+      if (ascii_lower(tag.substr(0, tag.find_first_of(kAfterName))) == name) break;
+    }
+    return at;
+  }
+
+  std::string_view rest_;
+  std::string text_;
+  std::string labels_;  // attributes that a browser shows
 };
 
-std::string_view view(const xmlChar* text) { return reinterpret_cast<const char*>(text); }
-
-/// A word runs on through these, as in <b>W</b>ord, and ends at any other tag.
-void end_word_unless_inline(Page& page, std::string_view tag) {
-  static const std::set<std::string_view> inline_tags{
-      "a",    "abbr", "b",     "big",  "cite",   "code",   "del", "em",  "font", "i", "ins", "kbd",
-      "mark", "s",    "small", "span", "strike", "strong", "sub", "sup", "tt",   "u", "var", "wbr"};
-  if (!inline_tags.contains(tag)) page.text += '\n';
-}
-
-void on_start(void* context, const xmlChar* name, const xmlChar** attributes) {
-  Page& page = *static_cast<Page*>(context);
-  bool hides = view(name) == "script" || view(name) == "style" || view(name) == "template";
-  for (; attributes != nullptr && *attributes != nullptr; attributes += 2) {
-    hides = hides || view(*attributes) == "hidden";
-  }
-  if (++page.depth > kDeepest) xmlStopParser(page.parser);
-  if (hides && page.hidden_from == 0) page.hidden_from = page.depth;
-  end_word_unless_inline(page, view(name));
-}
-
-void on_end(void* context, const xmlChar* name) {
-  Page& page = *static_cast<Page*>(context);
-  if (page.hidden_from == page.depth) page.hidden_from = 0;
-  if (page.depth > 0 && page.depth <= kDeepest) --page.depth;
-  end_word_unless_inline(page, view(name));
-}
-
-void on_text(void* context, const xmlChar* text, int size) {
-  Page& page = *static_cast<Page*>(context);
-  if (page.hidden_from != 0) return;
-  page.text.append(reinterpret_cast<const char*>(text), static_cast<std::size_t>(size));
-}
-
-/// The length of the longest Latin-1 entity name that `text` starts with, or 0.
-std::size_t old_entity_length(std::string_view text) {
-  for (std::size_t length = std::min<std::size_t>(text.size(), 6); length >= 2; --length) {
-    const std::string name(text.substr(0, length));
-    const htmlEntityDesc* entity = htmlEntityLookup(reinterpret_cast<const xmlChar*>(name.c_str()));
-    if (entity != nullptr && entity->value < 256 && name == entity->name) return length;
-  }
-  return 0;
-}
-
-/// Browsers read "&nbsp" without its semicolon, and "<![if]>" as a comment. Mail is full of both,
-/// and libxml2 before 2.14 takes them for text. It would also stop at a zero byte.
-std::string as_browsers_read(std::string_view html) {
-  std::string tidy;
-  for (std::size_t i = 0; i < html.size(); ++i) {
-    tidy += html[i] == '\0' ? ' ' : html[i];
-    const std::string_view rest = html.substr(i + 1);
-    if (html[i] == '<' && rest.starts_with('!') && !rest.starts_with("!--")) tidy += "?x ";
-    if (html[i] != '&' || rest.substr(0, 10).find(';') < rest.substr(0, 10).find_first_of(" &<"))
-      continue;
-    if (const std::size_t length = old_entity_length(rest); length > 0) {
-      tidy.append(rest.substr(0, length)) += ';';
-      i += length;
-    }
-  }
-  return tidy;
+/// Gumbo has HTML5's table of names, and its rules for those without a semicolon.
+std::string with_references_decoded(std::string text) {
+  if (text.find('&') == std::string::npos) return text;
+  std::ranges::replace_if(text, [](char c) { return c == '<' || c == '\0'; }, ' ');
+  text.insert(0, "<body>.");
+  GumboOptions options = kGumboDefaultOptions;
+  options.max_errors = 0;
+  GumboOutput* page = gumbo_parse_with_options(&options, text.data(), text.size());
+  const auto last_child = [](const GumboNode* node) {
+    const GumboVector& children = node->v.element.children;
+    return static_cast<const GumboNode*>(children.data[children.length - 1]);
+  };
+  text = last_child(last_child(page->root))->v.text.text;
+  gumbo_destroy_output(&options, page);
+  return text;
 }
 
 }  // namespace
@@ -94,37 +163,20 @@ bool looks_like_html(std::string_view text) {
 }
 
 std::string declared_charset(std::string_view bytes) {
-  const std::string start = ascii_lower(bytes.substr(0, 1024));
-  const std::size_t key = start.find("charset=", start.find("<meta"));
-  if (key == std::string::npos) return "";
-  const std::size_t begin = std::min(start.size(), start.find_first_not_of("\"' ", key + 8));
+  const std::string start = ascii_lower(bytes.substr(0, 8192));
+  std::size_t key = start.find("charset", start.find("<meta"));
+  if (key == std::string::npos && start.starts_with("<?xml")) key = start.find("encoding");
+  const std::size_t begin = start.find_first_not_of("=\"' ", start.find('=', key));
+  if (begin == std::string::npos) return "";
   const std::string name = start.substr(begin, start.find_first_of("\"' ;/>", begin) - begin);
   // A page that says UTF-8 and is, needs no help; one that says so and is not, needs a guess.
   return name.starts_with("utf") ? "" : encoding_for_label(name);
 }
 
 std::string visible_text(std::string_view utf8) {
-  if (utf8.empty()) return "";
-  const std::string html = as_browsers_read(utf8);
-  xmlInitParser();
-  const std::unique_ptr<htmlParserCtxt, void (*)(htmlParserCtxtPtr)> parser(htmlNewParserCtxt(),
-                                                                            htmlFreeParserCtxt);
-  if (!parser) throw Error("libxml2 cannot start");
-  Page page{parser.get()};
-  // Callbacks in place of a tree, and none for errors: real pages are full of those.
-  *parser->sax = htmlSAXHandler{};
-  parser->sax->startElement = on_start;
-  parser->sax->endElement = on_end;
-  parser->sax->characters = on_text;
-  parser->sax->ignorableWhitespace = on_text;
-  parser->userData = &page;
-  xmlFreeDoc(htmlCtxtReadMemory(parser.get(), html.data(), static_cast<int>(html.size()), nullptr,
-                                "UTF-8",
-                                HTML_PARSE_RECOVER | HTML_PARSE_NONET | HTML_PARSE_IGNORE_ENC |
-                                    HTML_PARSE_NOERROR | HTML_PARSE_NOWARNING | XML_PARSE_HUGE));
-  if (page.depth > kDeepest)
-    throw Error(concat("its HTML is nested more than ", kDeepest, " deep"));
-  return decode_labelled(page.text, "utf-8", "").utf8;
+  const std::string text = with_references_decoded(Tokenizer(utf8).read());
+  if (text.find(kMayEndWord) == std::string::npos) return text;
+  return concat(replaced(text, kMayEndWord, ""), kEndsWord, replaced(text, kMayEndWord, " "));
 }
 
 }  // namespace espcks::documents

@@ -10,7 +10,7 @@ bool looks_like_html(std::string_view text);
 /// The charset that a page names for itself, if ICU knows it; otherwise "".
 std::string declared_charset(std::string_view bytes);
 
-/// The text outside tags, comments, scripts and styles. Style sheets are not applied.
+/// All the text that a browser could show, whatever the style sheets say.
 std::string visible_text(std::string_view utf8);
 
 }  // namespace espcks::documents

@@ -1,4 +1,7 @@
 #include <nlohmann/json.hpp>
+#include <unicode/unistr.h>
+
+#include <set>
 
 #include "espcks/base/text.hpp"
 #include "espcks/documents/records.hpp"
@@ -8,27 +11,66 @@ namespace espcks::documents {
 namespace {
 
 using Json = nlohmann::json;
-using Event = Json::parse_event_t;
 
-constexpr int kDeepestJson = 64;
+constexpr std::size_t kDeepestJson = 64;
+constexpr std::size_t kMostValuesInRecord = 1U << 21U;
 
-/// `keep` may take a finished value, and return false to drop it from the result.
-Json parse(std::string_view text, const std::function<bool(int, Event, Json&)>& keep = {}) {
+/// Calls `visit` with the place and the depth of each bracket and comma outside strings. The
+/// library has callbacks for this, but they make it quadratic.
+void scan(std::string_view text, const auto& visit) {
+  std::size_t depth = 0;
+  bool is_in_string = false;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const char c = text[i];
+    if (is_in_string && c == '\\') ++i;
+    if (c == '"') is_in_string = !is_in_string;
+    if (is_in_string) continue;
+    if (c == '[' || c == '{') ++depth;
+    if (c == '[' || c == '{' || c == ',' || c == ']' || c == '}') visit(i, depth);
+    if ((c == ']' || c == '}') && depth > 0) --depth;
+  }
+}
+
+/// `text` starts on this line of its file.
+Json parse(std::string_view text, std::size_t line = 1) {
   try {
-    return Json::parse(text, [&](int depth, Event event, Json& value) {
-      if (depth > kDeepestJson)
-        throw Error(concat("the JSON is nested more than ", kDeepestJson, " deep"));
-      return !keep || keep(depth, event, value);
-    });
+    return Json::parse(text);
   } catch (const Json::parse_error& error) {
     // The library's own message would quote the text, and with it keywords.
-    const std::string_view before = text.substr(0, error.byte);
-    const auto line = std::ranges::count(before, '\n') + 1;
+    line += static_cast<std::size_t>(std::ranges::count(text.substr(0, error.byte), '\n'));
     throw Error(
         concat("invalid JSON at ", line > 1 ? concat("line ", line) : concat("byte ", error.byte)));
   } catch (const Json::out_of_range&) {
     throw Error("a number in the JSON is too large");
   }
+}
+
+Json parse_record(std::string_view text, std::size_t line = 1) {
+  std::size_t values = 0;
+  scan(text, [&](std::size_t /*at*/, std::size_t depth) {
+    if (depth > kDeepestJson)
+      throw Error(concat("the JSON is nested more than ", kDeepestJson, " deep"));
+    if (++values > kMostValuesInRecord)
+      throw Error(concat("a record has over ", kMostValuesInRecord, " values"));
+  });
+  return parse(text, line);
+}
+
+/// Calls `visit` with each member of the outer array or object, and the line on which it starts.
+void for_each_member(std::string_view text, const auto& visit) {
+  std::size_t begin = 0;
+  std::size_t line = 1;
+  bool is_closed = false;
+  scan(text, [&](std::size_t at, std::size_t depth) {
+    if (depth != 1 || is_closed) return;
+    const std::string_view member = text.substr(begin, at - begin);
+    if (begin > 0 && !trimmed(member).empty()) visit(member, line);
+    line += static_cast<std::size_t>(std::ranges::count(member, '\n'));
+    is_closed = text[at] == ']' || text[at] == '}';
+    begin = at + 1;
+  });
+  if (!is_closed || !trimmed(text.substr(begin)).empty())
+    throw Error(concat("invalid JSON after line ", line));
 }
 
 std::string id_from(const Json& value) {
@@ -47,7 +89,7 @@ bool append_field(const Json& record, const std::string& field, std::string& tex
     if (record[field].is_object() || !(item.is_string() || item.is_number())) {
       throw Error(concat("\"", field, "\" is neither text nor a list of words"));
     }
-    text += (item.is_string() ? item.get<std::string>() : item.dump()) + "\n";
+    text += (item.is_string() ? item.get<std::string>() : item.dump()) + ".\n";
   }
   return true;
 }
@@ -69,35 +111,53 @@ Item item_from(const Json& record, std::string body, const ReadOptions& options)
   return item;
 }
 
-std::vector<Item> read_record_array(std::string_view text, const ReadOptions& options) {
-  std::vector<Item> items;
-  parse(text, [&](int depth, Event event, const Json& value) {
-    if (depth != 1 || event == Event::object_start) return true;
-    try {
-      items.push_back(item_from(value, value.dump() + "\n", options));
-    } catch (const Error& error) {
-      throw Error(concat("record ", items.size() + 1, ": ", error.what()));
-    }
-    return false;
-  });
-  return items;
+bool has_text(const Json& value) {
+  return value.is_structured() ? std::any_of(value.begin(), value.end(), has_text)
+                               : value.is_string() && !value.get_ref<const std::string&>().empty();
 }
 
-// Taken as it streams by, since a parsed object would keep only the last of two equal keywords.
-std::vector<Item> read_inverted_json(std::string_view text) {
-  Postings postings;
-  std::string keyword;
-  parse(text, [&](int depth, Event event, const Json& value) {
-    if (depth == 1 && event == Event::key) {
-      keyword = value;
-    } else if (depth == 2 && event == Event::value) {
-      postings.add(keyword, id_from(value));
-      return false;
-    } else if (depth > 1 ||
-               (depth == 1 && event != Event::array_start && event != Event::array_end)) {
-      throw Error("each keyword must map to a list of ids");
+/// The records of one file.
+class Records {
+ public:
+  Records(const ReadOptions& options, Extraction& result) : options_(options), result_(result) {}
+
+  void add(const Json& record, std::string body) {
+    result_.items.push_back(item_from(record, std::move(body), options_));
+    for (const auto& [field, value] : record.get_ref<const Json::object_t&>()) {
+      if (unindexed_.size() < 20 && field != options_.id_field &&
+          field != options_.keywords_field &&
+          std::ranges::count(options_.text_fields, field) == 0 && has_text(value)) {
+        unindexed_.insert(field.substr(0, 60));
+      }
     }
-    return true;
+  }
+
+  void name_unindexed_fields(const std::string& name) {
+    std::string fields;
+    for (const std::string& field : unindexed_)
+      fields += concat(fields.empty() ? "\"" : ", \"", field, "\"");
+    if (fields.empty()) return;
+    result_.warnings.push_back(concat(name, ": stored but not searchable: ", fields,
+                                      "; give --text-field for each field to index"));
+  }
+
+ private:
+  const ReadOptions& options_;
+  Extraction& result_;
+  std::set<std::string> unindexed_;
+};
+
+// A member at a time, since a parsed object would keep only the last of two equal keywords.
+std::vector<Item> read_inverted_json(std::string_view text) {
+  constexpr const char* kWrongShape = "each keyword must map to a list of ids";
+  scan(text, [&](std::size_t at, std::size_t depth) {
+    if (depth > 2 || (depth == 2 && text[at] == '{')) throw Error(kWrongShape);
+  });
+  Postings postings(text.size());
+  for_each_member(text, [&](std::string_view member, std::size_t line) {
+    const Json posting = parse(concat("{", member, "}"), line);
+    if (!posting.front().is_array()) throw Error(kWrongShape);
+    for (const Json& id : posting.front()) postings.add(posting.begin().key(), id_from(id));
   });
   return postings.items();
 }
@@ -108,7 +168,7 @@ bool starts_with_record(std::string_view text, const ReadOptions& options) {
   text = trimmed(text);
   if (!text.starts_with('{')) return false;
   try {
-    item_from(parse(take_line(text)), "", options);
+    item_from(parse_record(take_line(text)), "", options);
     return true;
   } catch (const Error&) {
     return false;
@@ -118,25 +178,55 @@ bool starts_with_record(std::string_view text, const ReadOptions& options) {
 void read_json_lines(const std::string& name, std::string_view text, const ReadOptions& options,
                      Extraction& result) {
   constexpr std::size_t kFaultsBeforeFirstRecord = 20;
+  constexpr std::size_t kMostFaults = 10'000;
+  Records records(options, result);
   for (std::size_t number = 1; !text.empty(); ++number) {
     const std::string_view line = take_line(text);
     if (trimmed(line).empty()) continue;
     try {
-      result.items.push_back(item_from(parse(line), concat(line, "\n"), options));
+      records.add(parse_record(line), concat(line, "\n"));
     } catch (const Error& error) {
       result.skips.push_back({concat(name, ": line ", number), error.what(), true});
     }
     if (result.items.empty() && result.skips.size() == kFaultsBeforeFirstRecord) {
       throw Error("none of its first lines is a record, so the rest was not read");
     }
+    if (result.skips.size() > kMostFaults)
+      throw Error(concat("over ", kMostFaults, " lines are not records"));
   }
+  records.name_unindexed_fields(name);
 }
 
-std::vector<Item> read_json(std::string_view text, const ReadOptions& options) {
-  const bool is_array = trimmed(text).starts_with('[');
-  auto items = is_array ? read_record_array(text, options) : read_inverted_json(text);
-  if (items.empty()) throw Error("it holds no id");
-  return items;
+void read_json(const std::string& name, std::string_view text, const ReadOptions& options,
+               Extraction& result) {
+  Records records(options, result);
+  if (trimmed(text).starts_with('{')) result.items = read_inverted_json(text);
+  if (trimmed(text).starts_with('[')) {
+    for_each_member(text, [&](std::string_view member, std::size_t line) {
+      try {
+        const Json record = parse_record(member, line);
+        records.add(record, record.dump() + "\n");
+      } catch (const Error& error) {
+        throw Error(concat("record ", result.items.size() + 1, ": ", error.what()));
+      }
+    });
+  }
+  if (result.items.empty()) throw Error("it holds no id");
+  records.name_unindexed_fields(name);
+}
+
+std::string without_json_escapes(std::string_view text) {
+  const bool is_valid = Json::accept(text);
+  std::string plain;
+  while (!text.empty()) {
+    const std::string_view line = take_line(text);
+    const bool has_escapes = line.find('\\') != std::string_view::npos;
+    if (!has_escapes || !(is_valid || Json::accept(line))) plain.append(line) += '\n';
+    if (!has_escapes) continue;
+    const icu::StringPiece piece(line.data(), static_cast<std::int32_t>(line.size()));
+    icu::UnicodeString::fromUTF8(piece).unescape().toUTF8String(plain) += '\n';
+  }
+  return plain;
 }
 
 }  // namespace espcks::documents

@@ -12,11 +12,14 @@
 #include "espcks/crypto/hash.hpp"
 #include "espcks/documents/encoding.hpp"
 #include "espcks/error.hpp"
+#include "espcks/vault/sealing.hpp"
 
 namespace espcks::documents {
 namespace {
 
 constexpr std::size_t kLongestWord = 128;
+/// Normalising sorts a run of marks, in quadratic time.
+constexpr std::size_t kLongestRunOfMarks = 128;
 
 enum class Use : std::uint8_t { document, query };
 
@@ -59,6 +62,23 @@ const char16_t* plain_spelling(UChar32 c) {
   }
 }
 
+/// Whether people type `base` without `mark`, so that version 2 of the rule drops it.
+bool is_left_out(UChar32 mark, UChar32 base) {
+  constexpr UChar32 kGrave = 0x300;
+  constexpr UChar32 kAcute = 0x301;
+  constexpr UChar32 kDiaeresis = 0x308;
+  constexpr UChar32 kHamzaAbove = 0x654;
+  constexpr UChar32 kWaw = 0x648;
+  constexpr UChar32 kYeh = 0x64A;
+  const auto is_in = [base](UScriptCode script) { return uscript_hasScript(base, script) != 0; };
+  if (is_in(USCRIPT_CYRILLIC)) {  // stress, and ё; but й, ї, ў, ѓ and ќ are letters
+    return mark == kGrave || (mark == kAcute && base != U'г' && base != U'к') ||
+           (mark == kDiaeresis && base == U'е');
+  }
+  if (is_in(USCRIPT_ARABIC)) return mark != kHamzaAbove || (base != kWaw && base != kYeh);
+  return is_in(USCRIPT_GREEK) || is_in(USCRIPT_HEBREW) || is_in(USCRIPT_SYRIAC);
+}
+
 void for_each_character(const icu::UnicodeString& text, const auto& visit) {
   for (std::int32_t i = 0; i < text.length(); i = text.moveIndex32(i, 1)) visit(text.char32At(i));
 }
@@ -70,16 +90,27 @@ const icu::Normalizer2* normaliser(const icu::Normalizer2* (*get)(UErrorCode&)) 
   return instance;
 }
 
-icu::UnicodeString folded(const icu::UnicodeString& run) {
+icu::UnicodeString folded(icu::UnicodeString run, std::uint8_t rule) {
   static const auto* const casefold = normaliser(icu::Normalizer2::getNFKCCasefoldInstance);
   static const auto* const nfd = normaliser(icu::Normalizer2::getNFDInstance);
   static const auto* const nfc = normaliser(icu::Normalizer2::getNFCInstance);
+  constexpr UChar32 kIotaSubscript = 0x345;  // folding would make it a letter
+  constexpr UChar32 kTatweel = 0x640;
+  constexpr UChar32 kAlef = 0x627;
+  constexpr UChar32 kAlefWasla = 0x671;
   UErrorCode status = U_ZERO_ERROR;
   icu::UnicodeString plain;
-  bool drops_marks = true;
+  if (rule >= 2) {
+    for_each_character(nfd->normalize(run, status), [&](UChar32 c) {
+      if (c != kIotaSubscript && c != kTatweel) plain.append(c == kAlefWasla ? kAlef : c);
+    });
+    run = std::exchange(plain, {});
+  }
+  UChar32 base = ' ';
   for_each_character(nfd->normalize(casefold->normalize(run, status), status), [&](UChar32 c) {
-    if (is_mark(c) && drops_marks) return;
-    if (!is_mark(c)) drops_marks = c < 0x80 || is_latin(c) || !is_letter_or_digit(c);
+    if (!is_mark(c)) base = c;
+    if (is_mark(c) && (base < 0x80 || is_latin(base) || !is_letter_or_digit(base))) return;
+    if (is_mark(c) && rule >= 2 && is_left_out(c, base)) return;
     if (const char16_t* spelling = plain_spelling(c)) {
       plain.append(icu::UnicodeString(spelling));
     } else {
@@ -98,13 +129,15 @@ std::size_t colour_code_length(std::string_view text) {
 
 class Collector {
  public:
-  explicit Collector(Use use) : use_(use) {}
+  Collector(Use use, std::uint8_t rule) : use_(use), rule_(rule) {}
 
   std::vector<std::string> collect(std::string_view utf8) {
     std::string chunk;
     bool is_ascii = true;
     const auto finish_chunk = [&] {
       is_ascii ? add(chunk) : split_unicode(chunk);
+      if (is_ascii) last_unspaced_ = 0;
+      is_wrapped_ = false;
       chunk.clear();
       is_ascii = true;
     };
@@ -122,8 +155,9 @@ class Collector {
         chunk += c;
       } else if (c >= 'A' && c <= 'Z') {
         chunk += static_cast<char>(c - 'A' + 'a');
-      } else if (!chunk.empty()) {
-        finish_chunk();
+      } else {
+        if (!chunk.empty()) finish_chunk();
+        pass_over(c);
       }
     }
     finish_chunk();
@@ -133,7 +167,16 @@ class Collector {
   }
 
  private:
+  /// A line may be wrapped inside a word that has no spaces, and the next be indented or quoted.
+  void pass_over(char separator) {
+    if (last_unspaced_ == 0) return;
+    is_wrapped_ = is_wrapped_ || separator == '\n' || separator == '\r';
+    if (std::string_view(" \t\r\n>#*/").find(separator) == std::string_view::npos)
+      last_unspaced_ = 0;
+  }
+
   void add(const std::string& word) {
+    if (words_.size() > vault::kMaxKeywords) return;
     if (word.size() > kLongestWord) {
       words_.insert("#" + to_hex(crypto::sha256(bytes_of(word))));
     } else if (!word.empty()) {
@@ -149,19 +192,28 @@ class Collector {
   // Split before folding too, or "Acme™" would become the one word "acmetm".
   void split_unicode(const std::string& chunk) {
     icu::UnicodeString runs;
+    std::size_t marks = 0;
     for_each_character(icu::UnicodeString::fromUTF8(chunk), [&](UChar32 c) {
-      runs.append(is_letter_or_digit(c) || is_mark(c) || is_invisible_in_word(c) ? c : ' ');
+      const bool is_attached = is_mark(c) || is_invisible_in_word(c);
+      marks = is_attached || c == U'ﾞ' || c == U'ﾟ' ? marks + 1 : 0;
+      if (marks <= kLongestRunOfMarks) runs.append(is_letter_or_digit(c) || is_attached ? c : ' ');
     });
     icu::UnicodeString word;
     std::vector<UChar32> unspaced;
-    for_each_character(folded(runs).append(u' '), [&](UChar32 c) {
+    UChar32 before_break = is_wrapped_ && use_ == Use::document && rule_ >= 2 ? last_unspaced_ : 0;
+    const auto take = [&](UChar32 c) {
       const bool is_word = is_letter_or_digit(c) || is_mark(c);
       const bool is_unspaced = is_word && is_written_without_spaces(c);
       if (!is_unspaced) add_pairs(std::exchange(unspaced, {}));
       if (!is_word || is_unspaced) add(std::exchange(word, {}));
+      if (is_unspaced && before_break != 0) unspaced.push_back(before_break);
       if (is_unspaced) unspaced.push_back(c);
       if (is_word && !is_unspaced) word.append(c);
-    });
+      if (is_word) before_break = 0;
+    };
+    for_each_character(folded(runs, rule_), take);
+    last_unspaced_ = unspaced.empty() ? 0 : unspaced.back();
+    take(' ');
   }
 
   void add_pairs(const std::vector<UChar32>& run) {
@@ -172,18 +224,21 @@ class Collector {
   }
 
   Use use_;
+  std::uint8_t rule_;
+  UChar32 last_unspaced_ = 0;  // if only blanks have come since
+  bool is_wrapped_ = false;
   std::unordered_set<std::string> words_;
 };
 
 }  // namespace
 
-std::vector<std::string> keywords_of(std::string_view utf8) {
-  return Collector(Use::document).collect(utf8);
+std::vector<std::string> keywords_of(std::string_view utf8, std::uint8_t rule) {
+  return Collector(Use::document, rule).collect(utf8);
 }
 
-std::vector<std::string> query_keywords(std::string_view utf8) {
+std::vector<std::string> query_keywords(std::string_view utf8, std::uint8_t rule) {
   if (!is_utf8(utf8)) throw Error("the query is not UTF-8; check the terminal's encoding");
-  auto keywords = Collector(Use::query).collect(utf8);
+  auto keywords = Collector(Use::query, rule).collect(utf8);
   if (keywords.empty()) throw Error("the query has no usable word: it needs a letter or a digit");
   return keywords;
 }

@@ -2,14 +2,24 @@
 
 #include <gmime/gmime.h>
 
+#include <algorithm>
 #include <memory>
 #include <set>
 
 #include "espcks/base/text.hpp"
 #include "espcks/documents/html.hpp"
+#include "espcks/documents/mail_codings.hpp"
+#include "espcks/documents/mbox.hpp"
+#include "espcks/error.hpp"
 
 namespace espcks::documents {
 namespace {
+
+// GMime makes large objects for parts and headers, and compares a header's parameters in pairs.
+constexpr std::size_t kMostBoundaryLines = 20'000;
+constexpr std::size_t kMostHeaderLines = 200'000;
+constexpr std::size_t kMostParameters = 1000;
+constexpr std::size_t kDeepestEncodedMessage = 8;
 
 template <class Object>
 std::unique_ptr<Object, void (*)(gpointer)> owned(Object* object) {
@@ -26,16 +36,89 @@ Derived* as(GType type, GMimeObject* object) {
 
 std::string_view or_empty(const char* text) { return text == nullptr ? "" : text; }
 
+/// Throws for a message past a limit. GMime parses the address headers by a recursion that has no
+/// limit, and we need only their text, so they get other names.
+std::string made_safe(std::string_view message) {
+  static const std::set<std::string> addresses{"from", "sender", "reply-to", "to", "cc", "bcc"};
+  std::string safe;
+  std::size_t boundaries = 0;
+  std::size_t headers = 0;
+  std::size_t parameters = 0;
+  std::string name;
+  while (!message.empty()) {
+    const std::string_view line =
+        message.substr(0, std::min(message.find('\n'), message.size() - 1) + 1);
+    message.remove_prefix(line.size());
+    const bool is_folded = line.starts_with(' ') || line.starts_with('\t');
+    if (!is_folded) name = header_name(line);
+    if (!is_folded) parameters = 0;
+    if (name.starts_with("content-"))
+      parameters += static_cast<std::size_t>(std::ranges::count(line, ';'));
+    if (parameters > kMostParameters)
+      throw Error(concat("a header has over ", kMostParameters, " parameters"));
+    if (line.starts_with("--") && ++boundaries > kMostBoundaryLines) {
+      throw Error(concat("over ", kMostBoundaryLines, " of its lines could start a part"));
+    }
+    if (!is_folded && line.find(':') != std::string_view::npos && ++headers > kMostHeaderLines) {
+      throw Error(concat("over ", kMostHeaderLines, " of its lines could be headers"));
+    }
+    const std::size_t split = !is_folded && addresses.contains(name) ? name.size() : 0;
+    safe.append(line.substr(0, split)).append(split > 0 ? "-" : "").append(line.substr(split));
+  }
+  return safe;
+}
+
+/// These record how a message travelled. Their random tokens would swell the vocabulary.
+bool is_transport_header(const std::string& name) {
+  constexpr std::array kParts{"received", "signature", "authentication",
+                              "spam",     "autocrypt", "message-id"};
+  constexpr std::array kStarts{"content-",  "mime-", "arc-",         "x-gm-",
+                               "x-google-", "x-ms-", "x-microsoft-", "x-mozilla-status"};
+  static const std::set<std::string> others{"date", "references", "in-reply-to", "return-path",
+                                            "thread-index"};
+  return name != "content-description" &&
+         (others.contains(name) ||
+          std::ranges::any_of(kStarts, [&](auto start) { return name.starts_with(start); }) ||
+          std::ranges::any_of(kParts, [&](auto part) { return name.find(part) != name.npos; }));
+}
+
 class MailReader {
  public:
   explicit MailReader(const std::string& encoding) : encoding_(encoding) {}
 
-  Mail collect(GMimeMessage* message) {
-    add_message(message);
+  Mail read(std::string_view message) {
+    parse(message);
     return std::move(mail_);
   }
 
  private:
+  void parse(std::string_view message) {
+    message.remove_prefix(std::min(message.size(), message.find_first_not_of("\r\n")));
+    if (message.empty()) return;
+    try {
+      const std::string safe = made_safe(message);
+      const auto stream = owned(g_mime_stream_mem_new_with_buffer(safe.data(), safe.size()));
+      const auto parser = owned(g_mime_parser_new_with_stream(stream.get()));
+      const std::unique_ptr<GMimeParserOptions, void (*)(GMimeParserOptions*)> options(
+          g_mime_parser_options_new(), g_mime_parser_options_free);
+      g_mime_parser_options_set_warning_callback(options.get(), on_warning, this);
+      const auto parsed = owned(g_mime_parser_construct_message(parser.get(), options.get()));
+      if (!parsed) throw Error("its headers are malformed");
+      add_message(parsed.get());
+    } catch (const Error& error) {
+      mail_.fault = error.what();
+    }
+  }
+
+  static void on_warning(gint64 /*offset*/, GMimeParserWarning warning, const gchar* item,
+                         gpointer self) {
+    auto& reader = *static_cast<MailReader*>(self);
+    if (warning == GMIME_CRIT_NESTING_OVERFLOW)
+      reader.mail_.fault = "its parts are nested too deeply";
+    // Such a line is often text that lacks the blank line before it.
+    if (warning == GMIME_CRIT_INVALID_HEADER_NAME) reader.add(reader.decode(or_empty(item), ""));
+  }
+
   std::string decode(std::string_view bytes, std::string_view charset) {
     Text text = decode_labelled(bytes, std::string(charset), encoding_);
     if (!text.guess.empty()) mail_.text.guess = text.guess;
@@ -45,19 +128,45 @@ class MailReader {
   // A full stop keeps the words of two parts apart.
   void add(std::string_view text) { mail_.text.utf8.append(text).append(".\n"); }
 
-  void add_message(GMimeMessage* message) {
-    static const std::set<std::string> indexed{"subject", "from", "to", "cc", "bcc"};
-    GMimeHeaderList* headers = g_mime_object_get_header_list(&message->parent_object);
+  void add_header_text(std::string_view raw) {
+    std::string text;
+    for (const auto& [bytes, charset] : split_header(raw)) {
+      // Raw 8-bit text is nearly always in the body's charset.
+      const bool is_plain = charset.empty() && is_utf8(bytes);
+      text += decode(bytes, is_plain ? "" : charset.empty() ? body_charset_ : charset);
+    }
+    add(text);
+  }
+
+  void add_headers(GMimeObject* object) {
+    GMimeHeaderList* headers = g_mime_object_get_header_list(object);
     for (int i = 0; i < g_mime_header_list_get_count(headers); ++i) {
       GMimeHeader* header = g_mime_header_list_get_header_at(headers, i);
-      if (!indexed.contains(ascii_lower(or_empty(g_mime_header_get_name(header))))) continue;
-      // Raw 8-bit text first, so that it gets our guess and our warning; then encoded words.
-      const std::string raw = decode(or_empty(g_mime_header_get_raw_value(header)), "");
-      const std::unique_ptr<char, void (*)(gpointer)> words(
-          g_mime_utils_header_decode_text(nullptr, raw.c_str()), g_free);
-      add(decode(or_empty(words.get()), "utf-8"));
+      const std::string name = ascii_lower(or_empty(g_mime_header_get_name(header)));
+      const std::string_view raw = or_empty(g_mime_header_get_raw_value(header));
+      if (!is_transport_header(name)) add_header_text(raw);
+      // GMime decodes a file's name, but not one in these forms, which the standard forbids.
+      const bool is_odd =
+          raw.find("=?") != raw.npos || raw.find('\x1b') != raw.npos || !is_utf8(raw);
+      if (is_odd && (name == "content-type" || name == "content-disposition")) {
+        add_header_text(
+            raw.substr(std::min(raw.find('=', ascii_lower(raw).find("name")), raw.size())));
+      }
     }
+    add(decode(or_empty(g_mime_object_get_content_disposition_parameter(object, "filename")),
+               "utf-8"));
+    add(decode(parameter_of(object, "name"), "utf-8"));
+  }
+
+  static std::string_view parameter_of(GMimeObject* object, const char* name) {
+    return g_mime_object_get_content_type(object) == nullptr
+               ? ""
+               : or_empty(g_mime_object_get_content_type_parameter(object, name));
+  }
+
+  void add_message(GMimeMessage* message) {
     add_object(g_mime_message_get_mime_part(message));
+    add_headers(&message->parent_object);
   }
 
   // GMime limits the depth of nesting, and with it this recursion.
@@ -68,59 +177,76 @@ class MailReader {
       for (int i = 0; i < count; ++i) add_object(g_mime_multipart_get_part(multipart, i));
       // With a wrong boundary, the whole body ends up before the first part.
       if (count == 0) add(decode(or_empty(g_mime_multipart_get_prologue(multipart)), ""));
+      add(decode(or_empty(g_mime_multipart_get_epilogue(multipart)), ""));
     } else if (auto* attached = as<GMimeMessagePart>(g_mime_message_part_get_type(), object)) {
-      add(decode(or_empty(g_mime_object_get_content_disposition_parameter(object, "filename")),
-                 "utf-8"));
       if (GMimeMessage* message = g_mime_message_part_get_message(attached)) add_message(message);
     } else if (auto* part = as<GMimePart>(g_mime_part_get_type(), object)) {
       add_part(part);
     }
+    add_headers(object);
   }
 
-  void add_part(GMimePart* part) {
-    add(decode(or_empty(g_mime_part_get_filename(part)), "utf-8"));
-    GMimeContentType* type = g_mime_object_get_content_type(&part->parent_object);
-    const auto is = [type](const char* kind, const char* subtype) {
-      return g_mime_content_type_is_type(type, kind, subtype) != 0;
-    };
-    GMimeDataWrapper* content = g_mime_part_get_content(part);
-    if (content == nullptr) return;
-    if (!is("text", "*") && !is("message", "*") && !has_malformed_type(part)) {
-      ++mail_.other_parts;
-      return;
-    }
+  std::string content_of(GMimeDataWrapper* content) {
+    const bool is_base64 =
+        g_mime_data_wrapper_get_encoding(content) == GMIME_CONTENT_ENCODING_BASE64;
+    if (is_base64) g_mime_data_wrapper_set_encoding(content, GMIME_CONTENT_ENCODING_DEFAULT);
     const auto stream = owned(g_mime_stream_mem_new());
     g_mime_data_wrapper_write_to_stream(content, stream.get());
     const GByteArray* bytes =
         g_mime_stream_mem_get_byte_array(reinterpret_cast<GMimeStreamMem*>(stream.get()));
-    const std::string_view raw(reinterpret_cast<const char*>(bytes->data), bytes->len);
-    std::string charset(or_empty(g_mime_content_type_get_parameter(type, "charset")));
+    std::string_view raw(reinterpret_cast<const char*>(bytes->data), bytes->len);
+    if (!is_base64) return std::string(raw);
+    std::string decoded = take_base64(raw);
+    add(decode(raw, ""));
+    return decoded;
+  }
+
+  void add_part(GMimePart* part) {
+    GMimeObject* object = &part->parent_object;
+    const auto is = [type = g_mime_object_get_content_type(object)](const char* kind,
+                                                                    const char* subtype) {
+      return g_mime_content_type_is_type(type, kind, subtype) != 0;
+    };
+    GMimeDataWrapper* content = g_mime_part_get_content(part);
+    if (content == nullptr) return;
+    if (!is("text", "*") && !is("message", "*") && !has_malformed_type(object)) {
+      ++mail_.other_parts;
+      return;
+    }
+    const std::string raw = content_of(content);
+    if ((is("message", "rfc822") || is("message", "global")) && depth_ < kDeepestEncodedMessage) {
+      ++depth_;
+      const std::string earlier_fault = std::exchange(mail_.fault, {});
+      parse(raw);
+      --depth_;
+      if (std::exchange(mail_.fault, earlier_fault).empty()) return;
+    }
+    std::string charset(parameter_of(object, "charset"));
     if (charset.empty() && is("text", "html")) charset = declared_charset(raw);
+    if (body_charset_.empty()) body_charset_ = encoding_for_label(charset);
     const std::string text = decode(raw, charset);
-    add(is("text", "html") ? visible_text(text) : text);
+    const bool has_broken_words = ascii_lower(parameter_of(object, "format")) == "flowed" &&
+                                  ascii_lower(parameter_of(object, "delsp")) == "yes";
+    add(is("text", "html") ? visible_text(text) : has_broken_words ? unwrapped(text) : text);
   }
 
   /// RFC 2045 makes such a part plain text, where GMime makes it binary.
-  static bool has_malformed_type(GMimePart* part) {
-    const char* header = g_mime_object_get_header(&part->parent_object, "Content-Type");
-    return or_empty(header).find('/') == std::string_view::npos;
+  static bool has_malformed_type(GMimeObject* object) {
+    return or_empty(g_mime_object_get_header(object, "Content-Type")).find('/') ==
+           std::string_view::npos;
   }
 
   const std::string& encoding_;
   Mail mail_;
+  std::string body_charset_;
+  std::size_t depth_ = 0;
 };
 
 }  // namespace
 
-std::optional<Mail> read_mail(std::string_view message, const std::string& encoding) {
+Mail read_mail(std::string_view message, const std::string& encoding) {
   [[maybe_unused]] static const bool is_started = (g_mime_init(), true);
-  message.remove_prefix(std::min(message.size(), message.find_first_not_of("\r\n")));
-  if (message.empty()) return Mail{};
-  const auto stream = owned(g_mime_stream_mem_new_with_buffer(message.data(), message.size()));
-  const auto parser = owned(g_mime_parser_new_with_stream(stream.get()));
-  const auto parsed = owned(g_mime_parser_construct_message(parser.get(), nullptr));
-  if (!parsed) return std::nullopt;
-  return MailReader(encoding).collect(parsed.get());
+  return MailReader(encoding).read(message);
 }
 
 }  // namespace espcks::documents

@@ -5,12 +5,14 @@
 namespace espcks::documents {
 
 struct Mail {
-  /// The subject, the correspondents, the text parts and the attachments' names.
+  /// The headers that people write, the text parts and the attachments' names.
   Text text;
   std::size_t other_parts = 0;
+  /// Why some of it could not be read as mail, or "".
+  std::string fault;
 };
 
-/// Nothing if the headers cannot be parsed. `encoding` is for parts with no usable charset.
-std::optional<Mail> read_mail(std::string_view message, const std::string& encoding);
+/// `encoding` is for parts with no usable charset.
+Mail read_mail(std::string_view message, const std::string& encoding);
 
 }  // namespace espcks::documents

@@ -1,6 +1,7 @@
 #include "espcks/documents/mbox.hpp"
 
 #include <algorithm>
+#include <charconv>
 #include <set>
 
 #include "espcks/base/text.hpp"
@@ -11,30 +12,41 @@ namespace {
 
 constexpr auto kNone = std::string_view::npos;
 
-/// The lower-case name of the header on this line, or "".
-std::string header_name(std::string_view line) {
-  const std::string_view name = line.substr(0, line.find(':'));
-  const auto is_allowed = [](char c) { return c > ' ' && c <= '~'; };
-  return name.size() < line.size() && std::ranges::all_of(name, is_allowed) ? ascii_lower(name)
-                                                                            : "";
+std::string_view after_blank_lines(std::string_view text) {
+  return text.substr(std::min(text.size(), text.find_first_not_of("\r\n")));
 }
 
-/// Writers differ in whether they escape "From " in a body, so a separator must also have a time
-/// of day, and a header after it.
-bool starts_with_separator(std::string_view text) {
+/// Whether the line has a time of day with seconds, as in "From me Thu Jan  1 00:00:00 2026".
+bool has_timestamp(std::string_view line) {
+  std::string shape(line.substr(0, 1000));
+  std::ranges::replace_if(shape, [](char c) { return c >= '0' && c <= '9'; }, '0');
+  return shape.find("0:00:00") != kNone && shape.find(" 0000") != kNone;
+}
+
+/// Writers differ in whether they escape "From " in a body, and in what they put after it. So the
+/// less this line shows, the more the headers after it must.
+bool starts_with_separator(std::string_view text, bool follows_blank_line) {
   if (!text.starts_with("From ")) return false;
-  const std::string_view line = take_line(text);
-  const auto is_digit = [&](std::size_t i) { return line[i] >= '0' && line[i] <= '9'; };
-  for (std::size_t colon = line.find(':'); colon < line.size() - 2;
-       colon = line.find(':', colon + 1)) {
-    if (is_digit(colon - 1) && is_digit(colon + 1) && is_digit(colon + 2)) {
-      return !header_name(take_line(text)).empty();
-    }
+  const std::string_view rest = trimmed(take_line(text).substr(5));
+  if (has_timestamp(rest)) {
+    const std::string_view next = take_line(text);
+    return !header_name(next).empty() || trimmed(next).empty() || next.starts_with(">From ");
   }
-  return false;
+  if (text.starts_with('\n') || text.starts_with('\r')) return false;
+  const IsMail is_mail = judge_headers(text);
+  if (rest.empty() || rest == "-") return is_mail != IsMail::no;
+  return is_mail == IsMail::surely && (follows_blank_line || rest.find(':') != kNone);
 }
 
 }  // namespace
+
+std::string header_name(std::string_view line) {
+  const std::size_t colon = line.substr(0, 1000).find(':');
+  if (colon == kNone) return "";
+  const std::string_view name = line.substr(0, line.substr(0, colon).find_last_not_of(" \t") + 1);
+  const auto is_allowed = [](char c) { return c > ' ' && c <= '~'; };
+  return std::ranges::all_of(name, is_allowed) ? ascii_lower(name) : "";
+}
 
 std::optional<std::string> recoded_mail(std::string_view bytes) {
   if (bytes.starts_with("\xef\xbb\xbf")) return std::string(bytes.substr(3));
@@ -49,39 +61,52 @@ std::optional<std::string> recoded_mail(std::string_view bytes) {
   return lines;
 }
 
-// People start notes with To, From and Subject too. A note that is read as mail loses its other
-// first lines, while mail that is read as a note loses nothing unless it is encoded.
-bool looks_like_mail(std::string_view text) {
-  static const std::set<std::string> by_programs{"received",
-                                                 "return-path",
-                                                 "message-id",
-                                                 "mime-version",
-                                                 "delivered-to",
-                                                 "content-type",
-                                                 "content-transfer-encoding"};
-  std::set<std::string> names;
-  bool is_by_program = false;
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of("\r\n")));
-  while (!text.empty()) {
+IsMail judge_headers(std::string_view text) {
+  static const std::set<std::string> by_programs{
+      "message-id",  "mime-version", "content-transfer-encoding",
+      "return-path", "delivered-to", "x-mozilla-status"};
+  static const std::set<std::string> by_anyone{"from", "to",       "subject",
+                                               "date", "received", "content-type"};
+  IsMail is_mail = IsMail::no;
+  std::size_t headers = 0;
+  for (text = after_blank_lines(text); !text.empty() && !text.starts_with("From ");) {
     const std::string_view line = take_line(text);
     if (trimmed(line).empty()) break;
     if (line.starts_with(' ') || line.starts_with('\t')) continue;
     const std::string name = header_name(line);
-    if (name.empty()) return is_by_program && names.size() > 1;
-    names.insert(name);
-    is_by_program = is_by_program || by_programs.contains(name) || line.find("?=") != kNone;
+    if (name.empty()) break;
+    ++headers;
+    if (by_anyone.contains(name)) is_mail = std::max(is_mail, IsMail::maybe);
+    if (by_programs.contains(name)) is_mail = IsMail::surely;
   }
-  return (is_by_program && names.size() > 1) ||
-         (names.contains("from") && names.contains("date") && names.contains("subject"));
+  return headers > 1 ? is_mail : std::min(is_mail, IsMail::maybe);
+}
+
+std::string_view without_envelope(std::string_view text) {
+  text = after_blank_lines(text);
+  std::string_view rest = text;
+  const std::string_view line = trimmed(take_line(rest));
+  if (starts_with_separator(text, true)) {
+    if (rest.starts_with(">From ")) take_line(rest);
+    return rest;
+  }
+  std::size_t length = 0;
+  const auto [end, error] = std::from_chars(line.data(), line.data() + line.size(), length);
+  if (error != std::errc() || end != line.data() + line.size() || judge_headers(rest) == IsMail::no)
+    return text;
+  const std::string_view flags = trimmed(rest.substr(std::min(length, rest.size())));
+  return flags.starts_with("<?xml") || flags.starts_with("<plist") ? rest.substr(0, length) : rest;
 }
 
 std::vector<std::string_view> split_mbox(std::string_view text) {
   std::vector<std::string_view> messages;
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of("\r\n")));
-  if (!starts_with_separator(text)) return messages;
+  text = after_blank_lines(text);
+  if (!starts_with_separator(text, true)) return messages;
   std::size_t begin = 0;
   for (std::size_t at = text.find("\nFrom "); at != kNone; at = text.find("\nFrom ", at + 1)) {
-    if (!starts_with_separator(text.substr(at + 1))) continue;
+    const bool follows_blank_line =
+        text.substr(0, at).ends_with('\n') || text.substr(0, at).ends_with("\n\r");
+    if (!starts_with_separator(text.substr(at + 1), follows_blank_line)) continue;
     messages.push_back(text.substr(begin, at + 1 - begin));
     begin = at + 1;
   }

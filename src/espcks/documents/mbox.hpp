@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,8 +12,15 @@ namespace espcks::documents {
 /// Nothing if it needs no change.
 std::optional<std::string> recoded_mail(std::string_view bytes);
 
-/// Whether the text starts with a block of mail headers.
-bool looks_like_mail(std::string_view text);
+/// The lower-case name of the header on this line, or "".
+std::string header_name(std::string_view line);
+
+/// People start notes with To, From and Subject too. Only programs write a Message-ID.
+enum class IsMail : std::uint8_t { no, maybe, surely };
+IsMail judge_headers(std::string_view text);
+
+/// The message without a mailbox's "From " line, or the length and the flags of an .emlx file.
+std::string_view without_envelope(std::string_view text);
 
 /// The messages, each with its "From " line. None if the text does not start with such a line.
 std::vector<std::string_view> split_mbox(std::string_view text);

@@ -4,7 +4,9 @@
 #include <unordered_set>
 
 #include "espcks/base/text.hpp"
+#include "espcks/documents/converter.hpp"
 #include "espcks/documents/encoding.hpp"
+#include "espcks/documents/glob.hpp"
 #include "espcks/documents/keywords.hpp"
 #include "espcks/vault/sealing.hpp"
 
@@ -16,14 +18,28 @@ constexpr std::size_t kMaxCollectionBytes = 1U << 30U;
 constexpr std::size_t kQueueBytes = 2U << 20U;
 
 /// A large file is read only if its start shows that it may hold many documents.
-std::string read_input(const Path& path, const ReadOptions& options) {
+std::string read_input(const Path& path, const Input& file, const ReadOptions& options) {
   std::error_code ignored;
   if (std::filesystem::file_size(path, ignored) > vault::kMaxBodyBytes) {
     std::string start(1U << 20U, '\0');
     std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-    if (may_be_collection(path, start, options)) return read_file(path, kMaxCollectionBytes);
+    if (may_be_collection(file, start, options)) return read_file(path, kMaxCollectionBytes);
   }
   return read_file(path, vault::kMaxBodyBytes);
+}
+
+Extraction try_to_extract(const Path& path, const Input& file, const ReadOptions& options) {
+  const bool is_converted =
+      !options.converter.empty() &&
+      (options.converted.empty() || matches_any(options.converted, file.name));
+  try {
+    return is_converted ? convert_file(path, options)
+                        : extract(file, read_input(path, file, options), options);
+  } catch (const Error& error) {
+    return {.skips = {{file.name, error.what(), true}}};
+  } catch (const std::bad_alloc&) {
+    return {.skips = {{file.name, "there is not enough memory to read it", true}}};
+  }
 }
 
 class Pipeline {
@@ -31,23 +47,19 @@ class Pipeline {
   Pipeline(const ReadOptions& options, const Workers& workers, const Listener& listener)
       : options_(options), workers_(workers), listener_(listener) {}
 
-  void read(const Path& path) {
-    const std::string name = name_of(path);
-    Extraction found;
-    try {
-      found = extract(name, read_input(path, options_), options_);
-    } catch (const Error& error) {
-      found.skips.push_back({name, error.what(), true});
-    }
+  void read(const Path& path, bool is_named) {
+    const Input file{name_of(path), is_named};
+    Extraction found = try_to_extract(path, file, options_);
+    std::erase_if(found.items, [&](const Item& item) {
+      if (names_.insert(item.name).second) return false;
+      found.skips.push_back(
+          {file.name, concat("the id ", item.name, " occurs twice; the first is kept"), true});
+      return true;
+    });
     std::ranges::for_each(found.warnings, listener_.on_warning);
     std::ranges::for_each(found.skips, listener_.on_skip);
-    if (found.skips.empty() && listener_.on_file) listener_.on_file(name, found.items);
+    if (listener_.on_file && !listener_.on_file(file, found)) return;
     for (Item& item : found.items) {
-      if (!names_.insert(item.name).second) {
-        listener_.on_skip(
-            {name, concat("the id ", item.name, " occurs twice; the first is kept"), true});
-        continue;
-      }
       queued_bytes_ += item.text.size() + item.body.size();
       queue_.push_back(std::move(item));
       if (queued_bytes_ >= kQueueBytes) drain();
@@ -59,7 +71,8 @@ class Pipeline {
     workers_.for_each(queue_.size(), [&](std::size_t i) {
       Item item = std::move(queue_[i]);
       const bool fits = item.body.size() <= vault::kMaxBodyBytes;
-      documents[i] = {item.name, keywords_of(fits ? item.text : ""), std::move(item.body)};
+      documents[i] = {item.name, keywords_of(fits ? item.text : "", options_.keyword_rule),
+                      std::move(item.body)};
     });
     queue_.clear();
     queued_bytes_ = 0;
@@ -89,7 +102,7 @@ void read_documents(std::span<const std::string> paths, const ReadOptions& optio
                     const Workers& workers, const Listener& listener) {
   if (!options.encoding.empty()) require_known_encoding(options.encoding);
   Pipeline pipeline(options, workers, listener);
-  walk(paths, [&](const Path& path) { pipeline.read(path); }, listener.on_skip);
+  walk(paths, options.excluded, std::bind_front(&Pipeline::read, &pipeline), listener.on_skip);
   pipeline.drain();
 }
 

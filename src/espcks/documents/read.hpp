@@ -8,8 +8,8 @@ namespace espcks::documents {
 
 struct Listener {
   std::function<void(Document)> on_document;
-  /// A file was read without a failure, and holds exactly these items now. Optional.
-  std::function<void(const std::string& file, std::span<const Item>)> on_file;
+  /// Comes before a file's documents, and says whether to take them. Optional.
+  std::function<bool(const Input&, const Extraction&)> on_file;
   std::function<void(const Skip&)> on_skip;
   std::function<void(const std::string&)> on_warning;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "espcks/documents/glob.hpp"
 #include "espcks/vault/transport_file.hpp"
 
 namespace espcks::documents {
@@ -25,14 +26,26 @@ bool lies_in_vault(const Path& path) {
   return false;
 }
 
+bool is_version_control(const Path& path) {
+  static const std::set<Path> names{".git", ".hg", ".svn", ".bzr", ".jj", ".pijul", "_darcs"};
+  std::error_code ignored;
+  return names.contains(path.filename()) ||
+         (path.filename() == "CVS" && fs::exists(path / "Entries", ignored));
+}
+
 class Walker {
  public:
-  Walker(const std::function<void(const Path&)>& on_file,
+  Walker(std::span<const std::string> excluded, const OnFile& on_file,
          const std::function<void(const Skip&)>& on_skip)
-      : on_file_(on_file), on_skip_(on_skip) {}
+      : excluded_(excluded), on_file_(on_file), on_skip_(on_skip) {}
 
   /// `may_jump`: the path was typed or is a link, so it may lead anywhere.
   void visit(const Path& path, bool may_jump) {
+    const bool is_named = open_folders_.empty();
+    if (!excluded_.empty() && matches_any(excluded_, name_of(path))) {
+      if (is_named) skip(path, "--exclude matches it");
+      return;
+    }
     std::error_code error;
     const fs::file_status status = fs::status(path, error);
     if (error == std::errc::too_many_symbolic_link_levels) {
@@ -41,12 +54,14 @@ class Walker {
       fail(path, error);
     } else if ((may_jump && lies_in_vault(path)) || (fs::is_directory(status) && is_vault(path))) {
       skip(path, "part of a vault");
+    } else if (!is_named && is_version_control(path)) {
+      skip(path, "version control; name it to add it");
     } else if (fs::is_directory(status)) {
       visit_folder(path);
     } else if (!fs::is_regular_file(status)) {
       skip(path, "not a regular file");
     } else if (seen_.insert(name_of(path)).second) {
-      on_file_(path);
+      on_file_(path, is_named);
     }
   }
 
@@ -74,7 +89,8 @@ class Walker {
     on_skip_({name_of(path), "cannot read it: " + error.message(), true});
   }
 
-  const std::function<void(const Path&)>& on_file_;
+  std::span<const std::string> excluded_;
+  const OnFile& on_file_;
   const std::function<void(const Skip&)>& on_skip_;
   std::vector<Path> open_folders_;
   std::set<std::string> seen_;
@@ -88,9 +104,9 @@ std::string name_of(const Path& path) {
   return name;
 }
 
-void walk(std::span<const std::string> paths, const std::function<void(const Path&)>& on_file,
-          const std::function<void(const Skip&)>& on_skip) {
-  Walker walker(on_file, on_skip);
+void walk(std::span<const std::string> paths, std::span<const std::string> excluded,
+          const OnFile& on_file, const std::function<void(const Skip&)>& on_skip) {
+  Walker walker(excluded, on_file, on_skip);
   for (const std::string& path : paths) walker.visit(path, true);
 }
 

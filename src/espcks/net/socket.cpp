@@ -110,7 +110,11 @@ Descriptor connect_to(const std::string& address, Clock::time_point deadline) {
       if (errno != EINPROGRESS) return errno;
       int error = ETIMEDOUT;
       socklen_t size = sizeof error;
-      if (becomes_ready(socket, POLLOUT, deadline)) {
+      // An address that stays silent must leave time for those after it.
+      int addresses = 0;
+      for (const addrinfo* next = &info; next != nullptr; next = next->ai_next) ++addresses;
+      const auto now = Clock::now();
+      if (becomes_ready(socket, POLLOUT, now + (deadline - now) / addresses)) {
         ::getsockopt(socket.get(), SOL_SOCKET, SO_ERROR, &error, &size);
       }
       return error;

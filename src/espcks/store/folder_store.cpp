@@ -37,7 +37,7 @@ std::unique_ptr<Database> FolderStore::open(const scheme::VaultId& vault) {
 }
 
 std::unique_ptr<Database> FolderStore::create(const scheme::VaultId& vault) {
-  if (fs::create_directory(folder_)) replace_file(folder_ / "new", {});
+  if (make_folders(folder_)) replace_file(folder_ / "new", {});
   const Descriptor lock = lock_folder(folder_, Access::exclusive);
   drop_all_but(in_service());
   create_sqlite_database(file_of(vault));
@@ -48,7 +48,7 @@ void FolderStore::put_in_service(const scheme::VaultId& vault) {
   const Descriptor lock = lock_folder(folder_, Access::exclusive);
   if (!fs::exists(file_of(vault))) throw Error("another rebuild has replaced this one");
   save(folder_ / kPointerName, Pointer{vault});
-  fs::remove(folder_ / "new");
+  if (fs::remove(folder_ / "new")) sync_parent_of(folder_ / "new");
   drop_all_but(vault);
 }
 
@@ -67,7 +67,7 @@ void FolderStore::drop_all_but(const std::optional<scheme::VaultId>& vault) cons
 
 void FolderStore::copy_to(const Path& folder) {
   const Pointer pointer = load<Pointer>(folder_ / kPointerName);
-  fs::create_directory(folder);
+  make_folders(folder);
   copy_sqlite_database(file_of(pointer.vault), FolderStore(folder).file_of(pointer.vault));
   save(folder / kPointerName, pointer);
 }

@@ -1,5 +1,6 @@
 #include "espcks/store/owner_store.hpp"
 
+#include "espcks/base/text.hpp"
 #include "espcks/wire/codec.hpp"
 
 namespace espcks::store {
@@ -47,6 +48,14 @@ void write_row(const Sqlite& db, std::uint64_t row, ByteView content, std::uint6
 }
 
 }  // namespace
+
+void require_storable(const scheme::OwnerState& st, std::size_t limit) {
+  std::size_t bytes = st.BF.size() / 8;
+  for (const auto& [keyword, count] : st.Cnt) bytes += 4 + keyword.size() + sizeof count;
+  if (bytes <= limit) return;
+  throw Error(concat("the vocabulary would take ", bytes, " bytes, past the limit of ", limit,
+                     "; remove documents and run `espcks rebuild`, or use a second vault"));
+}
 
 void OwnerStore::create(const Path& path, const Checkpoint& first) {
   Sqlite::create(path, kKind, kSchema);

@@ -33,6 +33,12 @@ struct Summary {
   static auto fields(auto& s) { return std::tie(s.batch, s.triples, s.r, s.documents); }
 };
 
+/// The counters are one value, and SQLite takes none over 10^9 bytes.
+inline constexpr std::size_t kMaxCounterBytes = 999'000'000;
+
+/// Throws if `advance` could not store this state.
+void require_storable(const scheme::OwnerState& st, std::size_t limit);
+
 class OwnerStore {
  public:
   static void create(const Path& path, const Checkpoint& first);

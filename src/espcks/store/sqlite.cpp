@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sqlite3.h>
+#include <unistd.h>
 #include <xxhash.h>
 
 #include <system_error>
@@ -28,16 +29,33 @@ auto checksum(ByteView content, std::uint64_t place) {
   return big_endian<std::uint64_t>(XXH3_64bits_withSeed(content.data(), content.size(), place));
 }
 
+/// On read-only storage, SQLite cannot make the two files that it keeps beside a database.
+std::string options_for(const Path& path) {
+  const auto has = [&](const char* suffix) {
+    return std::filesystem::exists(path.string() + suffix);
+  };
+  const auto is_writable = [](const Path& file) { return ::access(file.c_str(), W_OK) == 0; };
+  if (!has("") || (is_writable(path) && is_writable(path.parent_path()))) return "";
+  if (!has("-wal")) return "?immutable=1";
+  return has("-shm") ? "?mode=ro" : "?mode=ro&vfs=unix-none";
+}
+
 }  // namespace
 
 Sqlite::Sqlite(Path path) : path_(std::move(path)), handle_(nullptr, sqlite3_close_v2) {
+  const Path absolute = std::filesystem::absolute(path_);
+  const std::string options = options_for(absolute);
+  const std::string uri = concat(
+      "file://",
+      replaced(replaced(replaced(absolute.string(), "%", "%25"), "?", "%3f"), "#", "%23"), options);
   sqlite3* handle = nullptr;
-  // An absolute path, because SQLite may read one that starts with "file:" as a URI.
-  const int status = sqlite3_open_v2(std::filesystem::absolute(path_).c_str(), &handle,
-                                     SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr);
+  const int status = sqlite3_open_v2(
+      uri.c_str(), &handle, SQLITE_OPEN_READWRITE | SQLITE_OPEN_URI | SQLITE_OPEN_NOMUTEX, nullptr);
   handle_.reset(handle);
   check(status);
   check(sqlite3_busy_timeout(handle, kLockWaitMilliseconds));
+  // This keeps the log's index in memory.
+  if (options.ends_with("unix-none")) execute("PRAGMA locking_mode = EXCLUSIVE");
   execute("PRAGMA synchronous = FULL; PRAGMA trusted_schema = OFF");
   execute("PRAGMA journal_size_limit = 16777216; PRAGMA secure_delete = FAST");
 }
@@ -55,6 +73,7 @@ Sqlite::Sqlite(Path path, std::int32_t kind) : Sqlite(std::move(path)) {
 
 void Sqlite::create(const Path& path, std::int32_t kind, const char* schema) {
   open_file(path, O_WRONLY | O_CREAT | O_EXCL);
+  sync_parent_of(path);
   const Sqlite db(path);
   db.execute("PRAGMA page_size = 16384; PRAGMA journal_mode = WAL");
   db.execute(concat("BEGIN; PRAGMA application_id = ", kind,
@@ -88,6 +107,7 @@ void Sqlite::check(int status) const {
   switch (status) {
     case SQLITE_FULL:
       throw Error(concat("cannot write ", file, ": the disk is full; free space and try again"));
+    case SQLITE_READONLY: throw Error(concat("cannot write ", file, ": it is read-only"));
     case SQLITE_BUSY:
       throw Error(concat(file, " is held by another update; try again when it has finished"));
     // Our statements are fixed, so an error in one means that the file's schema or rows changed.

@@ -39,7 +39,8 @@ class SqliteDatabase final : public Database {
  public:
   explicit SqliteDatabase(const Path& path) : db_(path, kServerKind) {}
 
-  // Mapping makes a cell cost a fifth of a page read. A writer would only swell with it.
+  // Mapping makes a cell cost a fifth of a page read. A writer would only swell with it. SQLite
+  // maps no more than it was built for, which is 2 GiB as a rule, and reads the rest.
   void begin_read() override { db_.execute("PRAGMA mmap_size = 68719476736; BEGIN"); }
   void begin_write() override {
     db_.execute("PRAGMA mmap_size = 0; PRAGMA cache_size = -16384; BEGIN IMMEDIATE");

@@ -40,7 +40,7 @@ Client::Client(Options options, Access access) : options_(std::move(options)) {
   }
   if (!options_.server.empty()) transport_.server = options_.server;
   keys_ = store::load<SchemeFile>(folder() / kSchemeFileName);
-  if (keys_.keyword_rule != SchemeFile().keyword_rule) {
+  if (keys_.keyword_rule == 0 || keys_.keyword_rule > kNewestKeywordRule) {
     throw Error("the vault uses a newer keyword rule than this program; upgrade espcks");
   }
   embedded_ = std::make_unique<store::FolderStore>(folder() / kServerFolderName);

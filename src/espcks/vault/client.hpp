@@ -2,6 +2,7 @@
 
 #include "espcks/party/link.hpp"
 #include "espcks/store/folder_store.hpp"
+#include "espcks/store/owner_store.hpp"
 #include "espcks/vault/scheme_file.hpp"
 #include "espcks/vault/transport_file.hpp"
 
@@ -12,6 +13,7 @@ struct Options {
   std::string server;  // HOST:PORT, in place of the one that the vault records
   Workers workers{0};
   std::function<void()> on_wait;  // another command has the vault
+  std::size_t counter_limit = store::kMaxCounterBytes;
 };
 
 /// The owner's files for one index. A rebuild makes a second set beside the first.
@@ -46,6 +48,7 @@ class Client {
 
   [[nodiscard]] const Path& folder() const { return options_.folder; }
   [[nodiscard]] const Workers& workers() const { return options_.workers; }
+  [[nodiscard]] std::size_t counter_limit() const { return options_.counter_limit; }
   [[nodiscard]] const TransportFile& transport() const { return transport_; }
   [[nodiscard]] const SchemeFile& keys() const { return keys_; }
 

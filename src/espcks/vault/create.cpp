@@ -19,7 +19,7 @@ void set_up_server(const Path& folder, const SchemeFile& keys) {
 
 void start_owner_state(const Path& folder, const scheme::Parameters& param) {
   const OwnerFiles files(folder, param.vault);
-  std::filesystem::create_directories(files.state.parent_path());
+  make_folders(files.state.parent_path());
   store::OwnerStore::create(files.state, {.st = scheme::setup_state(param)});
 }
 

@@ -63,7 +63,10 @@ std::vector<Bytes> Reader::fetch_some(Part part, std::span<const Id> ids) {
 std::vector<std::string> Reader::search(const std::vector<std::string>& keywords) {
   std::ranges::for_each(keywords, require_valid_keyword);
   const scheme::Query query(keywords.begin(), keywords.end());
-  const std::set<Id> answer = ids_of(query);
+  return names_of(ids_of(query), query);
+}
+
+std::vector<std::string> Reader::names_of(const std::set<Id>& answer, const scheme::Query& query) {
   const std::vector<Id> ids(answer.begin(), answer.end());
 
   std::vector<std::string> names(ids.size());

@@ -15,6 +15,7 @@ class Reader {
 
   /// The sorted names of exactly the documents that have all the keywords.
   std::vector<std::string> search(const std::vector<std::string>& keywords);
+  std::vector<std::string> names() { return names_of(live_ids(), {}); }
   std::optional<std::string> get(const std::string& name);
 
   std::set<scheme::Id> live_ids();
@@ -24,6 +25,7 @@ class Reader {
 
  private:
   std::set<scheme::Id> ids_of(const scheme::Query& query);
+  std::vector<std::string> names_of(const std::set<scheme::Id>& answer, const scheme::Query& query);
   /// The sealed `part` of the first few of `ids`: as many as one frame brings.
   std::vector<Bytes> fetch_some(wire::Part part, std::span<const scheme::Id> ids);
   std::vector<wire::Piece> fetch_pieces(const std::vector<wire::PieceName>& names);

@@ -75,7 +75,8 @@ std::size_t rebuild(Client& client, std::optional<std::uint32_t> capacity, bool 
     if (!accepts_loss) require_nothing_lost(client, reader.state(), ids.size());
   }
 
-  const auto next = SchemeFile::generate(old.profile, capacity.value_or(old.capacity));
+  auto next = SchemeFile::generate(old.profile, capacity.value_or(old.capacity));
+  next.keyword_rule = client.keys().keyword_rule;  // the documents keep their keywords
   try {
     start_index(client, next);
     copy_documents(client, ids, next);

@@ -5,6 +5,7 @@
 namespace espcks::vault {
 
 inline constexpr std::string_view kSchemeFileName = "scheme.key";
+inline constexpr std::uint8_t kNewestKeywordRule = 2;
 
 using DocumentKey = crypto::Secret<struct DocumentKeyRole>;
 
@@ -13,7 +14,8 @@ struct SchemeFile {
   static constexpr std::string_view kMagic = "espcks scheme key\n";
 
   scheme::Parameters param;
-  std::uint8_t keyword_rule = 1;  // the version of spec/documents.md that split the text
+  std::uint8_t keyword_rule =
+      kNewestKeywordRule;  // the version of spec/documents.md that split the text
   scheme::Keys sk;
   DocumentKey document_key;
 

@@ -141,6 +141,8 @@ void Writer::dispatch() {
   flight->names = std::exchange(changed_, {});
   triples_ = bytes_ = 0;
   land();
+  if (!flight->batch.added.empty())
+    store::require_storable(checkpoint_.st, client_.counter_limit());
   store::save(files_.pending, flight->batch);  // before any of it is sent
   take_off(std::move(flight));
 }

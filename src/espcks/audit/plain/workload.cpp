@@ -20,7 +20,8 @@ constexpr auto kCommands =
 
 /// Splits at any Unicode white space, and stops at a word that starts with #.
 std::vector<std::string> split(std::string_view line) {
-  const auto text = icu::UnicodeString::fromUTF8(documents::to_nfc(line));
+  const auto text =
+      icu::UnicodeString::fromUTF8({line.data(), static_cast<std::int32_t>(line.size())});
   const auto is_space = [&](std::int32_t i) {
     return u_isUWhiteSpace(text[i]) || text[i] == 0xFEFF;
   };
@@ -28,7 +29,10 @@ std::vector<std::string> split(std::string_view line) {
   for (std::int32_t begin = 0, end = 0; begin < text.length(); begin = end + 1) {
     for (end = begin; end < text.length() && !is_space(end);) ++end;
     if (text[begin] == u'#') break;
-    if (end > begin) text.tempSubStringBetween(begin, end).toUTF8String(words.emplace_back());
+    if (end == begin) continue;
+    std::string& word = text.tempSubStringBetween(begin, end).toUTF8String(words.emplace_back());
+    // A longer one is refused anyway, and its marks would take quadratic time to sort.
+    if (word.size() <= 4 * vault::kMaxKeywordBytes) word = documents::to_nfc(word);
   }
   return words;
 }

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+/// The codings that GMime gets wrong or lacks. Its base64 decoder stops at the first padding,
+/// though many programs pad each line or each encoded word.
+namespace espcks::documents {
+
+/// Bytes in one charset, which is empty if nothing names it.
+struct Labelled {
+  std::string bytes;
+  std::string charset;
+};
+
+/// A header's value, with its encoded words (RFC 2047) decoded.
+std::vector<Labelled> split_header(std::string_view raw);
+
+/// Decodes the start of a body, and leaves in `body` any plain footer that a list has added.
+std::string take_base64(std::string_view& body);
+
+/// Joins the lines of "format=flowed; delsp=yes" (RFC 3676), which may be broken inside a word.
+std::string unwrapped(std::string_view text);
+
+}  // namespace espcks::documents

@@ -1,0 +1,121 @@
+"""Arguments mean what was typed, and a document goes only when it should."""
+import os
+import shutil
+
+from harness import WithVault
+
+MESSAGE = "From \nMessage-ID: <1@example.org>\nSubject: otter\n\n"
+
+
+class Arguments(WithVault):
+    def test_a_name_is_never_syntax(self):
+        names = ["[a]", "[a,b]", "[]", "[[a]]", "{}", "%%", "++", "'a'", '"a"', "a=b", "-", "-5",
+                 "add", "list", "@a", "a\\x41", "aA", "a", "b"]
+        dashed = ["--", "-b", "--json", "-0"]
+        for name in names + dashed:
+            self.write(name, "otter " + name)
+        self.run_espcks("add", *names, "--", *dashed)
+        for left, name in enumerate(names + dashed):
+            typed = ("--", name) if name in dashed else (name,)
+            self.assertEqual(self.out("get", *typed), "otter " + name)
+            self.assertEqual(self.out("remove", *typed), "1 removed\n")
+            self.assertEqual(len(self.names()), len(names + dashed) - left - 1)
+
+    def test_nor_is_a_word_or_a_value(self):
+        self.add("a", "007 otter")
+        for query in (["-007"], ["[otter]", "++", "{}"], ["otter", "--", "-otter"]):
+            self.assertEqual(self.search(*query), ["a"])
+        self.run_espcks("--vault=[v]", "init", "--profile=paper", "--capacity", "010")
+        self.assertEqual(self.json("--vault", "[v]", "status")["capacity"], 10)
+        self.assertEqual(self.json("audit", "a", "--seed", "0099")["seed"], 99)
+        for number in ("-1", "1e3", "true", "", str(2**64)):
+            self.assert_fails("--seed.*not a whole number", "audit", "a", "--seed", number)
+        self.assert_fails("unexpected argument b;", "get", "a", "b")
+
+    def test_operators_get_a_warning(self):
+        self.add("a", "budget draft or budg subject")
+        for query in ("budget -draft", "budget OR draft", "budg*", "subject:budget", "budget|draft",
+                      '"budget draft"', "+budget", "(budget)"):
+            result = self.run_espcks("search", query)
+            self.assertEqual(result.stdout, b"a\n")
+            self.assertRegex(result.stderr, "no operators.* all of: budg")
+        for query in ("budget or draft", "budget-draft", "9:00", "http://example.org", "draft?"):
+            self.assertEqual(self.run_espcks("search", query, code=(0, 1)).stderr, "")
+
+
+class Folders(WithVault):
+    def within(self, folder, *arguments, **options):
+        return self.run_espcks("--vault", self.folder / ".espcks", *arguments,
+                               cwd=self.folder / folder, **options)
+
+    def test_a_namesake_is_refused_even_after_a_rebuild(self):
+        for name, text in (("work/notes", "otter"), ("work/Inbox", MESSAGE * 3),
+                           ("home/notes", "heron"), ("home/Inbox", MESSAGE * 2), ("home/own", "x")):
+            self.write(name, text)
+        self.within("work", "add", ".")
+        self.run_espcks("rebuild")
+        errors = self.within("home", "add", ".", "--prune", code=2).stderr
+        self.assertRegex(errors, "belongs to /.*/work/notes, and this is /.*/home/notes; add it by")
+        self.assertEqual(self.names(), ["Inbox#1", "Inbox#2", "Inbox#3", "notes", "own"])
+        self.write("home/Inbox", MESSAGE)
+        self.within("home", "add", "Inbox")
+        self.assertEqual(self.within("home", "remove", ".").stdout, b"2 removed\n")
+        self.assertEqual(self.search("otter"), ["Inbox#1", "Inbox#2", "Inbox#3", "notes"])
+        self.run_espcks("remove", "notes")
+        self.within("home", "add", "notes")
+
+    def test_a_moved_folder_still_updates(self):
+        for name in "abcd":
+            self.write(f"old/{name}", name)
+        self.write("old/Inbox", MESSAGE * 3)
+        self.within("old", "add", ".")
+        os.rename(self.folder / "old", self.folder / "new")
+        self.write("new/a", "edited")
+        self.write("new/Inbox", MESSAGE * 2)
+        os.remove(self.folder / "new/b")
+        self.assertIn(b"1 replaced", self.within("new", "add", ".").stdout)
+        self.within("new", "add", ".", "--prune")
+        self.assertEqual(self.names(), ["Inbox#1", "Inbox#2", "a", "c", "d"])
+
+    def test_a_folder_that_is_away_is_not_pruned_from_another(self):
+        for name in ("drive/notes", "drive/plan", "home/notes"):
+            self.write(name, name)
+        self.within("drive", "add", ".")
+        shutil.rmtree(self.folder / "drive")
+        self.within("home", "add", ".", "--prune")
+        self.assertEqual(self.names(), ["notes", "plan"])
+
+    def test_one_file_under_two_names(self):
+        self.add("d/a", "otter")
+        self.assertIn("also in the vault as d/a", self.within("d", "add", "a").stderr)
+        self.assertEqual(self.run_espcks("add", "d").stderr, "")
+
+    def test_prune_takes_only_what_has_gone(self):
+        for name in ("d/gone", "d/sub/gone", "d/binary", "d/huge", "d/excluded", "d2/a", "far/a"):
+            self.write(name, "otter")
+        self.write("d/records.jsonl", '{"id": 1, "text": "a"}\n{"id": 2, "text": "a"}\n')
+        os.symlink("../far", self.folder / "d/link")
+        self.run_espcks("add", "d", "d2")
+        for folder in ("d/sub", "d2", "far"):
+            shutil.rmtree(self.folder / folder)
+        os.remove(self.folder / "d/gone")
+        self.write("d/binary", bytes(range(32)))
+        os.truncate(self.folder / "d/huge", 1 << 36)
+        self.write("d/records.jsonl", '{"id": 2, "text": "a"}\n')
+        self.run_espcks("add", "d", code=2)
+        self.assertEqual(len(self.names()), 9)
+        self.assert_fails("removed 3 documents", "add", "d", "d2", "--prune", "--exclude", "excluded")
+        self.assertEqual(self.names(), ["2", "d/binary", "d/excluded", "d/huge", "d/link/a", "d2/a"])
+
+    def test_exclusions(self):
+        names = ["d/.git/config", "d/.hidden", "d/CVS/receipt", "d/a.log", "d/build/x", "d/e/build/y"]
+        for name in names:
+            self.write(name, "otter")
+        for pattern, left in (("*.log", "1245"), ("build/", "123"), ("e/build", "1234"),
+                              ("./d/build/*", "1235"), ("**/*.{log,z}", "1245"), (".*", "2345")):
+            self.run_espcks("add", "d/.", "--exclude", pattern)
+            self.assertEqual(self.names(), [names[int(n)] for n in left], pattern)
+            self.run_espcks("remove", "d")
+        self.run_espcks("add", "d/.git")
+        self.assertEqual(self.json("list"), {"documents": [names[0]]})
+        self.assertEqual(self.out("list", "-0"), names[0] + "\0")
