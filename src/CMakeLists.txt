@@ -61,4 +61,4 @@ target_compile_definitions(espcks-program PRIVATE ESPCKS_VERSION="${PROJECT_VERS
 target_link_libraries(espcks-program PRIVATE espcks-tools CLI11::CLI11)
 compile_by_folder(espcks-program)
 # These read arguments and write summaries, where speed is not worth the compiler's time.
-target_compile_options(espcks-program PRIVATE $<$<CONFIG:Release>:-O0>)
+target_compile_options(espcks-program PRIVATE $<$<CONFIG:Release>:-O1>)

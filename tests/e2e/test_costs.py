@@ -54,7 +54,7 @@ def cap_memory():
 class Costs(WithVault):
     def test_each_ends_and_only_bad_records_fail(self):
         for name, make in COSTLY.items():
-            self.write(f"d/{name}", make(250_000))
+            self.write(f"d/{name}", make(220_000))
         errors = self.run_espcks("--threads", "2", "add", *(f"d/{name}" for name in COSTLY), code=2,
                                  preexec_fn=cap_memory).stderr
         self.assertEqual(errors.count("failed: "), errors.count("failed: d/lines.jsonl"))

@@ -33,8 +33,8 @@ class Mail(WithVault):
             (mail(subject=word("Годовой отчет ") + "\n " + word("по продажам")), "отчет продажам"),
             (mail(subject=f"=?UTF-8?B?{halves[0]}?= =?utf-8?b?{halves[1]}?="), "мир"),
             (mail(subject=word("ot").replace("=?=", "?=") + word("ter", "latin1")), "otter"),
-            (mail(subject="a =? b=?iso-8859-1*en?Q?caf=E9_noir?= =?x?q?cut"), "bcafe noir"),
-            (mail(subject=word("会", "iso-2022-jp") + "\n " + word("議①"[0], "iso-2022-jp")), "会議"),
+            (mail(subject="a =? b=?iso-8859-1*en?Q?caf=E9_noir_?= =?x?q?cut"), "bcafe noir cut"),
+            (mail(subject=word("会", "iso-2022-jp") + "\n " + word("議", "iso-2022-jp")), "会議"),
             (mail(subject="会議").encode("iso-2022-jp"), "会議"),
             (mail(subject="Мир", kind="text/plain; charset=koi8-r").encode("koi8-r"), "мир"),
             (mail(more=f'Reply-To: "{word("Іван ")} {word("Мазепа")}" <a@b>\nKeywords: otter\n'

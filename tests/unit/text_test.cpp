@@ -66,7 +66,7 @@ TEST(Keywords, Version2DropsTheMarksThatPeopleLeaveOut) {
                                           {"سول", "سؤل"},
                                           {"कल", "काल"},
                                           {"जरा", "ज़रा"},
-                                          {"ไม", "ไม่"},
+                                          {"มา", "ม้า"},
                                           {"北京", "北。\n京 北 京 北\na京"}}) {
     EXPECT_FALSE(finds(typed, other)) << typed;
   }

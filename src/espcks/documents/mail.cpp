@@ -18,6 +18,7 @@ namespace {
 // GMime makes large objects for parts and headers, and compares a header's parameters in pairs.
 constexpr std::size_t kMostBoundaryLines = 20'000;
 constexpr std::size_t kMostHeaderLines = 200'000;
+constexpr std::size_t kLongestHeader = 1U << 20U;
 constexpr std::size_t kMostParameters = 1000;
 constexpr std::size_t kDeepestEncodedMessage = 8;
 
@@ -44,6 +45,7 @@ std::string made_safe(std::string_view message) {
   std::size_t boundaries = 0;
   std::size_t headers = 0;
   std::size_t parameters = 0;
+  std::size_t length = 0;
   std::string name;
   while (!message.empty()) {
     const std::string_view line =
@@ -51,9 +53,12 @@ std::string made_safe(std::string_view message) {
     message.remove_prefix(line.size());
     const bool is_folded = line.starts_with(' ') || line.starts_with('\t');
     if (!is_folded) name = header_name(line);
-    if (!is_folded) parameters = 0;
+    if (!is_folded) parameters = length = 0;
+    length += name.empty() ? 0 : line.size();
+    if (length > kLongestHeader)
+      throw Error(concat("a header has over ", kLongestHeader, " bytes"));
     if (name.starts_with("content-"))
-      parameters += static_cast<std::size_t>(std::ranges::count(line, ';'));
+      parameters += static_cast<std::size_t>(std::ranges::count(line, '='));
     if (parameters > kMostParameters)
       throw Error(concat("a header has over ", kMostParameters, " parameters"));
     if (line.starts_with("--") && ++boundaries > kMostBoundaryLines) {

@@ -44,7 +44,7 @@ std::string header_name(std::string_view line) {
   const std::size_t colon = line.substr(0, 1000).find(':');
   if (colon == kNone) return "";
   const std::string_view name = line.substr(0, line.substr(0, colon).find_last_not_of(" \t") + 1);
-  const auto is_allowed = [](char c) { return c > ' ' && c <= '~'; };
+  const auto is_allowed = [](char c) { return c > ' ' && c <= '~' && c != '<'; };
   return std::ranges::all_of(name, is_allowed) ? ascii_lower(name) : "";
 }
 
