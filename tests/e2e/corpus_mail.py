@@ -20,6 +20,11 @@ TRANSPORT = re.compile(
 SUPERSETS = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "big5": "cp950", "euc-kr": "cp949",
              "windows-949": "cp949"}
 KNOWN = (
+    # A raw 8-bit header, for which the two readers take different charsets.
+    "spam-1/00072", "spam-1/00243", "spam-2/00006", "spam-2/00706", "spam-2/00708", "spam-2/00737",
+    "spam-2/01120",
+    # Broken markup. We keep the text of an unclosed comment, and Python that of a malformed tag.
+    "spam-1/00479", "spam-2/00384", "spam-2/00599",
 )
 
 

@@ -23,6 +23,7 @@ COSTLY = {
     "parameters.eml": lambda n: HEAD + "Content-Type: a/b" + "".join(
         f";\n n*{i}=x" for i in range(n // 4)),
     "words.eml": lambda n: HEAD + "Subject: " + "=?a?b?" * n + "\nCc: " + "=?a?q?a?= " * (n // 4),
+    "open-subject.eml": lambda n: HEAD + ("Subject: " + "=?a?q?a" * 50_000 + "\n") * (n // 50_000),
     "open-words.eml": lambda n: HEAD + "Content-Type: a/b; name=" + "=?a?b?" * n,
     "parts.eml": lambda n: HEAD + PARTS + "--b\n\nx\n" * n,
     "nested.eml": lambda n: HEAD + "Content-Type: message/rfc822\n\n" * (n // 10),
@@ -59,7 +60,7 @@ class Costs(WithVault):
                                  preexec_fn=cap_memory).stderr
         self.assertEqual(errors.count("failed: "), errors.count("failed: d/lines.jsonl"))
         self.assertEqual(len(self.names()), len(COSTLY) - 1)
-        self.assertIn("parts.eml: over 20000 of its lines could start a part", errors)
+        self.assertIn("parts.eml: it has over 20000 lines that could start a part", errors)
         self.assertIn("d/parts.eml", self.search("x"))
 
 

@@ -157,7 +157,8 @@ class Faults(Case):
         holder.execute("SELECT * FROM state").fetchall()
         self.run_espcks("add", "new")
         shutil.copytree(self.vault, self.folder / "log")
-        shutil.copytree(self.vault, self.folder / "log?#%41", ignore=shutil.ignore_patterns("*-shm"))
+        shutil.copytree(self.vault, self.folder / "log?#%41",
+                        ignore=shutil.ignore_patterns("*-shm"))
         holder.close()
         self.run_espcks("add", "new")
         program = shutil.copy(ESPCKS, self.folder)

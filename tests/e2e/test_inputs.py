@@ -93,6 +93,8 @@ class Inputs(WithVault):
              "deadline whitsun may rear"),
             ("Received: two parcels\nContent-Type: books\n\nthanks", "parcels books thanks"),
             ("Subject: =?utf-8?q?caf=C3=A9?=\n\nbody", "cafe body"),
+            ("Ticket: 12\nMessage-ID: <a@b>\nResolution: none\n", "ticket resolution"),
+            ('9:00 INFO {"m":"caf\\u00e9\\nbudget"}', "cafe budget"),
             ("12\nTo: Bob\n\ngreetings", "12 bob greetings"),
             ("<html> opens a page, and <otter> is no tag", "otter page"),
             ("%PDF-1.4 starts every such file", "starts"),
@@ -110,7 +112,8 @@ class Inputs(WithVault):
             ('[{"id": 1, "text": "otter"}]', "otter id"),
             (r'{"a": "Z\u00fcrich\nsecond\tthird \ud840\udc00"}', "zurich second 𠀀 | nsecond"),
             (r'{"a": "cut\noff \u00e9t\u00e9', "off ete")])
-        self.assert_found("log.jsonl", [('{"level": "x\\nwarn"}\n{"level": "b"}\n', "warn | nwarn")])
+        self.assert_found("log.jsonl",
+                          [('{"level": "x\\nwarn"}\n{"level": "b"}\n', "warn | nwarn")])
         self.assert_found("stock.csv", [("apples,12,40\npears,7,31\n", "apples pears")])
         self.assertTrue(all("/" in name for name in self.names()))
 
@@ -168,13 +171,16 @@ class Inputs(WithVault):
             ("&Scaron;koda Erd&odblac;s caf&eacute &#x6f;tter &#138;ed &fjlig;ord &amp;lt;",
              "skoda erdos cafe otter sed fjord lt"),
             ("<b>O</b>t<x-y>t</x-y>e<!---->r note<sup>1</sup><span>a</span>", "otter note"),
-            ("<a title='a>b' href=x/y>otter</a> 1 <2 heron <a x=\"'\">vole", "otter heron vole | b"),
+            ("<a title='a>b' href=x/y>otter</a> 1 <2 heron <a x=\"'\">vole",
+             "otter heron vole | b"),
             ("<script>if (a<b) '</p><!--'</SCRIPT >otter<style/>heron", "otter heron | if"),
             ("<title>a <otter></title><textarea><!-- heron</textarea>vole", "otter heron vole"),
             ("<svg><text><![CDATA[otter]]></text></svg></body></html>heron", "otter heron"),
             ("<img alt=otter><input value='heron'><input type=hidden value=vole>",
              "otter heron | vole"),
             ("<script src=x>otter <!-- heron", "otter heron"),
+            ("<ruby>東<rt>とう</rt></ruby><ruby>京<rt>きょう</rt></ruby>", "東京 とう"),
+            ("<!-- <meta charset=latin1> --><meta charset=cp1251>мир".encode("cp1251"), "мир"),
             ("<div>" * 100_000 + "otter\0", "otter"),
             (b"<meta charset = 'shift_jis'>\x81 " + "会議".encode("shift_jis"), "会議")])
 

@@ -30,6 +30,7 @@ class Arguments(WithVault):
         self.assertEqual(self.json("audit", "a", "--seed", "0099")["seed"], 99)
         for number in ("-1", "1e3", "true", "", str(2**64)):
             self.assert_fails("--seed.*not a whole number", "audit", "a", "--seed", number)
+        self.assert_fails("unknown flag -hello", "search", "otter", "-hello")
         self.assert_fails("unexpected argument b;", "get", "a", "b")
 
     def test_operators_get_a_warning(self):
@@ -78,12 +79,42 @@ class Folders(WithVault):
         self.assertEqual(self.names(), ["Inbox#1", "Inbox#2", "a", "c", "d"])
 
     def test_a_folder_that_is_away_is_not_pruned_from_another(self):
-        for name in ("drive/notes", "drive/plan", "home/notes"):
-            self.write(name, name)
+        for name in ("drive/licence", "drive/notes", "drive/plan", "drive/x", "home/licence"):
+            self.write(name, "the same")
         self.within("drive", "add", ".")
         shutil.rmtree(self.folder / "drive")
         self.within("home", "add", ".", "--prune")
-        self.assertEqual(self.names(), ["notes", "plan"])
+        self.assertEqual(self.names(), ["licence", "notes", "plan", "x"])
+
+    def test_remove_takes_a_folder_whole_and_no_more(self):
+        for name in ("a/d/one", "b/d/two", "b/d/issue#12", "b/e/x", "far"):
+            self.write(name, "otter")
+        self.write("b/d/r.jsonl", '{"id": "d", "text": "a"}\n{"id": 2, "text": "a"}\n')
+        self.within("a", "add", "d")
+        self.within("b/e", "add", "../e", "../../far")
+        self.within("b", "add", "d")
+        self.within("b", "remove", "d/issue", code=1)
+        self.within("b/e", "remove", "..")
+        self.assertEqual(self.within("b", "remove", "d/").stdout, b"4 removed\n")
+        self.assertEqual(self.names(), ["../../far", "d/one"])
+
+    def test_records_that_move_or_go(self):
+        def publish(first, second, code=0):
+            for name, ids in (("d/a.jsonl", first), ("d/b.jsonl", second)):
+                self.write(name, "".join(f'{{"id": {n}, "text": "x"}}\n' for n in ids))
+            self.run_espcks("add", "d", "--prune", code=code)
+            return "".join(self.names())
+
+        self.assertEqual(publish("1", "2"), "12")
+        self.assertEqual(publish("3", "12"), "123")
+        self.assertEqual(publish("13", "2", code=2), "123")
+        self.assertEqual(publish("", "2"), "2")
+
+    def test_a_damaged_mailbox_keeps_its_messages(self):
+        self.add("Inbox", MESSAGE * 2)
+        self.add("Inbox", "junk\n" + MESSAGE * 2)
+        self.add("a.mbox", "junk\n" + MESSAGE)
+        self.assertEqual(self.search("otter"), ["Inbox", "Inbox#1", "Inbox#2", "a.mbox#2"])
 
     def test_one_file_under_two_names(self):
         self.add("d/a", "otter")
@@ -104,15 +135,18 @@ class Folders(WithVault):
         self.write("d/records.jsonl", '{"id": 2, "text": "a"}\n')
         self.run_espcks("add", "d", code=2)
         self.assertEqual(len(self.names()), 9)
-        self.assert_fails("removed 3 documents", "add", "d", "d2", "--prune", "--exclude", "excluded")
-        self.assertEqual(self.names(), ["2", "d/binary", "d/excluded", "d/huge", "d/link/a", "d2/a"])
+        self.assert_fails("removed 2 documents", "add", "d", "d2", "--prune", "--exclude", "exc*")
+        self.assertEqual(self.names(),
+                         ["1", "2", "d/binary", "d/excluded", "d/huge", "d/link/a", "d2/a"])
 
     def test_exclusions(self):
-        names = ["d/.git/config", "d/.hidden", "d/CVS/receipt", "d/a.log", "d/build/x", "d/e/build/y"]
+        names = ["d/.git/config", "d/.hidden", "d/CVS/receipt", "d/a.log", "d/build/x",
+                 "d/e/build/y"]
         for name in names:
             self.write(name, "otter")
         for pattern, left in (("*.log", "1245"), ("build/", "123"), ("e/build", "1234"),
-                              ("./d/build/*", "1235"), ("**/*.{log,z}", "1245"), (".*", "2345")):
+                              ("./d/build/*", "1235"), ("**/*.{log,z}", "1245"), (".*", "2345"),
+                              ("d/**/a.log", "1245"), (f"{self.folder}/d/e", "1234")):
             self.run_espcks("add", "d/.", "--exclude", pattern)
             self.assertEqual(self.names(), [names[int(n)] for n in left], pattern)
             self.run_espcks("remove", "d")

@@ -35,7 +35,8 @@ class Version2(Case):
     """Version 2 of the keyword rule, and the record of sources."""
 
     def test_vault(self):
-        shutil.unpack_archive(ROOT / "tests/fixtures/version-2/vault.tar.xz", self.folder / ".espcks")
+        shutil.unpack_archive(ROOT / "tests/fixtures/version-2/vault.tar.xz",
+                              self.folder / ".espcks")
         self.assertEqual(self.search("елка", "καφες", "كتاب", "שלום", "北京"), ["notes/words.txt"])
         self.write("notes/words.txt", self.run_espcks("get", "notes/words.txt").stdout)
         # Only the recorded sources tie the id 7 to this folder.

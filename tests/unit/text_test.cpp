@@ -49,6 +49,9 @@ TEST(Keywords, Version2DropsTheMarksThatPeopleLeaveOut) {
                                           {"ΩΔΗ", "ᾠδή"},
                                           {"προιον", "προϊόν"},
                                           {"елка", "Ёлка"},
+                                          {"يك", "یک"},
+                                          {"日本", "⽇本"},
+                                          {"red", "\x1b[38:5:1mred"},
                                           {"замок", "за\u0301мок"},
                                           {"كتاب", "كِتَـاب"},
                                           {"احمد", "أَحْمَد"},
@@ -70,6 +73,11 @@ TEST(Keywords, Version2DropsTheMarksThatPeopleLeaveOut) {
                                           {"北京", "北。\n京 北 京 北\na京"}}) {
     EXPECT_FALSE(finds(typed, other)) << typed;
   }
+}
+
+TEST(Keywords, Version2ReadsADoubtfulBreakBothWays) {
+  EXPECT_EQ(keywords_of("budget¹"), (Words{"budget", "budget1"}));
+  EXPECT_TRUE(finds("ภาษาไทย", "ภาษา\u200bไทย"));
 }
 
 TEST(Keywords, FindAWordInsideAnUnspacedSentence) {

@@ -61,9 +61,6 @@ class CommandLine {
       const auto unused = app_.remaining(/*recurse=*/true);
       if (chosen.empty() && !unused.empty()) {
         say(concat("unknown command ", unused.front(), "; see `espcks --help`"));
-      } else if (!unused.empty() && unused.front().starts_with('-')) {
-        say(concat("unknown flag ", unused.front(), "; see `espcks ", chosen.front()->get_name(),
-                   " --help`, or put -- before a name that starts with a dash"));
       } else if (!unused.empty()) {
         say(concat("unexpected argument ", unshielded(unused.front()), "; see `espcks --help`"));
       } else {

@@ -5,6 +5,7 @@
 #include <charconv>
 
 #include "espcks/base/text.hpp"
+#include "espcks/error.hpp"
 
 /// Options whose values mean what was typed. Left alone, CLI11 splits "[a,b]", takes "++", "%%" and
 /// "{}" as syntax, mishandles "--", and reads 010 as octal. So it never sees a value's first byte:
@@ -29,7 +30,11 @@ inline std::vector<std::string> shielded(const CLI::App& root, std::span<char* c
       result.push_back('\0' + argument);
     } else if (argument == "--") {
       are_flags_over = true;
-    } else if (is_flag && option != nullptr && option->get_items_expected_max() > 0) {
+    } else if (is_flag && option == nullptr) {
+      throw Error(concat("unknown flag ", argument, "; see `espcks ",
+                         command == &root ? "" : command->get_name() + " ",
+                         "--help`, or put -- before a name that starts with a dash"));
+    } else if (is_flag && option->get_items_expected_max() > 0) {
       result.push_back(flag);
       is_value_due = flag == argument;
       if (!is_value_due) result.push_back('\0' + argument.substr(flag.size() + 1));

@@ -23,8 +23,10 @@ std::string location_of(const Source& source) {
 }
 
 bool lies_in(const std::string& path, const std::string& folder) {
-  if (folder == ".") return !path.starts_with('/') && !path.starts_with("../");
-  return path == folder || path.starts_with(folder.ends_with('/') ? folder : folder + "/");
+  if (path == folder) return true;
+  const std::string start = folder == "." ? "" : folder.ends_with('/') ? folder : folder + "/";
+  return path.starts_with(start) && !path.substr(start.size()).starts_with('/') &&
+         !path.substr(start.size()).starts_with("../");
 }
 
 /// The file of a document that has no recorded source, going by its name.
@@ -50,16 +52,18 @@ std::string Tracker::objection_to(const documents::Input& file,
       found.holds == Holds::records && (file.is_named || is_format_given_);
   for (const documents::Item& item : found.items) {
     const auto old = sources_.find(item.name);
-    if (!old || (old->is_record && may_replace_records)) continue;
+    if (!old) continue;
     const std::string other = location_of(*old);
-    const std::string own = name_of(Path(here_) / file.name);
+    if (old->is_record && (may_replace_records || whole_record_files_.contains(other))) continue;
     std::error_code ignored;
-    if (other == own || has_gone(other) || fs::equivalent(other, own, ignored) ||
+    if (has_gone(other) || fs::equivalent(other, file.path, ignored) ||
         !writer_.contains(item.name))
       continue;
-    return concat("the name ", item.name, " belongs to ", other, ", and this is ", own, "; ",
-                  found.holds == Holds::records ? "store it whole with --format text"
-                                                : "add it by that full path",
+    return concat("the name ", item.name, " belongs to ", other, ", and this is ",
+                  fs::canonical(file.path, ignored).string(), "; ",
+                  found.holds == Holds::records
+                      ? "store it whole with --format text, name it to replace records"
+                      : "add it by that full path",
                   ", or first `espcks remove` the name");
   }
   return "";
@@ -67,7 +71,7 @@ std::string Tracker::objection_to(const documents::Input& file,
 
 void Tracker::record(const documents::Input& file, const documents::Extraction& found) {
   std::error_code ignored;
-  Source source{"", file.name, directory_of(file.name), fs::canonical(file.name, ignored),
+  Source source{"", file.name, directory_of(file.name), fs::canonical(file.path, ignored),
                 found.holds == Holds::records};
   for (const documents::Item& item : found.items) {
     source.name = item.name;
@@ -82,7 +86,10 @@ void Tracker::record(const documents::Input& file, const documents::Extraction& 
   }
   if (!found.skips.empty()) return;
   if (source.is_record) whole_record_files_.insert(location_of(source));
-  if (!source.is_record || is_format_given_) erase_leftovers(file, found);
+  // A mailbox that no longer looks like one may only be damaged.
+  const bool is_sure =
+      found.holds == Holds::itself ? found.items.front().body.empty() : !source.is_record;
+  if (is_sure || is_format_given_) erase_leftovers(file);
 }
 
 void Tracker::warn_of_other_name(const Source& source) {
@@ -101,15 +108,15 @@ std::vector<std::string> Tracker::messages_of(const std::string& mailbox) {
 }
 
 // A mailbox that has shrunk, or has grown from one message, leaves documents behind.
-void Tracker::erase_leftovers(const documents::Input& file, const documents::Extraction& found) {
+void Tracker::erase_leftovers(const documents::Input& file) {
   std::vector<std::string> earlier = messages_of(file.name);
-  if (found.holds != Holds::itself) earlier.push_back(file.name);
+  earlier.push_back(file.name);
   for (const std::string& name : earlier) {
     if (recorded_.contains(name)) continue;
     const auto old = sources_.find(name);
     std::error_code ignored;
     const auto is_this_file = [&](const Source& source) {
-      return fs::equivalent(location_of(source), file.name, ignored) ||
+      return fs::equivalent(location_of(source), file.path, ignored) ||
              (source.path == file.name && has_gone(location_of(source)));
     };
     if (old ? !old->is_record && is_this_file(*old) : likely_file_of(name) == file.name)
@@ -130,18 +137,20 @@ vault::Writer::Outcome Tracker::put(Document document) {
 // What was deleted from a folder that has moved must be looked for in the new place. Equal names
 // alone do not show a move: another folder may be on a drive that is not mounted.
 void Tracker::follow_moves(std::span<const std::string> paths) {
-  std::erase_if(move_evidence_, [](const auto& evidence) { return evidence.second <= 0; });
   if (move_evidence_.empty()) return;
-  for (Source& source : sources_.all()) {
-    const auto has_moved = [&](const std::string& path) {
-      std::error_code ignored;
-      return lies_in(source.path, name_of(path)) &&
-             fs::status(Path(source.directory) / path, ignored).type() == fs::file_type::not_found;
-    };
-    if (!move_evidence_.contains(source.directory) || std::ranges::none_of(paths, has_moved))
-      continue;
-    source.directory = here_;
-    sources_.put(source);
+  std::vector<Source> left_behind = sources_.all();
+  std::erase_if(left_behind, [&](const Source& source) {
+    return !move_evidence_.contains(source.directory) ||
+           std::ranges::none_of(paths, [&](const std::string& path) {
+             std::error_code ignored;
+             return lies_in(source.path, name_of(path)) &&
+                    fs::status(Path(source.directory) / path, ignored).type() ==
+                        fs::file_type::not_found;
+           });
+  });
+  for (const Source& source : left_behind) --move_evidence_[source.directory];
+  for (Source& source : left_behind) {
+    if (move_evidence_[std::exchange(source.directory, here_)] >= 0) sources_.put(source);
   }
 }
 
@@ -152,7 +161,8 @@ std::vector<std::string> Tracker::unrecorded_in(const std::string& folder) {
   return names;
 }
 
-void Tracker::prune(std::span<const std::string> paths, const std::set<std::string>& unread) {
+void Tracker::prune(std::span<const std::string> paths, const std::set<std::string>& unread,
+                    bool has_failures) {
   std::set<Path> named;
   std::set<Path> unseen;
   for (const std::string& path : paths) named.insert(name_of(Path(here_) / path));
@@ -167,7 +177,9 @@ void Tracker::prune(std::span<const std::string> paths, const std::set<std::stri
   for (const Source& source : sources_.all()) {
     if (recorded_.contains(source.name)) continue;
     const std::string file = location_of(source);
-    const bool is_dropped_record = source.is_record && whole_record_files_.contains(file);
+    // It may have moved to a file that could not be read.
+    const bool is_dropped_record =
+        source.is_record && whole_record_files_.contains(file) && !has_failures;
     if (was_looked_for(file) && (is_dropped_record || has_gone(file))) erase(source.name);
   }
   for (const std::string& path : paths) {
@@ -183,25 +195,27 @@ void Tracker::prune(std::span<const std::string> paths, const std::set<std::stri
 }
 
 std::vector<std::string> Tracker::documents_named(const std::string& typed) {
-  for (const std::string& name : spellings_of(typed)) {
-    if (writer_.contains(name)) return {name};
-  }
   const std::string path = spellings_of(typed).back();
-  if (path.empty()) return {};
-  std::vector<std::string> names = writer_.names_starting_with(path == "/" ? path : path + "/");
-  if (names.empty()) names = messages_of(path);
-  if (!names.empty() && path != ".") return names;
-  // A record's name, and a name in the current folder, do not show where they belong.
-  for (const Source& source : sources_.all()) {
-    const bool has_moved_here = has_gone(location_of(source)) && !has_gone(source.path);
-    if (lies_in(source.path, path) &&
-        (source.directory == directory_of(source.path) || has_moved_here) &&
-        writer_.contains(source.name)) {
-      names.push_back(source.name);
-    }
+  for (const std::string& name : spellings_of(typed)) {
+    if (name.ends_with('/') == typed.ends_with('/') && writer_.contains(name)) return {name};
   }
+  if (path.empty()) return {};
+  std::vector<std::string> from_here;
+  std::vector<std::string> from_elsewhere;
+  for (const Source& source : sources_.all()) {
+    if (!lies_in(source.path, path) || !writer_.contains(source.name)) continue;
+    const bool has_moved_here = has_gone(location_of(source)) && !has_gone(source.path);
+    const bool is_here = source.directory == directory_of(source.path) || has_moved_here;
+    if (is_here) from_here.push_back(source.name);
+    if (!is_here && !source.is_record && path != ".") from_elsewhere.push_back(source.name);
+  }
+  // The same folder name, added from another directory, is meant only if there is none here.
+  std::vector<std::string> names = from_here.empty() ? from_elsewhere : from_here;
   for (const std::string& name : unrecorded_in(path)) {
-    if (!has_gone(likely_file_of(name))) names.push_back(name);
+    if (path != "." || !has_gone(likely_file_of(name))) names.push_back(name);
+  }
+  for (const std::string& name : messages_of(path)) {
+    if (!sources_.find(name)) names.push_back(name);
   }
   return names;
 }

@@ -22,7 +22,8 @@ class Tracker {
 
   /// Call these after the last `put`. Nothing in `unread` counts as gone.
   void follow_moves(std::span<const std::string> paths);
-  void prune(std::span<const std::string> paths, const std::set<std::string>& unread);
+  void prune(std::span<const std::string> paths, const std::set<std::string>& unread,
+             bool has_failures);
 
   /// The document that `typed` names, or else all those of that folder or file.
   std::vector<std::string> documents_named(const std::string& typed);
@@ -36,7 +37,7 @@ class Tracker {
   std::vector<std::string> messages_of(const std::string& mailbox);
   std::vector<std::string> unrecorded_in(const std::string& folder);
   void warn_of_other_name(const store::Source& source);
-  void erase_leftovers(const documents::Input& file, const documents::Extraction& found);
+  void erase_leftovers(const documents::Input& file);
 
   vault::Writer writer_;
   store::SourceStore sources_;
@@ -47,7 +48,8 @@ class Tracker {
   std::set<std::string> whole_record_files_;
   std::set<std::string> erased_;
   std::map<std::string, std::string> came_from_;  // the old directory of a name whose file has gone
-  std::map<std::string, int> move_evidence_;      // by old directory: unchanged less changed files
+  std::map<std::string, int>
+      move_evidence_;  // by old directory: twice the unchanged, less the rest
 };
 
 }  // namespace espcks::cli

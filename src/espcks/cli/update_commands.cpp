@@ -48,7 +48,7 @@ int run_add(const Arguments& arguments) {
   };
   read_inputs(arguments, options, {.on_document = put, .on_file = admit}, skipped);
   tracker.follow_moves(arguments.items);
-  if (arguments.prunes) tracker.prune(arguments.items, skipped.names);
+  if (arguments.prunes) tracker.prune(arguments.items, skipped.names, skipped.failed > 0);
   if (const std::size_t gone = tracker.commit(); gone > 0) {
     say(concat("removed ", counted(gone, "document"), " that the files no longer hold"));
   }

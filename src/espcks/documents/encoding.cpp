@@ -188,6 +188,8 @@ std::string encoding_for_label(const std::string& label) {
   // Text under these labels is mostly in a superset of what they name.
   static const std::map<std::string, std::string> meant{{"iso-8859-1", "windows-1252"},
                                                         {"latin1", "windows-1252"},
+                                                        {"iso8859-1", "windows-1252"},
+                                                        {"iso-8859-9", "windows-1254"},
                                                         {"gb2312", "GB18030"},
                                                         {"gbk", "GB18030"},
                                                         {"euc-kr", "windows-949"},

@@ -36,7 +36,8 @@ bool is_pdf(const std::string& name, std::string_view bytes) {
 bool has_record_lines(const Input& file, std::string_view text, const ReadOptions& options) {
   if (options.format != Format::detect) return options.format == Format::jsonl;
   const Format format = format_of_extension(file.name);
-  if (format == Format::jsonl) return file.is_named || starts_with_record(text, options);
+  if (format == Format::jsonl)
+    return file.is_named || trimmed(text).empty() || starts_with_record(text, options);
   return file.is_named && (format == Format::json || format == Format::detect) &&
          starts_with_record(text, options);
 }
@@ -71,14 +72,15 @@ class Extractor {
       return false;
     const std::optional<std::string> recoded = recoded_mail(bytes_);
     const std::string_view mail = recoded ? *recoded : bytes_;
-    std::vector<std::string_view> messages = split_mbox(mail);
+    std::vector<std::string_view> messages =
+        split_mbox(mail, /*may_start_late=*/format_ == Format::mbox);
     if (format_ == Format::mbox && messages.empty() && !mail.empty() &&
         (is_forced_ || file_.is_named)) {
       throw Error("an mbox starts with a \"From \" line, and this does not; try --format mail");
     }
     if (format_ == Format::mbox ? !messages.empty() || mail.empty()
                                 : format_ == Format::detect && messages.size() > 1) {
-      result_.holds = Extraction::Holds::messages;
+      result_.holds = Extraction::Holds::mail;
       for (std::size_t i = 0; i < messages.size(); ++i) {
         const std::string name = message_name(file_.name, i + 1);
         result_.items.push_back(
@@ -95,6 +97,7 @@ class Extractor {
       warn_of_parts(file_.name, doubtful);
     }
     if (is_mail != IsMail::surely) return false;
+    result_.holds = Extraction::Holds::mail;
     result_.items.push_back({file_.name, bytes_, text_of_message(file_.name, mail)});
     return true;
   }
@@ -105,7 +108,7 @@ class Extractor {
     Mail mail = read_mail(message, options_.encoding);
     if (!mail.fault.empty()) warn(name, mail.fault, ", so it is read as text");
     if (!mail.fault.empty() || judge_headers(message) == IsMail::no) {
-      const Text whole = decode_labelled(message, "", options_.encoding);
+      const Text whole = decode_labelled(stored, "", options_.encoding);
       mail.text.utf8 += whole.utf8;
       if (!whole.guess.empty()) mail.text.guess = whole.guess;
     }
@@ -159,8 +162,8 @@ class Extractor {
       warn(file_.name, "indexed with its markup, which may hide words", kConverterHint);
     } else if (!is_forced_ && looks_like_html(start)) {
       text += concat(".\n", visible_text(text));
-    } else if (format_ == Format::json || format_ == Format::jsonl || start.starts_with('{') ||
-               start.starts_with('[')) {
+    } else if (format_ == Format::json || format_ == Format::jsonl || start.starts_with('[') ||
+               start.find("\":") != start.npos) {
       text = without_json_escapes(text);
     }
     // A log may have had UTF-16 appended to it.

@@ -30,11 +30,12 @@ struct Item {
 struct Input {
   std::string name;
   bool is_named = true;
+  Path path;
 };
 
 /// All that one file holds.
 struct Extraction {
-  enum class Holds : std::uint8_t { itself, messages, records };
+  enum class Holds : std::uint8_t { itself, mail, records };
 
   Holds holds = Holds::itself;
   std::vector<Item> items;

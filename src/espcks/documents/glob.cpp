@@ -3,6 +3,7 @@
 #include <fnmatch.h>
 
 #include <algorithm>
+#include <clocale>
 
 #include "espcks/base/text.hpp"
 #include "espcks/documents/walk.hpp"
@@ -20,6 +21,10 @@ bool matches(std::string pattern, const std::string& path) {
         return true;
     }
   }
+  if (pattern.find("/**/") != pattern.npos && matches(replaced(pattern, "/**/", "/"), path))
+    return true;
+  if (pattern.starts_with('/') && !path.starts_with('/'))
+    return matches(pattern, name_of(std::filesystem::absolute(path)));
   pattern = name_of(pattern.substr(pattern.starts_with("**/") ? 3 : 0));
   // Without a slash, it is for the last name alone.
   std::size_t begin = pattern.find('/') == pattern.npos ? path.rfind('/') + 1 : 0;
@@ -35,8 +40,14 @@ bool matches(std::string pattern, const std::string& path) {
 
 bool matches_any(std::span<const std::string> patterns, const std::string& path) {
   const Path last = Path(path).filename();
-  return last != "." && last != ".." &&
-         std::ranges::any_of(patterns, [&](const auto& pattern) { return matches(pattern, path); });
+  // So that ? and [] stand for characters, and not bytes.
+  static auto* const utf8 = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  auto* const earlier = ::uselocale(utf8);
+  const bool is_match =
+      last != "." && last != ".." &&
+      std::ranges::any_of(patterns, [&](const auto& pattern) { return matches(pattern, path); });
+  ::uselocale(earlier);
+  return is_match;
 }
 
 }  // namespace espcks::documents

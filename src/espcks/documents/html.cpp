@@ -86,6 +86,8 @@ class Tokenizer {
     const bool is_empty = read_attributes();
     text_ += is_block(name) ? kEndsWord : kMayEndWord;
     if (is_end || is_empty) return;
+    // A reading aid stands above its word, and does not part it.
+    if (name == "rt" || name == "rp") labels_.append(take(rest_.find('<'))).append(kEndsWord);
     const bool is_code = name == "script" || name == "style";
     if (!is_code && name != "title" && name != "textarea" && name != "xmp" && name != "plaintext")
       return;
@@ -164,7 +166,13 @@ bool looks_like_html(std::string_view text) {
 
 std::string declared_charset(std::string_view bytes) {
   const std::string start = ascii_lower(bytes.substr(0, 8192));
-  std::size_t key = start.find("charset", start.find("<meta"));
+  std::size_t key = std::string::npos;
+  for (auto tag = start.find('<'); tag != start.npos && key == start.npos;
+       tag = start.find('<', tag + 1)) {
+    if (start.compare(tag, 4, "<!--") == 0) tag = std::min(start.find("-->", tag), start.size());
+    if (start.compare(tag, 5, "<meta") == 0 && start.find("charset", tag) < start.find('>', tag))
+      key = start.find("charset", tag);
+  }
   if (key == std::string::npos && start.starts_with("<?xml")) key = start.find("encoding");
   const std::size_t begin = start.find_first_not_of("=\"' ", start.find('=', key));
   if (begin == std::string::npos) return "";

@@ -20,6 +20,7 @@ namespace {
 constexpr std::size_t kLongestWord = 128;
 /// Normalising sorts a run of marks, in quadratic time.
 constexpr std::size_t kLongestRunOfMarks = 128;
+constexpr UChar32 kZeroWidthSpace = 0x200B;
 
 enum class Use : std::uint8_t { document, query };
 
@@ -32,7 +33,7 @@ bool is_letter_or_digit(UChar32 c) { return has_category(c, U_GC_L_MASK | U_GC_N
 
 /// Soft hyphens and joiners vanish in folding. A zero-width space is there to split.
 bool is_invisible_in_word(UChar32 c) {
-  return c != 0x200B && u_hasBinaryProperty(c, UCHAR_DEFAULT_IGNORABLE_CODE_POINT) != 0;
+  return c != kZeroWidthSpace && u_hasBinaryProperty(c, UCHAR_DEFAULT_IGNORABLE_CODE_POINT) != 0;
 }
 
 bool is_latin(UChar32 c) { return uscript_hasScript(c, USCRIPT_LATIN) != 0; }
@@ -59,6 +60,16 @@ const char16_t* plain_spelling(UChar32 c) {
     case U'ø': return u"o";
     case U'ŧ': return u"t";
     default: return nullptr;
+  }
+}
+
+/// Arabic letters that keyboards give for one another.
+UChar32 as_typed(UChar32 c) {
+  switch (c) {
+    case 0x671: return 0x627;  // alef with wasla
+    case 0x6A9: return 0x643;  // Persian kaf
+    case 0x6CC: return 0x64A;  // Persian yeh
+    default: return c;
   }
 }
 
@@ -96,13 +107,12 @@ icu::UnicodeString folded(icu::UnicodeString run, std::uint8_t rule) {
   static const auto* const nfc = normaliser(icu::Normalizer2::getNFCInstance);
   constexpr UChar32 kIotaSubscript = 0x345;  // folding would make it a letter
   constexpr UChar32 kTatweel = 0x640;
-  constexpr UChar32 kAlef = 0x627;
-  constexpr UChar32 kAlefWasla = 0x671;
+
   UErrorCode status = U_ZERO_ERROR;
   icu::UnicodeString plain;
   if (rule >= 2) {
     for_each_character(nfd->normalize(run, status), [&](UChar32 c) {
-      if (c != kIotaSubscript && c != kTatweel) plain.append(c == kAlefWasla ? kAlef : c);
+      if (c != kIotaSubscript && c != kTatweel) plain.append(as_typed(c));
     });
     run = std::exchange(plain, {});
   }
@@ -121,10 +131,11 @@ icu::UnicodeString folded(icu::UnicodeString run, std::uint8_t rule) {
 }
 
 /// Saved terminal output has these inside its words: ESC [ 1 ; 31 m.
-std::size_t colour_code_length(std::string_view text) {
+std::size_t colour_code_length(std::string_view text, std::uint8_t rule) {
   if (!text.starts_with("\x1b[")) return 0;
-  const std::size_t end = text.find_first_not_of("0123456789;", 2);
-  return end != std::string_view::npos && (text[end] == 'm' || text[end] == 'K') ? end + 1 : 0;
+  const std::size_t end = text.find_first_not_of(rule >= 2 ? "0123456789;:?" : "0123456789;", 2);
+  const std::string_view finals = rule >= 2 ? "mKABCDGHJhl" : "mK";
+  return end != text.npos && finals.find(text[end]) != finals.npos ? end + 1 : 0;
 }
 
 class Collector {
@@ -144,7 +155,7 @@ class Collector {
     // ASCII needs no tables, and is most of most text.
     for (std::size_t i = 0; i < utf8.size(); ++i) {
       const char c = utf8[i];
-      if (const std::size_t length = c == '\x1b' ? colour_code_length(utf8.substr(i)) : 0;
+      if (const std::size_t length = c == '\x1b' ? colour_code_length(utf8.substr(i), rule_) : 0;
           length > 0) {
         i += length - 1;
         continue;
@@ -192,12 +203,25 @@ class Collector {
   // Split before folding too, or "Acme™" would become the one word "acmetm".
   void split_unicode(const std::string& chunk) {
     icu::UnicodeString runs;
+    icu::UnicodeString
+        other_reading;  // a footnote's number ends a word, and a zero-width space need not
     std::size_t marks = 0;
+    UChar32 previous = 0;
     for_each_character(icu::UnicodeString::fromUTF8(chunk), [&](UChar32 c) {
       const bool is_attached = is_mark(c) || is_invisible_in_word(c);
       marks = is_attached || c == U'ﾞ' || c == U'ﾟ' ? marks + 1 : 0;
-      if (marks <= kLongestRunOfMarks) runs.append(is_letter_or_digit(c) || is_attached ? c : ' ');
+      if (marks > kLongestRunOfMarks) return;
+      // Text from a PDF has these in place of the characters that they look like.
+      const bool is_radical = rule_ >= 2 && ublock_getCode(c) == UBLOCK_KANGXI_RADICALS;
+      const UChar32 kept = is_letter_or_digit(c) || is_attached || is_radical ? c : ' ';
+      runs.append(kept);
+      if (c != kZeroWidthSpace || !is_written_without_spaces(std::exchange(previous, 0))) {
+        other_reading.append(has_category(c, U_GC_NO_MASK) || c == U'ʼ' ? ' ' : kept);
+        previous = marks > 0 ? previous : c;
+      }
     });
+    if (use_ == Use::document && rule_ >= 2 && other_reading != runs)
+      runs.append(u' ').append(other_reading);
     icu::UnicodeString word;
     std::vector<UChar32> unspaced;
     UChar32 before_break = is_wrapped_ && use_ == Use::document && rule_ >= 2 ? last_unspaced_ : 0;

@@ -15,11 +15,11 @@
 namespace espcks::documents {
 namespace {
 
-// GMime makes large objects for parts and headers, and compares a header's parameters in pairs.
+// GMime makes large objects for parts and headers, and is quadratic within one header.
 constexpr std::size_t kMostBoundaryLines = 20'000;
 constexpr std::size_t kMostHeaderLines = 200'000;
 constexpr std::size_t kLongestHeader = 1U << 20U;
-constexpr std::size_t kMostParameters = 1000;
+constexpr std::size_t kMostParameters = 2000;
 constexpr std::size_t kDeepestEncodedMessage = 8;
 
 template <class Object>
@@ -37,38 +37,48 @@ Derived* as(GType type, GMimeObject* object) {
 
 std::string_view or_empty(const char* text) { return text == nullptr ? "" : text; }
 
-/// Throws for a message past a limit. GMime parses the address headers by a recursion that has no
-/// limit, and we need only their text, so they get other names.
+/// Throws for a message that would cost GMime too much.
+void require_within_limits(std::string_view message) {
+  const auto require = [](std::size_t count, std::size_t most, const char* what) {
+    if (count > most) throw Error(concat("it has over ", most, " ", what));
+  };
+  std::size_t boundaries = 0;
+  std::size_t headers = 0;
+  while (!message.empty()) {
+    const std::string_view start = message;
+    const std::string_view line = take_line(message);
+    require(boundaries += line.starts_with("--") ? 1U : 0U, kMostBoundaryLines,
+            "lines that could start a part");
+    if (line.find(':') == std::string_view::npos) continue;
+    require(++headers, kMostHeaderLines, "lines that could be headers");
+    const std::string name = header_name(line);
+    if (name.empty()) continue;
+    while (message.starts_with(' ') || message.starts_with('\t')) take_line(message);
+    const std::string_view header = start.substr(0, start.size() - message.size());
+    const auto count = [&](char c) {
+      return static_cast<std::size_t>(std::ranges::count(header, c));
+    };
+    require(header.size(), kLongestHeader, "bytes in a header");
+    require(count('?') / 4, kMostParameters, "encoded words in a header");
+    if (name.starts_with("content-"))
+      require(count('='), kMostParameters, "parameters in a header");
+  }
+}
+
+/// GMime parses the address headers by a recursion that has no limit, and we need only their text,
+/// so they get other names. It also stops at a zero byte in a header, and misses a soft line break
+/// that has blanks after it.
 std::string made_safe(std::string_view message) {
   static const std::set<std::string> addresses{"from", "sender", "reply-to", "to", "cc", "bcc"};
   std::string safe;
-  std::size_t boundaries = 0;
-  std::size_t headers = 0;
-  std::size_t parameters = 0;
-  std::size_t length = 0;
-  std::string name;
   while (!message.empty()) {
-    const std::string_view line =
-        message.substr(0, std::min(message.find('\n'), message.size() - 1) + 1);
-    message.remove_prefix(line.size());
-    const bool is_folded = line.starts_with(' ') || line.starts_with('\t');
-    if (!is_folded) name = header_name(line);
-    if (!is_folded) parameters = length = 0;
-    length += name.empty() ? 0 : line.size();
-    if (length > kLongestHeader)
-      throw Error(concat("a header has over ", kLongestHeader, " bytes"));
-    if (name.starts_with("content-"))
-      parameters += static_cast<std::size_t>(std::ranges::count(line, '='));
-    if (parameters > kMostParameters)
-      throw Error(concat("a header has over ", kMostParameters, " parameters"));
-    if (line.starts_with("--") && ++boundaries > kMostBoundaryLines) {
-      throw Error(concat("over ", kMostBoundaryLines, " of its lines could start a part"));
-    }
-    if (!is_folded && line.find(':') != std::string_view::npos && ++headers > kMostHeaderLines) {
-      throw Error(concat("over ", kMostHeaderLines, " of its lines could be headers"));
-    }
-    const std::size_t split = !is_folded && addresses.contains(name) ? name.size() : 0;
-    safe.append(line.substr(0, split)).append(split > 0 ? "-" : "").append(line.substr(split));
+    std::string line(take_line(message));
+    const std::string name = header_name(line);
+    if (addresses.contains(name)) line.insert(name.size(), "-");
+    if (!name.empty()) std::ranges::replace(line, '\0', ' ');
+    if (const std::size_t end = line.find_last_not_of(" \t\r") + 1; end > 0 && line[end - 1] == '=')
+      line.resize(end);
+    safe.append(line) += '\n';
   }
   return safe;
 }
@@ -101,6 +111,7 @@ class MailReader {
     message.remove_prefix(std::min(message.size(), message.find_first_not_of("\r\n")));
     if (message.empty()) return;
     try {
+      require_within_limits(message);
       const std::string safe = made_safe(message);
       const auto stream = owned(g_mime_stream_mem_new_with_buffer(safe.data(), safe.size()));
       const auto parser = owned(g_mime_parser_new_with_stream(stream.get()));
@@ -139,8 +150,27 @@ class MailReader {
       // Raw 8-bit text is nearly always in the body's charset.
       const bool is_plain = charset.empty() && is_utf8(bytes);
       text += decode(bytes, is_plain ? "" : charset.empty() ? body_charset_ : charset);
+      // That one is also the default of many programs, whatever the language.
+      if (!is_plain && charset.empty() && body_charset_ == "windows-1252")
+        add(decode_labelled(bytes, "", encoding_).utf8);
     }
     add(text);
+  }
+
+  /// GMime decodes a file's name, but only in the forms that the standards allow.
+  void add_raw_names(std::string_view raw) {
+    while (!raw.empty()) {
+      const std::string_view parameter = raw.substr(0, raw.find(';'));
+      raw.remove_prefix(std::min(parameter.size() + 1, raw.size()));
+      const std::string key = ascii_lower(trimmed(parameter.substr(0, parameter.find('='))));
+      std::string_view value = parameter.substr(parameter.find('=') + 1);
+      if (key.ends_with("name")) add_header_text(value);
+      if (!key.ends_with("name*") && !(key.ends_with("name") && value.find('%') != value.npos))
+        continue;
+      const std::string_view charset = key.ends_with('*') ? value.substr(0, value.find('\'')) : "";
+      if (key.ends_with('*')) value.remove_prefix(value.find('\'', charset.size() + 1) + 1);
+      add(decode(from_escapes(value, '%'), charset));
+    }
   }
 
   void add_headers(GMimeObject* object) {
@@ -150,13 +180,7 @@ class MailReader {
       const std::string name = ascii_lower(or_empty(g_mime_header_get_name(header)));
       const std::string_view raw = or_empty(g_mime_header_get_raw_value(header));
       if (!is_transport_header(name)) add_header_text(raw);
-      // GMime decodes a file's name, but not one in these forms, which the standard forbids.
-      const bool is_odd =
-          raw.find("=?") != raw.npos || raw.find('\x1b') != raw.npos || !is_utf8(raw);
-      if (is_odd && (name == "content-type" || name == "content-disposition")) {
-        add_header_text(
-            raw.substr(std::min(raw.find('=', ascii_lower(raw).find("name")), raw.size())));
-      }
+      if (name == "content-type" || name == "content-disposition") add_raw_names(raw);
     }
     add(decode(or_empty(g_mime_object_get_content_disposition_parameter(object, "filename")),
                "utf-8"));
@@ -181,7 +205,11 @@ class MailReader {
       const int count = g_mime_multipart_get_count(multipart);
       for (int i = 0; i < count; ++i) add_object(g_mime_multipart_get_part(multipart, i));
       // With a wrong boundary, the whole body ends up before the first part.
-      if (count == 0) add(decode(or_empty(g_mime_multipart_get_prologue(multipart)), ""));
+      const std::string_view body =
+          count == 0 ? or_empty(g_mime_multipart_get_prologue(multipart)) : "";
+      add(decode(body, ""));
+      mail_.other_parts +=
+          ascii_lower(body).find("encoding: base64") != std::string::npos ? 1U : 0U;
       add(decode(or_empty(g_mime_multipart_get_epilogue(multipart)), ""));
     } else if (auto* attached = as<GMimeMessagePart>(g_mime_message_part_get_type(), object)) {
       if (GMimeMessage* message = g_mime_message_part_get_message(attached)) add_message(message);
@@ -191,10 +219,14 @@ class MailReader {
     add_headers(object);
   }
 
-  std::string content_of(GMimeDataWrapper* content) {
-    const bool is_base64 =
-        g_mime_data_wrapper_get_encoding(content) == GMIME_CONTENT_ENCODING_BASE64;
+  std::string content_of(GMimeObject* object, GMimeDataWrapper* content) {
+    const std::string coding =
+        ascii_lower(or_empty(g_mime_object_get_header(object, "Content-Transfer-Encoding")));
+    const bool is_base64 = coding.find("base64") != std::string::npos;
     if (is_base64) g_mime_data_wrapper_set_encoding(content, GMIME_CONTENT_ENCODING_DEFAULT);
+    if (coding.find("quoted-printable") != std::string::npos) {
+      g_mime_data_wrapper_set_encoding(content, GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE);
+    }
     const auto stream = owned(g_mime_stream_mem_new());
     g_mime_data_wrapper_write_to_stream(content, stream.get());
     const GByteArray* bytes =
@@ -218,7 +250,7 @@ class MailReader {
       ++mail_.other_parts;
       return;
     }
-    const std::string raw = content_of(content);
+    const std::string raw = content_of(object, content);
     if ((is("message", "rfc822") || is("message", "global")) && depth_ < kDeepestEncodedMessage) {
       ++depth_;
       const std::string earlier_fault = std::exchange(mail_.fault, {});

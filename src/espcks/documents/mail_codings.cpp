@@ -21,17 +21,6 @@ std::string from_base64(std::string_view text) {
   return bytes;
 }
 
-std::string from_q(std::string_view text) {
-  std::string bytes;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const int high = i + 2 < text.size() && text[i] == '=' ? g_ascii_xdigit_value(text[i + 1]) : -1;
-    const int low = high < 0 ? -1 : g_ascii_xdigit_value(text[i + 2]);
-    bytes += low >= 0 ? static_cast<char>(16 * high + low) : text[i] == '_' ? ' ' : text[i];
-    if (low >= 0) i += 2;
-  }
-  return bytes;
-}
-
 struct EncodedWord {
   std::string charset;
   bool is_base64 = false;
@@ -56,6 +45,18 @@ std::size_t quote_depth(std::string_view line) {
 
 }  // namespace
 
+std::string from_escapes(std::string_view text, char escape) {
+  std::string bytes;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    const int high =
+        i + 2 < text.size() && text[i] == escape ? g_ascii_xdigit_value(text[i + 1]) : -1;
+    const int low = high < 0 ? -1 : g_ascii_xdigit_value(text[i + 2]);
+    bytes += low >= 0 ? static_cast<char>(16 * high + low) : text[i] == '_' ? ' ' : text[i];
+    if (low >= 0) i += 2;
+  }
+  return bytes;
+}
+
 std::vector<Labelled> split_header(std::string_view raw) {
   std::vector<Labelled> runs(1);
   while (!raw.empty()) {
@@ -72,7 +73,8 @@ std::vector<Labelled> split_header(std::string_view raw) {
       continue;
     }
     if (runs.back().charset != word->charset) runs.push_back({"", word->charset});
-    runs.back().bytes += word->is_base64 ? from_base64(word->payload) : from_q(word->payload);
+    runs.back().bytes +=
+        word->is_base64 ? from_base64(word->payload) : from_escapes(word->payload, '=');
   }
   return runs;
 }
@@ -81,7 +83,7 @@ std::string take_base64(std::string_view& body) {
   const std::string_view whole = body;
   for (std::string_view rest = body; !rest.empty(); body = rest) {
     const std::string_view line = trimmed(take_line(rest));
-    if (line.starts_with('-') ||
+    if (line.starts_with('-') || (!line.empty() && (line[0] & 0x80) != 0) ||
         line.substr(0, 40).find_first_of(" _<:.,") != std::string_view::npos)
       break;
   }

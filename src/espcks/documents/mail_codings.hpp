@@ -14,6 +14,9 @@ struct Labelled {
   std::string charset;
 };
 
+/// Decodes =E9 or %E9, and reads an underscore as a blank.
+std::string from_escapes(std::string_view text, char escape);
+
 /// A header's value, with its encoded words (RFC 2047) decoded.
 std::vector<Labelled> split_header(std::string_view raw);
 

@@ -1,6 +1,7 @@
 #include "espcks/documents/mbox.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <set>
 
@@ -13,14 +14,17 @@ namespace {
 constexpr auto kNone = std::string_view::npos;
 
 std::string_view after_blank_lines(std::string_view text) {
-  return text.substr(std::min(text.size(), text.find_first_not_of("\r\n")));
+  return text.substr(std::min(text.size(), text.find_first_not_of({"\r\n\0", 3})));
 }
 
-/// Whether the line has a time of day with seconds, as in "From me Thu Jan  1 00:00:00 2026".
+/// Whether the line has a weekday, a time with seconds and a year, as in "From me Thu Jan  1
+/// 00:00:00 2026".
 bool has_timestamp(std::string_view line) {
   std::string shape(line.substr(0, 1000));
   std::ranges::replace_if(shape, [](char c) { return c >= '0' && c <= '9'; }, '0');
-  return shape.find("0:00:00") != kNone && shape.find(" 0000") != kNone;
+  const auto has = [&](const char* part) { return shape.find(part) != kNone; };
+  return has("0:00:00") && has(" 0000") &&
+         std::ranges::any_of(std::array{"Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"}, has);
 }
 
 /// Writers differ in whether they escape "From " in a body, and in what they put after it. So the
@@ -75,7 +79,7 @@ IsMail judge_headers(std::string_view text) {
     if (line.starts_with(' ') || line.starts_with('\t')) continue;
     const std::string name = header_name(line);
     if (name.empty()) break;
-    ++headers;
+    headers += by_anyone.count(name) + by_programs.count(name);
     if (by_anyone.contains(name)) is_mail = std::max(is_mail, IsMail::maybe);
     if (by_programs.contains(name)) is_mail = IsMail::surely;
   }
@@ -98,10 +102,11 @@ std::string_view without_envelope(std::string_view text) {
   return flags.starts_with("<?xml") || flags.starts_with("<plist") ? rest.substr(0, length) : rest;
 }
 
-std::vector<std::string_view> split_mbox(std::string_view text) {
+std::vector<std::string_view> split_mbox(std::string_view text, bool may_start_late) {
   std::vector<std::string_view> messages;
   text = after_blank_lines(text);
-  if (!starts_with_separator(text, true)) return messages;
+  const bool starts_well = starts_with_separator(text, true);
+  if (!starts_well && !may_start_late) return messages;
   std::size_t begin = 0;
   for (std::size_t at = text.find("\nFrom "); at != kNone; at = text.find("\nFrom ", at + 1)) {
     const bool follows_blank_line =
@@ -110,7 +115,7 @@ std::vector<std::string_view> split_mbox(std::string_view text) {
     messages.push_back(text.substr(begin, at + 1 - begin));
     begin = at + 1;
   }
-  messages.push_back(text.substr(begin));
+  if (starts_well || begin > 0) messages.push_back(text.substr(begin));
   return messages;
 }
 

@@ -22,7 +22,8 @@ IsMail judge_headers(std::string_view text);
 /// The message without a mailbox's "From " line, or the length and the flags of an .emlx file.
 std::string_view without_envelope(std::string_view text);
 
-/// The messages, each with its "From " line. None if the text does not start with such a line.
-std::vector<std::string_view> split_mbox(std::string_view text);
+/// The messages, each with its "From " line. None if the text does not start with such a line,
+/// unless it `may_start_late`: then what comes before the first counts as a message.
+std::vector<std::string_view> split_mbox(std::string_view text, bool may_start_late = false);
 
 }  // namespace espcks::documents

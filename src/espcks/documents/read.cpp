@@ -18,23 +18,23 @@ constexpr std::size_t kMaxCollectionBytes = 1U << 30U;
 constexpr std::size_t kQueueBytes = 2U << 20U;
 
 /// A large file is read only if its start shows that it may hold many documents.
-std::string read_input(const Path& path, const Input& file, const ReadOptions& options) {
+std::string read_input(const Input& file, const ReadOptions& options) {
   std::error_code ignored;
-  if (std::filesystem::file_size(path, ignored) > vault::kMaxBodyBytes) {
+  if (std::filesystem::file_size(file.path, ignored) > vault::kMaxBodyBytes) {
     std::string start(1U << 20U, '\0');
-    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-    if (may_be_collection(file, start, options)) return read_file(path, kMaxCollectionBytes);
+    std::ifstream(file.path, std::ios::binary).read(start.data(), std::ssize(start));
+    if (may_be_collection(file, start, options)) return read_file(file.path, kMaxCollectionBytes);
   }
-  return read_file(path, vault::kMaxBodyBytes);
+  return read_file(file.path, vault::kMaxBodyBytes);
 }
 
-Extraction try_to_extract(const Path& path, const Input& file, const ReadOptions& options) {
+Extraction try_to_extract(const Input& file, const ReadOptions& options) {
   const bool is_converted =
       !options.converter.empty() &&
       (options.converted.empty() || matches_any(options.converted, file.name));
   try {
-    return is_converted ? convert_file(path, options)
-                        : extract(file, read_input(path, file, options), options);
+    return is_converted ? convert_file(file.path, options)
+                        : extract(file, read_input(file, options), options);
   } catch (const Error& error) {
     return {.skips = {{file.name, error.what(), true}}};
   } catch (const std::bad_alloc&) {
@@ -48,8 +48,8 @@ class Pipeline {
       : options_(options), workers_(workers), listener_(listener) {}
 
   void read(const Path& path, bool is_named) {
-    const Input file{name_of(path), is_named};
-    Extraction found = try_to_extract(path, file, options_);
+    const Input file{name_of(path), is_named, path};
+    Extraction found = try_to_extract(file, options_);
     std::erase_if(found.items, [&](const Item& item) {
       if (names_.insert(item.name).second) return false;
       found.skips.push_back(
@@ -58,7 +58,10 @@ class Pipeline {
     });
     std::ranges::for_each(found.warnings, listener_.on_warning);
     std::ranges::for_each(found.skips, listener_.on_skip);
-    if (listener_.on_file && !listener_.on_file(file, found)) return;
+    if (listener_.on_file && !listener_.on_file(file, found)) {
+      for (const Item& item : found.items) names_.erase(item.name);
+      return;
+    }
     for (Item& item : found.items) {
       queued_bytes_ += item.text.size() + item.body.size();
       queue_.push_back(std::move(item));

@@ -29,6 +29,7 @@ class SourceStore {
 
   std::optional<Source> find(const std::string& name);
   std::vector<Source> all();
+  /// A few of them.
   std::vector<Source> of_file(const std::string& real_path);
 
   void put(const Source& source);
@@ -40,7 +41,7 @@ class SourceStore {
 
   Sqlite db_;
   Statement by_name_{db_, "SELECT record FROM sources WHERE name = ?"};
-  Statement by_file_{db_, "SELECT record FROM sources WHERE real_path = ?"};
+  Statement by_file_{db_, "SELECT record FROM sources WHERE real_path = ? LIMIT 20"};
   Statement put_{db_, "REPLACE INTO sources VALUES (?, ?, ?)"};
   Statement erase_{db_, "DELETE FROM sources WHERE name = ?"};
 };
