@@ -76,7 +76,9 @@ def text_of(path, fallback="cp1252"):
                 pieces += footer
             content = part.get_payload(decode=True)
             meta = re.search(rb"<meta.*?charset=\W?([\w-]+)", content[:1024].lower(), re.DOTALL)
-            charset = part.get_content_charset() or meta and meta[1].decode()
+            charset = part.get_content_charset()
+            if meta and charset in (None, "us-ascii", "chinesebig5"):
+                charset = meta[1].decode()
             text = decode(content, charset, fallback)
             if part.get_content_subtype() == "html":
                 parser = VisibleText()
@@ -107,9 +109,10 @@ class SpamAssassin(Case):
 
         guesses = dict(re.findall(r"warning: (.*): read as (.*), which is a guess", result.stderr))
         print(len(guesses), "messages have a missing or wrong charset")
-        differing("Python falls back on windows-1252")
+        for name in differing("Python falls back on windows-1252") - set(guesses):
+            self.assertTrue(any(known in name for known in KNOWN), name)
         for name, guess in guesses.items():
             model[name] = words_of(text_of(name, guess.lower()))
         remaining = differing("Python falls back on our guess")
-        print(sorted(n[len(str(DATA)):][:18] for n in remaining))
+        print(*sorted(name[len(str(DATA)) + 1:][:12] for name in remaining))
         self.assertEqual({name for name in remaining if not any(n in name for n in KNOWN)}, set())

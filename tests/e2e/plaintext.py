@@ -8,6 +8,7 @@ UNSPACED = re.compile("[\u0e00-\u0eff\u1100-\u11ff\u3000-\u9fff\uac00-\ud7af]")
 def words_of(text):
     """The keyword rule again, without ICU, for the ASCII words that the queries use."""
     runs = "".join(c if unicodedata.category(c)[0] in "LNM" else " " for c in text)
+    runs += " " + "".join(" " if unicodedata.category(c) == "No" else c for c in runs)
     folded = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", runs).casefold())
     plain = "".join(c for c in folded if not unicodedata.combining(c))
     for letter, spelling in zip("æœþðđħıłøŧ", "ae oe th d d h i l o t".split()):

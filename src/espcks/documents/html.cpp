@@ -72,12 +72,14 @@ class Tokenizer {
     text_ += kMayEndWord;
     if (skip(">") || skip("->")) return;
     const std::string_view comment = rest_;
-    while (!rest_.empty()) {
+    while (!rest_.empty() && has_comment_ends_) {
       take(rest_.find("--"));
       if (skip("-->") || skip("--!>")) return;
       take(1);
     }
-    text_ += comment;
+    // A browser would hide all the rest, which its writer did not mean.
+    has_comment_ends_ = false;
+    rest_ = comment;
   }
 
   void read_tag() {
@@ -136,6 +138,7 @@ class Tokenizer {
   }
 
   std::string_view rest_;
+  bool has_comment_ends_ = true;
   std::string text_;
   std::string labels_;  // attributes that a browser shows
 };
@@ -182,7 +185,7 @@ std::string declared_charset(std::string_view bytes) {
 }
 
 std::string visible_text(std::string_view utf8) {
-  const std::string text = with_references_decoded(Tokenizer(utf8).read());
+  std::string text = with_references_decoded(Tokenizer(utf8).read());
   if (text.find(kMayEndWord) == std::string::npos) return text;
   return concat(replaced(text, kMayEndWord, ""), kEndsWord, replaced(text, kMayEndWord, " "));
 }

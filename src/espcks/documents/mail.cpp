@@ -137,7 +137,7 @@ class MailReader {
 
   std::string decode(std::string_view bytes, std::string_view charset) {
     Text text = decode_labelled(bytes, std::string(charset), encoding_);
-    if (!text.guess.empty()) mail_.text.guess = text.guess;
+    if (mail_.text.guess.empty()) mail_.text.guess = text.guess;  // the body comes first
     return std::move(text.utf8);
   }
 
@@ -259,7 +259,7 @@ class MailReader {
       if (std::exchange(mail_.fault, earlier_fault).empty()) return;
     }
     std::string charset(parameter_of(object, "charset"));
-    if (charset.empty() && is("text", "html")) charset = declared_charset(raw);
+    if (is("text", "html") && encoding_for_label(charset).empty()) charset = declared_charset(raw);
     if (body_charset_.empty()) body_charset_ = encoding_for_label(charset);
     const std::string text = decode(raw, charset);
     const bool has_broken_words = ascii_lower(parameter_of(object, "format")) == "flowed" &&

@@ -10,7 +10,7 @@ constexpr const char* kSourcesSchema =
     "CREATE TABLE sources (name BLOB UNIQUE, real_path BLOB, record BLOB);"
     "CREATE INDEX sources_by_file ON sources (real_path);";
 
-const Path& created(const Path& path) {
+Path created(const Path& path) {
   if (std::filesystem::exists(path)) return path;
   const std::string draft = path.string() + ".draft";
   for (const std::string& left : {draft, draft + "-wal", path.string() + "-wal"})
