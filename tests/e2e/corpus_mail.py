@@ -21,10 +21,9 @@ SUPERSETS = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "big5": "cp950", "euc-
              "windows-949": "cp949"}
 KNOWN = (
     # A raw 8-bit header, for which the two readers take different charsets.
-    "spam-1/00072", "spam-1/00243", "spam-2/00006", "spam-2/00706", "spam-2/00708", "spam-2/00737",
-    "spam-2/01120",
-    # Broken markup. We keep the text of an unclosed comment, and Python that of a malformed tag.
-    "spam-1/00479", "spam-2/00384", "spam-2/00599",
+    "spam-2/00737", "spam-2/01120",
+    # Broken markup. We keep the text after an unclosed comment.
+    "spam-1/00479",
 )
 
 
@@ -114,5 +113,4 @@ class SpamAssassin(Case):
         for name, guess in guesses.items():
             model[name] = words_of(text_of(name, guess.lower()))
         remaining = differing("Python falls back on our guess")
-        print(*sorted(name[len(str(DATA)) + 1:][:12] for name in remaining))
         self.assertEqual({name for name in remaining if not any(n in name for n in KNOWN)}, set())
