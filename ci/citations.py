@@ -1,4 +1,4 @@
-"""Checks the citations in code and tests against spec/, and writes spec/traceability.md.
+"""Checks the citations in code, model and tests against spec/, and writes spec/traceability.md.
 
 Usage: citations.py [--write] [ROOT]
 """
@@ -31,15 +31,17 @@ def expand(citation: str) -> list[str]:
 
 
 def scan(root: Path, folder: str, known: list[str], problems: list[str]) -> Places:
-    """Maps each cited item to the source files, or the tests, that cite it."""
+    """Maps each cited item to the source files, the model's files, or the tests that cite it."""
     places: Places = defaultdict(set)
-    for path in sorted((root / folder).rglob("*.[ch]pp")):
+    is_model = folder == "proofs-notes"
+    for path in sorted((root / folder).rglob("*.v" if is_model else "*.[ch]pp")):
         relative = path.relative_to(root)
-        place = f"[{path.parent.name}/{path.name}](../{relative})" if folder == "src" else ""
+        name = path.name if is_model else f"{path.parent.name}/{path.name}"
+        place = f"[{name}](../{relative})" if folder == "src" or is_model else ""
         for number, line in enumerate(path.read_text().splitlines(), 1):
             if test := TEST.match(line):
                 place = f"[{test[1]}.{test[2]}](../{relative})"
-            for citation in CITATION.findall(line.partition("//")[2]):
+            for citation in CITATION.findall(line if is_model else line.partition("//")[2]):
                 for item in expand(citation):
                     if item not in known:
                         problems.append(f"{relative}:{number}: unknown citation [{citation}]")
@@ -48,16 +50,16 @@ def scan(root: Path, folder: str, known: list[str], problems: list[str]) -> Plac
     return places
 
 
-def table(items: list[str], code: Places, tests: Places) -> str:
+def table(items: list[str], *columns: Places) -> str:
     rows = [
-        f"| {item} | {', '.join(sorted(code[item]))} | {', '.join(sorted(tests[item]))} |\n"
+        f"| {item} | {' | '.join(', '.join(sorted(places[item])) for places in columns)} |\n"
         for item in items
     ]
     return (
-        "# From each line to its code and tests\n\n"
+        "# From each line to its code, model and tests\n\n"
         "`ci/spec --write` generates this from citations such as `[A2.11]` in comments. Search a\n"
         "file for the citation to find the statement.\n\n"
-        "| Item | Code | Tests |\n|---|---|---|\n" + "".join(rows)
+        "| Item | Code | Model | Tests |\n|---|---|---|---|\n" + "".join(rows)
     )
 
 
@@ -73,20 +75,22 @@ def main() -> int:
     problems = [f"{item} is not in the spec" for item in LINES + ROUTINES if item not in defined]
     code = scan(root, "src", defined, problems)
     tests = scan(root, "tests", defined, problems)
+    model = scan(root, "proofs-notes", defined, problems)
     scan(root, "fuzz", defined, problems)
     problems += [f"{item} has no code" for item in defined if not code[item]]
+    problems += [f"{item} is not in the model" for item in defined if not model[item]]
     problems += [f"{item} has no test" for item in defined if not tests[item]]
 
     output = root / "spec/traceability.md"
     if arguments.write:
-        output.write_text(table(defined, code, tests))
-    elif output.read_text() != table(defined, code, tests):
+        output.write_text(table(defined, code, model, tests))
+    elif output.read_text() != table(defined, code, model, tests):
         problems.append("spec/traceability.md is out of date; run ci/spec --write")
 
     def covered(items: list[str]) -> str:
-        return f"{sum(bool(code[item] and tests[item]) for item in items)} of {len(items)}"
+        return f"{sum(bool(code[item] and model[item] and tests[item]) for item in items)} of {len(items)}"
 
-    print(f"{covered(LINES)} lines and {covered(ROUTINES)} routines have code and a test")
+    print(f"{covered(LINES)} lines and {covered(ROUTINES)} routines have code, model and test")
     for problem in problems:
         print(problem, file=sys.stderr)
     return 1 if problems else 0

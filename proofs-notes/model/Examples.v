@@ -1,0 +1,27 @@
+(* The concrete filter and histories that the counter-examples use. *)
+From ESPCKS Require Export Leakage.
+
+(* One position for each tag, and no collision among ids and keywords below 4. *)
+Definition toy : bloom :=
+  {| size := fun _ => 32; capacity := 32;
+     H := fun tag m => match tag with
+       | Xtag t => [(match op t with add => 0 | del => 16 end + 4 * id t + word t) mod m]
+       | _ => [] end |}.
+
+Definition unshuffled (time j : nat) (terms : list keyword) := terms.
+Definition adding (i : nat) := map (Triple add i).
+Definition ka : keyword := 0.
+Definition kb : keyword := 1.
+Definition kc : keyword := 2.
+Definition kd : keyword := 3.
+
+(* F3. Document 1 loses kb alone. *)
+Definition partial_deletion := [[Triple del 1 kb]; adding 1 [ka; kb]].
+
+(* F1. The only row fails, with one of its two x-terms or with neither. *)
+Definition pair_result (w : keyword) :=
+  [Update (adding 1 [ka; w] ++ adding 2 [kb; kc; kd] ++ adding 3 [kb; kc; kd]); Search [ka; kb; kc]].
+
+(* F4 and F5. The second search has the first one's x-term, or another. *)
+Definition repeated_term (w : keyword) :=
+  [Update (adding 1 [ka; kb; kc]); Search [ka; kb]; Search [ka; w]].

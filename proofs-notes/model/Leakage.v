@@ -1,0 +1,166 @@
+(* The two leakage functions of spec/leakage.md, and the simulator. *)
+From ESPCKS Require Export Plaintext View.
+
+(* The distinct items of a list, by first appearance, and an item's place among them. *)
+Section Labels.
+Context {A : Type} (eq_dec : forall a b : A, {a = b} + {a <> b}).
+
+Fixpoint firsts (xs : list A) : list A :=
+  match xs with [] => [] | x :: rest => x :: remove eq_dec x (firsts rest) end.
+
+Fixpoint place (x : A) (xs : list A) : nat :=
+  match xs with [] => 0 | y :: rest => if eq_dec x y then 0 else S (place x rest) end.
+End Labels.
+
+(* The paper's function. An update gives nothing, and a batch has one timestamp. *)
+Record printed_search := { TimeDB : list (nat * list nat); Upd : list nat; s_term_label : option nat }.
+
+Definition first_batch (log : list line) (t : triple) : option nat :=
+  option_map batch (find (fun x => if triple_eq_dec (what x) t then true else false) log).
+
+Definition time_db (log : list line) (Q : list keyword) : list (nat * list nat) :=
+  let times i := flat_map (fun w =>
+    match first_batch log (Triple add i w), first_batch log (Triple del i w) with
+    | Some b, None => [b] | _, _ => [] end) Q in
+  filter (fun found => length (snd found) =? length Q)
+         (map (fun i => (i, times i)) (firsts Nat.eq_dec (map (fun x : line => id x) log))).
+
+Definition s_term_with_rows (m : moment) : list keyword :=
+  let log := log_of (so_far m) in
+  match happening m with
+  | Search Q => if count log (s_term log Q) =? 0 then [] else [s_term log Q]
+  | Update _ => []
+  end.
+
+Definition printed (h : list event) : list (option printed_search) :=
+  let s_terms := firsts Nat.eq_dec (flat_map s_term_with_rows (moments 0 [] h)) in
+  map (fun m => match happening m with
+    | Update _ => None
+    | Search Q => let log := log_of (so_far m) in Some
+        {| TimeDB := time_db log Q; Upd := map batch (rows_of (s_term log Q) log);
+           s_term_label := option_map (fun w => place Nat.eq_dec w s_terms)
+                                      (hd_error (s_term_with_rows m)) |}
+    end) (moments 0 [] h).
+
+(* The corrected function. S is `secret` at first, and then a label that shows only equality. *)
+Record leaked_row (S : Type) := {
+  rank : nat; written_in : nat; batch_size : nat; which_entry : S; matched : bool; tags : list S }.
+Inductive leak (S : Type) :=
+| Updated (batch triples keywords : nat)
+| Searched (time batch : nat) (terms : list (bool * S)) (rows : list (leaked_row S)).
+Arguments rank {S}. Arguments written_in {S}. Arguments batch_size {S}. Arguments which_entry {S}.
+Arguments matched {S}. Arguments tags {S}. Arguments Updated {S}. Arguments Searched {S}.
+
+Inductive secret :=
+| Term (b : nat) (present : bool) (w : keyword) | Row (x : line) | Tag (t : triple).
+
+Definition secret_eq_dec (a b : secret) : {a = b} + {a <> b}.
+Proof.
+  decide equality; auto using Nat.eq_dec, bool_dec, triple_eq_dec.
+  decide equality; auto using Nat.eq_dec, triple_eq_dec.
+Defined.
+
+(* Labels count from 0 in each pool. The leakage says which pool a label is from. *)
+Definition same_pool (a b : secret) : bool :=
+  match a, b with
+  | Term b present _, Term b' present' _ => (b =? b') && eqb present present'
+  | Row x, Row x' => batch x =? batch x'
+  | Tag _, Tag _ => true
+  | _, _ => false
+  end.
+
+Definition pool (seen : list secret) (s : secret) := firsts secret_eq_dec (filter (same_pool s) seen).
+Definition label (seen : list secret) (s : secret) := place secret_eq_dec s (pool seen s).
+
+Definition secrets_in (step : leak secret) : list secret :=
+  match step with
+  | Updated _ _ _ => []
+  | Searched _ _ terms rows => map snd terms ++ flat_map (fun x => which_entry x :: tags x) rows
+  end.
+
+Definition labelled (f : secret -> nat) (step : leak secret) : leak nat :=
+  match step with
+  | Updated b triples keywords => Updated b triples keywords
+  | Searched time b terms rows =>
+      Searched time b (map (fun term => (fst term, f (snd term))) terms)
+        (map (fun x => {| rank := rank x; written_in := written_in x; batch_size := batch_size x;
+                          which_entry := f (which_entry x); matched := matched x;
+                          tags := map f (tags x) |}) rows)
+  end.
+
+(* Each list of terms is shuffled before it is labelled, so that the labels' order shows nothing. *)
+Definition shuffles (order : nat -> nat -> list keyword -> list keyword) : Prop :=
+  forall time j terms, Permutation terms (order time j terms).
+
+Section Corrected.
+Variables (B : bloom) (p : profile) (order : nat -> nat -> list keyword -> list keyword).
+
+Definition facts (m : moment) : leak secret :=
+  let b := length (so_far m) in
+  let log := log_of (so_far m) in
+  match happening m with
+  | Update L =>
+      Updated (S b) (length L) (length (nodup Nat.eq_dec (map word (triples_of (L :: so_far m)))))
+  | Search Q =>
+      Searched (time m) b
+        (map (fun w => let present := 0 <? count log w in (present, Term b present w))
+             (order (time m) 0 Q))
+        (map (fun x => {| rank := counter x; written_in := batch x;
+                          batch_size := length (held repaired log (batch x));
+                          which_entry := Row x; matched := matches B p log Q x;
+                          tags := map (fun w => Tag (tag_for x w))
+                                      (order (time m) (counter x) (x_terms log Q)) |})
+             (rows_of (s_term log Q) log))
+  end.
+
+Definition secrets_of (h : list event) := flat_map (fun m => secrets_in (facts m)) (moments 0 [] h).
+
+Definition corrected (h : list event) : list (leak nat) :=
+  let seen := secrets_of h in map (fun m => labelled (label seen) (facts m)) (moments 0 [] h).
+
+(* H is public, so a simulator's tags need positions too. It gets H by label: the value at the n-th
+   distinct tag that was tested. If H is a random oracle, this is a table of random values. *)
+Definition oracle (h : list event) (n m : nat) : list nat :=
+  match nth_error (pool (secrets_of h) (Tag (Triple add 0 0))) n with
+  | Some (Tag t) => H B (Xtag t) m
+  | _ => []
+  end.
+End Corrected.
+
+(* The simulator's values are made of public numbers and labels. It never looks ahead. *)
+Inductive role :=
+  addr' | val' | alpha' | xtoken' | xtag' | r' | prefix' | low' | ecnt' | hidden' | cell'
+| d0' | d1' | opened'.
+Definition fake : Type := role * list nat.
+
+Section Simulator.
+Variables (size : nat -> nat) (oracle : nat -> nat -> list nat).
+Let new (kind : role) (names : list nat) : atom fake := Opaque (kind, names).
+
+Definition simulate_term (b : nat) (term : bool * nat) :=
+  let names := [b; Nat.b2n (fst term); snd term] in
+  [new prefix' names; new low' names] ++
+  if fst term then [new ecnt' names; new hidden' names] else [].
+
+Definition simulate_row (time : nat) (x : leaked_row nat) : list (bag fake) :=
+  let e := [written_in x; which_entry x] in
+  let K_0 := [time; rank x] in
+  [ [[new addr' e; new val' e; new alpha' e; Public (written_in x);
+      new d0' K_0; new d1' K_0; new (if length (tags x) =? 0 then d0' else opened') K_0;
+      Public (Nat.b2n (matched x))]];
+    map (fun n => new xtoken' (n :: e) :: new xtag' [n]
+                  :: map Public (oracle n (size (batch_size x)))) (tags x) ].
+
+Definition simulate_step (step : leak nat) : list (bag fake) :=
+  match step with
+  | Updated b triples keywords =>
+      [ [[Public b; new r' [b]]];
+        map (fun n => [new addr' [b; n]; new val' [b; n]; new alpha' [b; n]]) (seq 0 triples);
+        map (fun n => [new prefix' [b; 1; n]; new ecnt' [b; 1; n]]) (seq 0 keywords);
+        map (fun l => [Public l; new cell' [b; l]]) (seq 0 (size triples)) ]
+  | Searched time b terms rows =>
+      [[new r' [b]]] :: map (simulate_term b) terms :: flat_map (simulate_row time) rows
+  end.
+
+Definition simulate (leaks : list (leak nat)) := [] :: flat_map simulate_step leaks.
+End Simulator.

@@ -1,0 +1,122 @@
+(* Every theorem. The definitions are in this folder, and the proofs in proofs/ need no reading.
+   There is no axiom: what a theorem assumes stands before its arrows. *)
+From ESPCKS Require Import proofs.Documents proofs.Simulator proofs.Witnesses proofs.Claims.
+From ESPCKS Require proofs.Arithmetic.
+Import Algebra.
+
+(** Algebra: Algebra.v *)
+
+Theorem xtoken_to_the_alpha_is_the_xtag : forall G (g : G) pow order X Y Z Z_inverse,
+  is_cyclic g pow order -> ((Z * Z_inverse) mod order = 1 ->
+  pow (pow g ((Z * X) mod order)) ((Y * Z_inverse) mod order) = pow g ((X * Y) mod order))%Z.
+Proof. exact @Arithmetic.xtoken_to_the_alpha. Qed.
+
+Theorem a_probe_opens_if_its_bits_are_1 : forall CELL Enc Dec x S K_0,
+  decrypts Enc Dec -> (forall l, In l S -> x l = true) -> probe_opens CELL Enc Dec x S K_0.
+Proof. exact Arithmetic.full_probes_open. Qed.
+
+Theorem a_probe_opens_only_then : forall CELL Enc Dec x S K_0,
+  wrong_keys_fail Enc Dec -> cells_never_cancel CELL -> NoDup S ->
+  probe_opens CELL Enc Dec x S K_0 -> forall l, In l S -> x l = true.
+Proof. exact Arithmetic.only_full_probes_open. Qed.
+
+Theorem lfka_returns_the_count : forall F_1 F_2 cnt, (0 <= cnt < half)%Z ->
+  prefix_of (ecnt_of F_1 F_2 cnt) = prefix_of F_1 /\ count_in (ecnt_of F_1 F_2 cnt) F_1 F_2 = cnt.
+Proof. exact Arithmetic.counts_decrypt. Qed.
+
+Theorem without_E2_the_lookup_can_miss : exists F_1 F_2,
+  (0 <= F_1 < half * half)%Z /\ (0 <= F_2 < half)%Z /\
+  prefix_of (ecnt_without_E2 F_1 F_2 1) <> prefix_of F_1.
+Proof. exact Arithmetic.a_carry_moves_the_prefix. Qed.
+
+(** Answers: Scheme.v and Plaintext.v. With R2 these hold under both profiles. *)
+
+Definition is_a_match edits Q (c : change) := words c = keywords_now edits (name c) /\ incl Q (words c).
+
+Theorem answers_are_exact : forall B p edits Q, in_range B -> Q <> [] ->
+  forall c, no_false_positive B p (log_of (versioned edits)) Q ->
+  In c (headers_found B p edits Q) <-> is_a_match edits Q c.
+Proof. exact documents_exact. Qed.
+
+Theorem false_positives_hide_no_document : forall B p edits Q, in_range B -> Q <> [] ->
+  forall n, incl Q (keywords_now edits n) ->
+  In (Change n (keywords_now edits n)) (headers_found B p edits Q).
+Proof. exact documents_found. Qed.
+
+Theorem the_header_check_makes_answers_exact : forall B p edits Q, in_range B -> Q <> [] ->
+  forall c, In c (header_check Q (headers_found B p edits Q)) <-> is_a_match edits Q c.
+Proof. exact header_check_exact. Qed.
+
+(** The paper, on triples as they come *)
+
+Theorem paper_is_right_under_its_precondition : forall B past Q,
+  in_range B -> Q <> [] -> precondition past -> no_false_positive B paper (log_of past) Q ->
+  forall i, In i (result B paper past Q) <-> forall w, In w Q -> holds past i w = true.
+Proof. auto using exact_answers, together_paper. Qed.
+
+Theorem F3_paper_is_wrong_without_it :
+  no_false_positive toy paper (log_of partial_deletion) [ka; kb] /\
+  In 1 (result toy paper partial_deletion [ka; kb]) /\ holds partial_deletion 1 kb = false.
+Proof. exact a_partial_deletion_is_missed. Qed.
+
+(** Leakage: View.v and Leakage.v *)
+
+Theorem repaired_leaks_only_the_corrected_function : forall B order h, in_range B -> shuffles order ->
+  alike (view B repaired h)
+        (simulate (size B) (oracle B repaired order h) (corrected B repaired order h)).
+Proof. exact simulation. Qed.
+
+(** Witnesses: Examples.v. A simulator gets one input for h and h', and no output suits both. *)
+
+Definition no_view_suits_both p h h' :=
+  forall Y (s : list (bag Y)), ~ (alike (view toy p h) s /\ alike (view toy p h') s).
+
+Theorem F1_paper_leaks_more_than_either_function :
+  let h := pair_result kb in let h' := pair_result kd in
+  corrected toy paper unshuffled h = corrected toy paper unshuffled h' /\
+  oracle toy paper unshuffled h = oracle toy paper unshuffled h' /\ printed h = printed h' /\
+  no_view_suits_both paper h h'.
+Proof. exact paper_is_not_simulatable. Qed.
+
+(* In every history, comparing cells with Setup's tests any one tag against the filter. *)
+Theorem F1_paper_shows_each_pair : forall B past t, in_range B ->
+  let cells past := xtagBF (current (snd (after B paper past))) in
+  forallb (fun l => negb (same (nth l (cells past) Junk) (nth l (cells []) Junk)))
+          (H B (Xtag t) (length (cells past))) = passes B paper (triples_of past) t.
+Proof. exact paper_shows_the_filter. Qed.
+
+Theorem repaired_leaks_more_than_the_papers_function :
+  let h := repeated_term kc in let h' := repeated_term kb in
+  printed h = printed h' /\ no_view_suits_both repaired h h'.
+Proof. exact repaired_leaks_more_than_printed. Qed.
+
+(** Crashes: Crashes.v *)
+
+Theorem no_address_is_sent_with_two_values : forall B p actions,
+  one_value_for_each_address (uploads B p (run true actions)).
+Proof. exact claims_suffice. Qed.
+
+Theorem no_batch_number_serves_two_uploads : forall B p actions u u',
+  In u (uploads B p (run true actions)) -> In u' (uploads B p (run true actions)) ->
+  number u = number u' -> u = u'.
+Proof. exact one_upload_for_each_number. Qed.
+
+Theorem without_the_claim_one_is : forall B p,
+  exists actions, ~ one_value_for_each_address (uploads B p (run false actions)).
+Proof. exact claims_are_needed. Qed.
+
+(* The claim does not get its safety by stopping everything. *)
+Theorem an_interrupted_batch_can_finish : forall B p, exists actions, let s := run true actions in
+  length (committed s) = 2 /\ map number (uploads B p s) = [2; 1; 1].
+Proof. exact retries_succeed. Qed.
+
+(** Each hypothesis has an instance. *)
+
+Theorem the_assumptions_can_be_met :
+  (forall order, is_cyclic 1%Z (fun a n => (a * n) mod order)%Z order) /\
+  (exists CELL Enc Dec, decrypts Enc Dec /\ wrong_keys_fail Enc Dec /\ cells_never_cancel CELL) /\
+  in_range toy /\ shuffles unshuffled /\ (forall edits, precondition (versioned edits)).
+Proof.
+  exact (conj Arithmetic.integers_are_cyclic (conj Arithmetic.ciphers_exist
+        (conj toy_in_range (conj unshuffled_shuffles versioned_precondition)))).
+Qed.
