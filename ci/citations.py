@@ -88,9 +88,9 @@ def main() -> int:
         problems.append("spec/traceability.md is out of date; run ci/spec --write")
 
     def covered(items: list[str]) -> str:
-        return f"{sum(bool(code[item] and model[item] and tests[item]) for item in items)} of {len(items)}"
+        return f"{sum(bool(code[i] and model[i] and tests[i]) for i in items)} of {len(items)}"
 
-    print(f"{covered(LINES)} lines and {covered(ROUTINES)} routines have code, model and test")
+    print(covered(LINES), "lines and", covered(ROUTINES), "routines have code, model and test")
     for problem in problems:
         print(problem, file=sys.stderr)
     return 1 if problems else 0

@@ -88,6 +88,9 @@ build_program() {
   export ESPCKS
 }
 
+# in_root FOLDER COMMAND...      The mount of /proc, and every process, end with the command.
+in_root() { as_root unshare --mount --pid --fork --mount-proc --root="$1" "${@:2}"; }
+
 # Sets SCRATCH to a folder that goes when the script ends.
 make_scratch() {
   SCRATCH=$(mktemp -d)

@@ -34,6 +34,11 @@ add_test(NAME vectors COMMAND make-vectors)
 add_test(NAME second-implementation COMMAND ${ESPCKS_PYTHON} -B -m unittest test_vectors
          WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/second_implementation)
 
+add_executable(decode differential/decode.cpp)
+target_link_libraries(decode PRIVATE espcks)
+add_test(NAME decoders COMMAND ${ESPCKS_PYTHON} -B
+         ${CMAKE_CURRENT_SOURCE_DIR}/differential/decoders.py $<TARGET_FILE:decode> 1 100000)
+
 add_executable(exhaustive exhaustive/exhaustive.cpp)
 target_link_libraries(exhaustive PRIVATE espcks-tools)
 add_test(NAME exhaustive COMMAND exhaustive 3)

@@ -11,8 +11,12 @@ permissions:
 
 jobs:
   check:
+    strategy:
+      fail-fast: false
+      matrix:
+        debian: [12, 13]
     runs-on: ubuntu-latest
-    container: debian:12
+    container: debian:${{ matrix.debian }}
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run
@@ -20,7 +24,9 @@ jobs:
   long:
     if: github.event_name == 'schedule'
     runs-on: ubuntu-latest
-    container: debian:12
+    container:
+      image: debian:12
+      options: --privileged  # for the roots of ci/debian-13 and ci/oss-fuzz
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run --long

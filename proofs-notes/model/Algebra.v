@@ -17,18 +17,20 @@ Variables (CELL : bool -> nat -> N) (Enc Dec : N -> N -> N).
 
 Definition xor_of (cell : nat -> N) (S : list nat) := fold_right (fun l => N.lxor (cell l)) 0 S.
 
-(* [SHVE.KeyGen] for a predicate of ones, then [SHVE.Query] on the cells of the bits x. *)
-Definition probe_opens (x : nat -> bool) (S : list nat) (K_0 : N) : Prop :=
-  let d0 := N.lxor K_0 (xor_of (CELL true) S) in
-  let d1 := Enc K_0 0 in
-  Dec (N.lxor d0 (xor_of (fun l => CELL (x l) l) S)) d1 = 0.
-
 Definition decrypts : Prop := forall key block, Dec key (Enc key block) = block.
 
-(* These two hold of AES for a given probe only with overwhelming probability. *)
-Definition wrong_keys_fail : Prop := forall key key', Dec key' (Enc key 0) = 0 -> key' = key.
-Definition cells_never_cancel : Prop :=
-  forall S, S <> [] -> NoDup S -> xor_of (CELL true) S <> xor_of (CELL false) S.
+(* One probe: [SHVE.KeyGen] for ones at S, then [SHVE.Query] on the cells of the bits x. *)
+Variables (x : nat -> bool) (S : list nat) (K_0 : N).
+
+Definition key_found : N :=
+  let d0 := N.lxor K_0 (xor_of (CELL true) S) in N.lxor d0 (xor_of (fun l => CELL (x l) l) S).
+Definition probe_opens : Prop := let d1 := Enc K_0 0 in Dec key_found d1 = 0.
+
+(* With an ideal cipher and an S without repeats, each fails with a chance of about 2^-128. *)
+Definition a_wrong_key_fails : Prop := probe_opens -> key_found = K_0.
+Definition cells_do_not_cancel : Prop :=
+  let zeros := filter (fun l => negb (x l)) S in
+  zeros <> [] -> xor_of (CELL true) zeros <> xor_of (CELL false) zeros.
 End Probes.
 
 Section Counters.

@@ -1,11 +1,12 @@
 (* The concrete filter and histories that the counter-examples use. *)
 From ESPCKS Require Export Leakage.
 
-(* One position for each tag, and no collision among ids and keywords below 4. *)
+(* One position for each tag. Among ids and keywords below 4, only the id 0 has a collision. *)
 Definition toy : bloom :=
   {| size := fun _ => 32; capacity := 32;
      H := fun tag m => match tag with
-       | Xtag t => [(match op t with add => 0 | del => 16 end + 4 * id t + word t) mod m]
+       | Xtag (Triple o i w) =>
+           [(match o with add => 0 | del => 16 end + 4 * i + if i =? 0 then min 2 w else w) mod m]
        | _ => [] end |}.
 
 Definition unshuffled (time j : nat) (terms : list keyword) := terms.
@@ -22,6 +23,10 @@ Definition partial_deletion := [[Triple del 1 kb]; adding 1 [ka; kb]].
 Definition pair_result (w : keyword) :=
   [Update (adding 1 [ka; w] ++ adding 2 [kb; kc; kd] ++ adding 3 [kb; kc; kd]); Search [ka; kb; kc]].
 
-(* F4 and F5. The second search has the first one's x-term, or another. *)
+(* F4. The second search has the first one's x-term, or another. Both answers are empty, so the
+   paper's function is the same with a timestamp for each triple too. *)
 Definition repeated_term (w : keyword) :=
-  [Update (adding 1 [ka; kb; kc]); Search [ka; kb]; Search [ka; w]].
+  [Update (adding 1 [ka] ++ adding 0 [kb] ++ adding 2 [kc; kd] ++ adding 3 [kc; kd]);
+   Search [ka; kc]; Search [kb; w]].
+
+Definition an_edit := [[Change 7 [ka; kc]]; [Change 8 [kb]; Change 7 [ka; kb]]].

@@ -12,7 +12,8 @@ Fixpoint place (x : A) (xs : list A) : nat :=
   match xs with [] => 0 | y :: rest => if eq_dec x y then 0 else S (place x rest) end.
 End Labels.
 
-(* The paper's function. An update gives nothing, and a batch has one timestamp. *)
+(* The paper's function. An update gives nothing, and a batch has one timestamp. The audit also
+   grants which rows belong to TimeDB, which is empty in both witnesses. *)
 Record printed_search := { TimeDB : list (nat * list nat); Upd : list nat; s_term_label : option nat }.
 
 Definition first_batch (log : list line) (t : triple) : option nat :=

@@ -92,9 +92,9 @@ Fixpoint versioned (edits : list (list change)) : list (list triple) :=
   | changes :: earlier => batch_for (concat earlier) changes :: versioned earlier
   end.
 
-Definition keywords_now (edits : list (list change)) (n : nat) := snd (latest n (concat edits)).
+(* Whether i is the id of a document's current version, and that has all of Q. *)
+Definition is_a_match (edits : list (list change)) (Q : list keyword) (i : nat) : Prop :=
+  exists n, fst (latest n (concat edits)) = i /\ incl Q (snd (latest n (concat edits))).
 
-Definition headers_found B p (edits : list (list change)) (Q : list keyword) : list change :=
-  map (header (concat edits)) (result B p (versioned edits) Q).
-
-Definition header_check (Q : list keyword) := filter (fun c => forallb (fun w => mem w (words c)) Q).
+Definition header_check (edits : list (list change)) (Q : list keyword) : list nat -> list nat :=
+  filter (fun i => forallb (fun w => mem w (words (header (concat edits) i))) Q).

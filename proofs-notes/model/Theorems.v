@@ -1,8 +1,8 @@
 (* Every theorem. The definitions are in this folder, and the proofs in proofs/ need no reading.
    There is no axiom: what a theorem assumes stands before its arrows. *)
-From ESPCKS Require Import proofs.Documents proofs.Simulator proofs.Witnesses proofs.Claims.
-From ESPCKS Require proofs.Arithmetic.
-Import Algebra.
+From ESPCKS Require proofs.Arithmetic proofs.Documents proofs.Simulator proofs.Witnesses proofs.Claims.
+(* Only these are imported, so nothing in proofs/ can change what a statement means. *)
+From ESPCKS Require Import Examples Crashes Algebra.
 
 (** Algebra: Algebra.v *)
 
@@ -16,7 +16,7 @@ Theorem a_probe_opens_if_its_bits_are_1 : forall CELL Enc Dec x S K_0,
 Proof. exact Arithmetic.full_probes_open. Qed.
 
 Theorem a_probe_opens_only_then : forall CELL Enc Dec x S K_0,
-  wrong_keys_fail Enc Dec -> cells_never_cancel CELL -> NoDup S ->
+  a_wrong_key_fails CELL Enc Dec x S K_0 -> cells_do_not_cancel CELL x S ->
   probe_opens CELL Enc Dec x S K_0 -> forall l, In l S -> x l = true.
 Proof. exact Arithmetic.only_full_probes_open. Qed.
 
@@ -31,40 +31,37 @@ Proof. exact Arithmetic.a_carry_moves_the_prefix. Qed.
 
 (** Answers: Scheme.v and Plaintext.v. With R2 these hold under both profiles. *)
 
-Definition is_a_match edits Q (c : change) := words c = keywords_now edits (name c) /\ incl Q (words c).
-
 Theorem answers_are_exact : forall B p edits Q, in_range B -> Q <> [] ->
-  forall c, no_false_positive B p (log_of (versioned edits)) Q ->
-  In c (headers_found B p edits Q) <-> is_a_match edits Q c.
-Proof. exact documents_exact. Qed.
+  forall i, no_false_positive B p (log_of (versioned edits)) Q ->
+  In i (result B p (versioned edits) Q) <-> is_a_match edits Q i.
+Proof. exact Documents.documents_exact. Qed.
 
 Theorem false_positives_hide_no_document : forall B p edits Q, in_range B -> Q <> [] ->
-  forall n, incl Q (keywords_now edits n) ->
-  In (Change n (keywords_now edits n)) (headers_found B p edits Q).
-Proof. exact documents_found. Qed.
+  forall i, is_a_match edits Q i -> In i (result B p (versioned edits) Q).
+Proof. exact Documents.documents_found. Qed.
 
 Theorem the_header_check_makes_answers_exact : forall B p edits Q, in_range B -> Q <> [] ->
-  forall c, In c (header_check Q (headers_found B p edits Q)) <-> is_a_match edits Q c.
-Proof. exact header_check_exact. Qed.
+  forall i, In i (header_check edits Q (result B p (versioned edits) Q)) <-> is_a_match edits Q i.
+Proof. exact Documents.header_check_exact. Qed.
 
 (** The paper, on triples as they come *)
 
 Theorem paper_is_right_under_its_precondition : forall B past Q,
   in_range B -> Q <> [] -> precondition past -> no_false_positive B paper (log_of past) Q ->
   forall i, In i (result B paper past Q) <-> forall w, In w Q -> holds past i w = true.
-Proof. auto using exact_answers, together_paper. Qed.
+Proof. auto using Answers.exact_answers, Answers.together_paper. Qed.
 
 Theorem F3_paper_is_wrong_without_it :
   no_false_positive toy paper (log_of partial_deletion) [ka; kb] /\
   In 1 (result toy paper partial_deletion [ka; kb]) /\ holds partial_deletion 1 kb = false.
-Proof. exact a_partial_deletion_is_missed. Qed.
+Proof. exact Witnesses.a_partial_deletion_is_missed. Qed.
 
 (** Leakage: View.v and Leakage.v *)
 
 Theorem repaired_leaks_only_the_corrected_function : forall B order h, in_range B -> shuffles order ->
   alike (view B repaired h)
         (simulate (size B) (oracle B repaired order h) (corrected B repaired order h)).
-Proof. exact simulation. Qed.
+Proof. exact Simulator.simulation. Qed.
 
 (** Witnesses: Examples.v. A simulator gets one input for h and h', and no output suits both. *)
 
@@ -76,47 +73,53 @@ Theorem F1_paper_leaks_more_than_either_function :
   corrected toy paper unshuffled h = corrected toy paper unshuffled h' /\
   oracle toy paper unshuffled h = oracle toy paper unshuffled h' /\ printed h = printed h' /\
   no_view_suits_both paper h h'.
-Proof. exact paper_is_not_simulatable. Qed.
+Proof. exact Witnesses.paper_is_not_simulatable. Qed.
 
 (* In every history, comparing cells with Setup's tests any one tag against the filter. *)
 Theorem F1_paper_shows_each_pair : forall B past t, in_range B ->
   let cells past := xtagBF (current (snd (after B paper past))) in
   forallb (fun l => negb (same (nth l (cells past) Junk) (nth l (cells []) Junk)))
           (H B (Xtag t) (length (cells past))) = passes B paper (triples_of past) t.
-Proof. exact paper_shows_the_filter. Qed.
+Proof. exact Witnesses.paper_shows_the_filter. Qed.
 
 Theorem repaired_leaks_more_than_the_papers_function :
-  let h := repeated_term kc in let h' := repeated_term kb in
-  printed h = printed h' /\ no_view_suits_both repaired h h'.
-Proof. exact repaired_leaks_more_than_printed. Qed.
+  let h := repeated_term kd in let h' := repeated_term kc in
+  printed h = printed h' /\
+  (forall n m, oracle toy repaired unshuffled h n m = oracle toy repaired unshuffled h' n m) /\
+  no_view_suits_both repaired h h'.
+Proof. exact Witnesses.repaired_leaks_more_than_printed. Qed.
 
 (** Crashes: Crashes.v *)
 
 Theorem no_address_is_sent_with_two_values : forall B p actions,
   one_value_for_each_address (uploads B p (run true actions)).
-Proof. exact claims_suffice. Qed.
+Proof. exact Claims.claims_suffice. Qed.
 
 Theorem no_batch_number_serves_two_uploads : forall B p actions u u',
   In u (uploads B p (run true actions)) -> In u' (uploads B p (run true actions)) ->
   number u = number u' -> u = u'.
-Proof. exact one_upload_for_each_number. Qed.
+Proof. exact Claims.one_upload_for_each_number. Qed.
 
 Theorem without_the_claim_one_is : forall B p,
   exists actions, ~ one_value_for_each_address (uploads B p (run false actions)).
-Proof. exact claims_are_needed. Qed.
+Proof. exact Claims.claims_are_needed. Qed.
 
 (* The claim does not get its safety by stopping everything. *)
 Theorem an_interrupted_batch_can_finish : forall B p, exists actions, let s := run true actions in
   length (committed s) = 2 /\ map number (uploads B p s) = [2; 1; 1].
-Proof. exact retries_succeed. Qed.
+Proof. exact Claims.retries_succeed. Qed.
 
 (** Each hypothesis has an instance. *)
 
 Theorem the_assumptions_can_be_met :
   (forall order, is_cyclic 1%Z (fun a n => (a * n) mod order)%Z order) /\
-  (exists CELL Enc Dec, decrypts Enc Dec /\ wrong_keys_fail Enc Dec /\ cells_never_cancel CELL) /\
-  in_range toy /\ shuffles unshuffled /\ (forall edits, precondition (versioned edits)).
+  (exists CELL Enc Dec, decrypts Enc Dec /\ forall x S K_0, NoDup S ->
+     a_wrong_key_fails CELL Enc Dec x S K_0 /\ cells_do_not_cancel CELL x S) /\
+  in_range toy /\ shuffles unshuffled /\ (forall edits, precondition (versioned edits)) /\
+  forall p, no_false_positive toy p (log_of (versioned an_edit)) [ka; kc] /\
+            result toy p (versioned an_edit) [ka; kc] = [2].
 Proof.
   exact (conj Arithmetic.integers_are_cyclic (conj Arithmetic.ciphers_exist
-        (conj toy_in_range (conj unshuffled_shuffles versioned_precondition)))).
+        (conj Witnesses.toy_in_range (conj Witnesses.unshuffled_shuffles
+        (conj Documents.versioned_precondition Witnesses.an_exact_search))))).
 Qed.

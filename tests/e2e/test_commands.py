@@ -49,7 +49,7 @@ class ChangedFields(Small):
         for name, number in each_field(REPLIES):
             is_free_text = name == "Refusal" and number > 0
             with self.subTest(f"{name} {number}"):
-                report = self.server(variant("reply", name, number), *self.small,
+                report = self.server(variant("reply", name, number), *self.small, "--mutations=0",
                                      code=0 if is_free_text else 1)
                 self.assertEqual({message for message, _, _ in departures(report)},
                                  set() if is_free_text else {name})
@@ -84,9 +84,23 @@ class ChangedFields(Small):
     def test_a_lenient_server_fails_a_negative_case(self):
         for name in variants.SERVER_MISTAKES:
             with self.subTest(name):
-                report = self.server(variant("server", name), *self.small, code=1)
+                report = self.server(variant("server", name), *self.small, "--mutations", "0",
+                                     code=1)
                 self.assertIn("negative case", report["findings"][0]["evidence"])
                 self.assertEqual(verdicts(report)["conformance"], "fails")
+
+    def test_a_rare_mistake_of_a_server_fails_a_mutated_conversation(self):
+        for name in variants.RARE_SERVER_MISTAKES:
+            with self.subTest(name):
+                report = self.server(variant("server", name), *self.small, "--seed", "1",
+                                     "--mutations", "400", code=1)
+                self.assertIn("mutated conversation", report["findings"][0]["evidence"])
+        report = self.server(variant("server", name), *self.small, "--mutations", "0")
+        self.assertEqual(report["findings"], [])
+
+    def test_a_server_that_dies_on_a_mutated_frame_gives_exit_2_with_that_frame(self):
+        self.assert_fails("in mutated conversation", "audit", *self.small, "--seed", "1",
+                          "--server-command", variant("server", "dies on a claimed batch"))
 
 
 class BrokenCommands(Small):

@@ -143,6 +143,21 @@ SERVER_MISTAKES = {
     "takes a short batch": never_requires("less than announced"),
 }
 
+# The history and the negative vectors pass these. Only mutated conversations show them.
+RARE_SERVER_MISTAKES = {fault: never_requires(fault) for fault in (
+    "a batch is under way", "more keywords than entries", "rows of unequal width",
+    "too many x-terms", "too many triples", "the batch is claimed", "an index exists",
+    "bad capacity")} | {
+    "takes 65 tokens": patch.object(server_module.Server, "_tokens", lambda s, r, tokens, right=(
+        server_module.Server._tokens): right(s, r, tokens[:64])),
+    "takes a repeated prefix": patch.object(p, "ascending", lambda items: items == sorted(items)),
+}
+
+SERVER_DEATHS = {"dies on a claimed batch": patch.object(
+    server_module, "require", lambda holds, text, *more, require=server_module.require: (
+        sys.exit(3) if text == "the batch is claimed" and not holds
+        else require(holds, text, *more)))}
+
 
 def fields_of(field, path=()):
     """The path to each field of a message, and to each of its lists. A list gives one item."""
@@ -189,7 +204,7 @@ def main(role, name, number=0):
     if role == "client":
         (MISTAKES | FREEDOMS)[name].start()
     if role == "server":
-        SERVER_MISTAKES[name].start()
+        (SERVER_MISTAKES | RARE_SERVER_MISTAKES | SERVER_DEATHS)[name].start()
     if role in ("client", "request"):
         client_driver.drive(Client(lambda frame: client_driver.channel(
             change(frame) if role == "request" else frame), os.urandom))

@@ -83,7 +83,7 @@ def facts_of_the_model(model, kinds):
     rows = [bag[0] for bag, kind in zip(model["view"], kinds) if kind == "row"]
     fits = len(model["view"]) == len(kinds)
     return {
-        "answers": [sorted(set(answer)) for answer in model["answers"]],
+        "answers": [sorted(answer) for answer in model["answers"]],
         "rows": len(rows) + (len(model["view"]) - len(kinds)) // 2,
         "match bits": fits and [row[-1] == 1 for row in rows],
         "the paper's leakage": [
@@ -92,7 +92,7 @@ def facts_of_the_model(model, kinds):
         "an update's leakage": [step for step in model["corrected"] if isinstance(step, list)],
         "a search's leakage": leakage_pattern(
             (s["batch"], [(present, (s["batch"], present, n)) for present, n in s["terms"]],
-             [(batch, (batch, n), matched, map(str, tags)) for batch, n, matched, tags in s["rows"]])
+             [(b, (b, n), matched, map(str, tags)) for b, n, matched, tags in s["rows"]])
             for s in model["corrected"] if isinstance(s, dict)),
         "the view": fits and pattern(without_positions(model["view"], kinds)),
     }

@@ -72,7 +72,7 @@ let answer line =
   let history, name_of = read (List.tl steps) in
   let found m =
     match m.happening with
-    | Search q -> Some (List.map name_of (result b p m.so_far q))
+    | Search q -> Some (List.map name_of (List.sort_uniq compare (result b p m.so_far q)))
     | Update _ -> None
   in
   Printf.printf "{\"answers\":%s,\"printed\":%s,\"corrected\":%s,\"view\":%s}\n%!"

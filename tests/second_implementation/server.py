@@ -50,7 +50,8 @@ class Server:
                     "Commit": self._commit, "Tokens": self._tokens, "Rows": self._rows,
                     "Probes": self._probes}
         require(name in handlers, "not a request that this server takes")
-        require(self.batch is not None or name in ("Setup", "Commit"), "no index")
+        require(not self.pending or name == "Commit", "a batch is under way")
+        require(self.batch is not None or name in ("Hello", "Setup", "Commit"), "no index")
         return handlers[name](*fields)
 
     def _state(self):
@@ -61,7 +62,8 @@ class Server:
         return 0 if self.paper else batch
 
     def _hello(self, vault):
-        require(vault == self.parameters[0], "another vault", OTHER_VAULT)
+        is_ours = self.batch is not None and vault == self.parameters[0]
+        require(is_ours, "another vault", OTHER_VAULT)
         return self._state()
 
     def _setup(self, parameters):
@@ -82,6 +84,7 @@ class Server:
         require(self.claim in (None, r), "the batch is claimed", STALE_OWNER)
         room = self.capacity - len(self.tset) if self.paper else wire.MAX_TRIPLES
         require(triples <= room, "too many triples")
+        require(keywords <= len(self.tset) + triples, "more keywords than entries")
         cells = p.filter_size(self.capacity if self.paper else triples)
         self.pending = Batch(number, r, {"Entries": triples, "Counts": keywords, "Cells": cells})
         self.claim = r
@@ -115,6 +118,9 @@ class Server:
         return "Frequencies", [(t, self.counts[t[:32]]) for t in tokens if t[:32] in self.counts]
 
     def _rows(self, rows):
+        widths = {len(xtokens) for _, xtokens in rows}
+        require(len(widths) <= 1, "rows of unequal width")
+        require(all(width < wire.MAX_WORDS for width in widths), "too many x-terms")
         self.rows, positions = [], []
         for saddr, xtokens in rows:
             require(saddr in self.tset, "no such address")

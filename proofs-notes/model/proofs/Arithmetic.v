@@ -38,7 +38,7 @@ Proof. induction S; cbn; auto. intros E. rewrite E by auto. f_equal. apply IHS. 
 Lemma full_probes_open CELL Enc Dec x S K_0 : decrypts Enc Dec ->
   (forall l, In l S -> x l = true) -> probe_opens CELL Enc Dec x S K_0.
 Proof.
-  intros D all. unfold probe_opens. rewrite (xor_of_ext (fun l => CELL (x l) l) (CELL true)).
+  intros D all. unfold probe_opens, key_found. rewrite (xor_of_ext (fun l => CELL (x l) l) (CELL true)).
   - now rewrite N.lxor_assoc, N.lxor_nilpotent, N.lxor_0_r.
   - now intros l ->%all.
 Qed.
@@ -57,21 +57,24 @@ Proof.
 Qed.
 
 Lemma only_full_probes_open CELL Enc Dec x S K_0 :
-  wrong_keys_fail Enc Dec -> cells_never_cancel CELL -> NoDup S ->
+  a_wrong_key_fails CELL Enc Dec x S K_0 -> cells_do_not_cancel CELL x S ->
   probe_opens CELL Enc Dec x S K_0 -> forall l, In l S -> x l = true.
 Proof.
-  intros wrong never distinct E%wrong l I. destruct (x l) eqn:zero; auto.
-  destruct (never (filter (fun l => negb (x l)) S)); auto using NoDup_filter.
+  intros wrong never E%wrong l I. unfold key_found in E. destruct (x l) eqn:zero; auto.
+  destruct never.
   - intros none. apply (@in_nil _ l). rewrite <- none, filter_In, zero. auto.
   - apply N.lxor_eq. rewrite <- only_zeros_remain, <- (N.lxor_nilpotent K_0). rewrite <- E at 1. by_bits.
 Qed.
 
-Lemma ciphers_exist : exists CELL Enc Dec, decrypts Enc Dec /\ wrong_keys_fail Enc Dec /\ cells_never_cancel CELL.
+Lemma ciphers_exist : exists CELL Enc Dec, decrypts Enc Dec /\
+  forall x S K_0, NoDup S -> a_wrong_key_fails CELL Enc Dec x S K_0 /\ cells_do_not_cancel CELL x S.
 Proof.
-  exists (fun (b : bool) l => if b then 2 ^ N.of_nat l else 0), N.lxor, N.lxor. repeat split.
+  exists (fun (b : bool) l => if b then 2 ^ N.of_nat l else 0), N.lxor, N.lxor.
+  split; [|intros x all K_0 distinct%(NoDup_filter (fun l => negb (x l))); split].
   - intros key block. by_bits.
-  - intros key key' E%N.lxor_eq. now rewrite N.lxor_0_r in E.
-  - intros [|l S] nonempty distinct E; auto. inversion distinct as [|? ? fresh _]; subst.
+  - intros E%N.lxor_eq. now rewrite N.lxor_0_r in E.
+  - unfold cells_do_not_cancel. intros nonempty E. destruct (filter _ all) as [|l S]; auto.
+    inversion distinct as [|? ? fresh _]; subst.
     apply (f_equal (fun n => N.testbit n (N.of_nat l))) in E. unfold xor_of in E. cbn [fold_right] in E.
     rewrite !N.lxor_spec, N.pow2_bits_true, N.bits_0 in E. clear nonempty distinct.
     induction S as [|k S IH]; [discriminate|]. cbn [fold_right In] in *.

@@ -140,34 +140,27 @@ Section Documents.
 Variables (B : bloom) (p : profile) (edits : list (list change)) (Q : list keyword).
 Hypotheses (range : in_range B) (nonempty : Q <> []).
 
-Lemma documents_found n : incl Q (keywords_now edits n) ->
-  In (Change n (keywords_now edits n)) (headers_found B p edits Q).
+Lemma match_holds i : is_a_match edits Q i <-> forall w, In w Q -> holds (versioned edits) i w = true.
 Proof.
-  intros all. pose proof (all _ (s_term_in [] Q nonempty)) as E%latest_header.
-  unfold keywords_now. rewrite <- E. apply in_map.
-  apply misses_none; auto using versioned_precondition, versioned_together.
-  intros w I. apply versioned_holds. unfold is_current. rewrite E. split; auto.
+  setoid_rewrite versioned_holds. pose proof (s_term_in [] Q nonempty) as some. split.
+  - intros (n & <- & all) w I. unfold is_current. rewrite (latest_header _ _ _ (all _ some)). auto.
+  - intros all. destruct (all _ some) as [I now]. eexists. split; [exact now|].
+    rewrite (current_words _ _ _ I now). intros w. apply all.
 Qed.
 
-Lemma header_check_exact c : In c (header_check Q (headers_found B p edits Q)) <->
-  words c = keywords_now edits (name c) /\ incl Q (words c).
+Lemma documents_found i : is_a_match edits Q i -> In i (result B p (versioned edits) Q).
+Proof. rewrite match_holds. apply misses_none; auto using versioned_precondition, versioned_together. Qed.
+
+Lemma header_check_exact i :
+  In i (header_check edits Q (result B p (versioned edits) Q)) <-> is_a_match edits Q i.
 Proof.
-  unfold header_check. rewrite filter_In, forallb_forall. setoid_rewrite mem_iff.
-  split; intros [I all]; split; auto.
-  - apply in_map_iff in I as (i & <- & I). symmetry.
-    apply none_deleted with (w := s_term [] Q) in I;
-      auto using versioned_precondition, versioned_together, s_term_in.
-    + apply versioned_holds in I as []. eapply current_words; eauto.
-    + intros. rewrite versioned_triples. apply added_spec. auto.
-  - destruct c as [n ws]. cbn in *. subst. now apply documents_found.
+  unfold header_check. rewrite filter_In, forallb_forall. setoid_rewrite mem_iff. split.
+  - intros [I all]. apply match_holds, (none_deleted B p); auto using versioned_precondition, versioned_together.
+    intros. rewrite versioned_triples. apply added_spec. auto.
+  - intros M. split; [now apply documents_found|]. intros w I. now apply versioned_holds, (proj1 (match_holds i) M).
 Qed.
 
-Lemma documents_exact c : no_false_positive B p (log_of (versioned edits)) Q ->
-  In c (headers_found B p edits Q) <-> words c = keywords_now edits (name c) /\ incl Q (words c).
-Proof.
-  intros exact. rewrite <- header_check_exact. unfold header_check. rewrite filter_In.
-  split; [|tauto]. intros I. split; auto. apply in_map_iff in I as (i & <- & I).
-  apply forallb_forall. intros w Hw. apply mem_iff, added_spec. rewrite <- versioned_triples.
-  apply (all_added B p _ Q); auto using versioned_precondition.
-Qed.
+Lemma documents_exact i : no_false_positive B p (log_of (versioned edits)) Q ->
+  In i (result B p (versioned edits) Q) <-> is_a_match edits Q i.
+Proof. rewrite match_holds. apply exact_answers; auto using versioned_precondition, versioned_together. Qed.
 End Documents.

@@ -57,7 +57,8 @@ Proof. intros more%Nat.ltb_lt Y s [A D]. apply (no_view_is_like_both keep _ _ _ 
 
 Lemma toy_in_range : in_range toy.
 Proof.
-  intros tag n k I. destruct tag; try now destruct I. destruct I as [<-|[]]. now apply Nat.mod_upper_bound.
+  intros tag n k I. destruct tag; try now destruct I.
+  destruct t, I as [<-|[]]. now apply Nat.mod_upper_bound.
 Qed.
 
 (* The server counts the distinct cells at the position of a tag that it has computed. *)
@@ -74,11 +75,13 @@ Proof.
 Qed.
 
 Lemma repaired_leaks_more_than_printed :
-  let h := repeated_term kc in let h' := repeated_term kb in
+  let h := repeated_term kd in let h' := repeated_term kc in
   printed h = printed h' /\
+  (forall n m, oracle toy repaired unshuffled h n m = oracle toy repaired unshuffled h' n m) /\
   forall Y (s : list (bag Y)), ~ (alike (view toy repaired h) s /\ alike (view toy repaired h') s).
 Proof.
-  split; [vm_compute; reflexivity|]. apply (told_apart (fun _ => true)). now vm_compute.
+  split; [vm_compute; reflexivity|]. split. { intros [|[|[|]]] m; vm_compute; reflexivity. }
+  apply (told_apart (fun _ => true)). now vm_compute.
 Qed.
 
 Lemma paper_shows_the_filter B past t : in_range B ->
@@ -97,6 +100,13 @@ Lemma a_partial_deletion_is_missed :
   no_false_positive toy paper (log_of partial_deletion) [ka; kb] /\
   In 1 (result toy paper partial_deletion [ka; kb]) /\ holds partial_deletion 1 kb = false.
 Proof. split; [intros x w [<-|[]] [<-|[]] _|]; vm_compute; auto. Qed.
+
+Lemma an_exact_search p : no_false_positive toy p (log_of (versioned an_edit)) [ka; kc] /\
+  result toy p (versioned an_edit) [ka; kc] = [2].
+Proof.
+  split; [|destruct p; now vm_compute]. intros x w X W _. vm_compute in X, W.
+  destruct X as [<-|[]], W as [<-|[]], p; vm_compute; auto 10.
+Qed.
 
 Lemma unshuffled_shuffles : shuffles unshuffled.
 Proof. now intros time j terms. Qed.

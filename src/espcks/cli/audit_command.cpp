@@ -89,8 +89,9 @@ Report run_once(const Arguments& arguments, const audit::Workload& workload,
                ? nullptr
                : audit::shell_launcher(command, std::chrono::seconds(arguments.timeout));
   };
-  const audit::Commands commands{launcher(arguments.client_command),
-                                 launcher(arguments.server_command)};
+  const audit::Commands commands{.client = launcher(arguments.client_command),
+                                 .server = launcher(arguments.server_command),
+                                 .mutations = arguments.mutations};
   return commands.client || commands.server
              ? audit::audit_commands(workload, arguments.profile, commands, settings, sink)
              : audit::audit_workload(workload, arguments.profile, settings, sink);

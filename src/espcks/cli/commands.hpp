@@ -41,6 +41,7 @@ struct Arguments {
   std::string client_command;
   std::string server_command;
   unsigned timeout = 30;  // in seconds
+  std::size_t mutations = 1000;
   std::vector<std::string> queries;
   audit::LeakageFunction leakage = audit::LeakageFunction::corrected;
   std::optional<std::uint64_t> seed;

@@ -229,9 +229,13 @@ class CommandLine {
         target = line;
       });
     };
-    return {command_line("--client-command", arguments_.client_command,
-                         "Audit this client, which speaks the protocol of drivers.md"),
-            command_line("--server-command", arguments_.server_command, "Audit this server"),
+    auto* client = command_line("--client-command", arguments_.client_command,
+                                "Audit this client, which speaks the protocol of drivers.md");
+    auto* server = command_line("--server-command", arguments_.server_command, "Audit this server");
+    number(audit, "--mutations", arguments_.mutations, 0U, 1'000'000'000U,
+           "Mutated conversations to send the server (default: 1000)")
+        ->needs(server);
+    return {client, server,
             number(audit, "--timeout", arguments_.timeout, 1U, 86'400U,
                    "Seconds to wait for each line from a command (default: 30)")};
   }

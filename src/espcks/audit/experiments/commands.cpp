@@ -1,5 +1,6 @@
 #include "espcks/audit/experiments/commands.hpp"
 
+#include "espcks/audit/experiments/mutated_run.hpp"
 #include "espcks/audit/experiments/negative_run.hpp"
 #include "espcks/audit/keyed/conformance.hpp"
 #include "espcks/audit/plain/builtin.hpp"
@@ -224,6 +225,10 @@ Report audit_commands(const Workload& workload, scheme::Profile profile, const C
           .play(short_history, profile, unused);
     }
     if (commands.server) run.stopped = run_negative_cases(commands.server, profile, departures);
+    if (commands.server && run.stopped.empty()) {
+      run.stopped = run_mutated_conversations(commands.server, profile, commands.mutations,
+                                              settings.seed, departures);
+    }
   } catch (const Stopped& stopped) {
     run.stopped = stopped.what();
   } catch (const Error& error) {

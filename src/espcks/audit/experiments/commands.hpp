@@ -10,6 +10,7 @@ struct Commands {
   Launcher client;
   Launcher server;
   std::size_t client_restarts = 3;  // to see whether anything that must be fresh repeats
+  std::size_t mutations = 0;        // conversations, for the server
 };
 
 /// Runs a workload through the commands and audits it. `sink` sees the trace of the first start.

@@ -1,11 +1,9 @@
 #include "espcks/audit/experiments/negative_run.hpp"
 
 #include "espcks/audit/run/deployment.hpp"
-#include "espcks/audit/run/driver.hpp"
 #include "espcks/audit/run/negative.hpp"
-#include "espcks/base/text.hpp"
+#include "espcks/audit/run/twins.hpp"
 #include "espcks/crypto/seeded_random.hpp"
-#include "espcks/party/session.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -56,22 +54,12 @@ std::vector<std::pair<std::string, Requests>> cases_after(const Requests& script
   return cases;
 }
 
-class Twins {
- public:
-  explicit Twins(const Launcher& server) : theirs_(server()) {}
-
-  bool agree_on(const Requests& requests, Departures& departures) {
-    return std::ranges::all_of(requests, [&](const Bytes& request) {
-      return departures.compare_reply(request, ours_.exchange(request),
-                                      driver::ask(*theirs_, request));
-    });
-  }
-
- private:
-  store::MemoryStore store_;
-  party::Session ours_{store_, party::Role::owner};
-  std::unique_ptr<Peer> theirs_;
-};
+bool agree_on(Twins& twins, const Requests& requests, Departures& departures) {
+  return std::ranges::all_of(requests, [&](const Bytes& request) {
+    return departures.compare_reply(request, twins.ours.exchange(request),
+                                    driver::ask(*twins.theirs, request));
+  });
+}
 
 }  // namespace
 
@@ -87,15 +75,12 @@ std::string run_negative_cases(const Launcher& server, scheme::Profile profile,
       // After a difference the two servers' states may have parted, so both start anew.
       const bool is_new = !twins;
       if (is_new) twins = std::make_unique<Twins>(server);
-      if (is_new && !twins->agree_on(script, departures)) {
+      if (is_new && !agree_on(*twins, script, departures)) {
         return "the server's replies differ on the index for the negative cases";
       }
-      if (!twins->agree_on(requests, departures)) twins.reset();
+      if (!agree_on(*twins, requests, departures)) twins.reset();
     } catch (const Error& error) {
-      const std::string why =
-          concat("in ", departures.step(), ", the server command ", error.what());
-      if (departures.none() || dynamic_cast<const PeerEnded*>(&error) == nullptr) throw Error(why);
-      return why;
+      return server_failed(error, departures);
     }
   }
   return "";

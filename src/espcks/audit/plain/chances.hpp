@@ -11,7 +11,7 @@ struct Chances {
   bool failing_rows = false;       // a row fails with two or more x-terms, whose results could show
   bool later_updates = false;      // an update has a word that was searched for before
   bool deleted_rows = false;       // a search has the row of a document that lost one of its words
-  bool keeps_precondition = true;  // of proofs-notes/correctness.md
+  bool keeps_precondition = true;  // of proofs-notes/README.md
 };
 
 Chances chances_in(const PlainIndex& index);

@@ -175,7 +175,8 @@ Rule conformance(const Report& report) {
             .is_failure = departs,
             .if_clean = "each request follows from the keys, and each reply is our server's"};
   if (!has_server) rule.if_clean = "each request follows from the keys that the client reports";
-  if (!has_client) rule.if_clean = "each reply is our server's, on the negative vectors too";
+  if (!has_client)
+    rule.if_clean = "each reply is our server's, on negative and mutated requests too";
   if (is_trace) rule.if_unchecked = "a trace has no keys; --client-command gets them";
   return rule;
 }
