@@ -7,9 +7,6 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 export PYTHON=/usr/bin/python3
 export PYTHONDONTWRITEBYTECODE=1
 
-# Read by the scripts that leave these tests out.
-export SLOW_TESTS='exhaustive|Bloom.Counted|Thousand|test_client_|Shuffles'
-
 step() { printf '\n== %s\n' "$*" >&2; }
 
 as_root() {
@@ -88,7 +85,7 @@ build_program() {
   export ESPCKS
 }
 
-# in_root FOLDER COMMAND...      The mount of /proc, and every process, end with the command.
+# in_root FOLDER COMMAND...      Its mounts and processes end with the command.
 in_root() { as_root unshare --mount --pid --fork --mount-proc --root="$1" "${@:2}"; }
 
 # Sets SCRATCH to a folder that goes when the script ends.

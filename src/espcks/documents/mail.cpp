@@ -97,6 +97,15 @@ bool is_transport_header(const std::string& name) {
           std::ranges::any_of(kParts, [&](auto part) { return name.find(part) != name.npos; }));
 }
 
+/// Later releases of GMime 3.2 take one more argument.
+void set_warning_callback(auto... arguments) {
+  if constexpr (requires { g_mime_parser_options_set_warning_callback(arguments...); }) {
+    g_mime_parser_options_set_warning_callback(arguments...);
+  } else {
+    g_mime_parser_options_set_warning_callback(arguments..., nullptr);
+  }
+}
+
 class MailReader {
  public:
   explicit MailReader(const std::string& encoding) : encoding_(encoding) {}
@@ -117,7 +126,7 @@ class MailReader {
       const auto parser = owned(g_mime_parser_new_with_stream(stream.get()));
       const std::unique_ptr<GMimeParserOptions, void (*)(GMimeParserOptions*)> options(
           g_mime_parser_options_new(), g_mime_parser_options_free);
-      g_mime_parser_options_set_warning_callback(options.get(), on_warning, this);
+      set_warning_callback(options.get(), on_warning, this);
       const auto parsed = owned(g_mime_parser_construct_message(parser.get(), options.get()));
       if (!parsed) throw Error("its headers are malformed");
       add_message(parsed.get());

@@ -1,6 +1,7 @@
 #include "espcks/audit/run/negative.hpp"
 
 #include "espcks/audit/run/samples.hpp"
+#include "espcks/base/text.hpp"
 #include "espcks/error.hpp"
 
 namespace espcks::audit {
@@ -37,24 +38,25 @@ std::vector<MalformedFrame> malformed_frames() {
   const std::string zero(64, '0');
   const std::string order = "edd3f55c1a631258d69cf7a2def9de1400000000000000000000000000000010";
   const Bytes hello = wire::encode(wire::Hello{});
-  return {{"no type byte", hello, wire::slice(hello, 0, 1)},
-          {"one byte short", hello, wire::slice(hello, 0, hello.size() - 1)},
-          patched<wire::Hello>("a trailing byte", 18, "00"),
-          patched<wire::Ok>("version 2", 0, "02"),
-          patched<wire::Ok>("type 20", 1, "14"),
-          patched<wire::Setup>("profile 3", 18, "03"),
-          patched<wire::State>("a bool of 2", 23, "02"),
-          patched<wire::Refusal>("reason 4", 2, "04"),
-          patched<wire::Fetch>("part 2", 6, "02"),
-          patched<wire::Cells>("a count one too high", 2, "00000003"),
-          patched<wire::Cells>("a count one too low", 2, "00000001"),
-          patched<scheme::Positions>("an inner count of 2^32 - 1", 10, "ffffffff"),
-          patched<wire::Entries>("the scalar 0", 55, zero),
-          patched<wire::Entries>("a scalar equal to the order", 55, order),
-          patched<scheme::Rows>("the identity", 42, zero),
-          patched<scheme::Rows>("an odd point", 42, "e3"),
-          patched<scheme::Rows>("a point with its top bit set", 73, "f6"),
-          patched<scheme::Rows>("a point of 2^255 - 18", 42, "ee" + std::string(60, 'f') + "7f")};
+  return {
+      {"no type byte", hello, wire::slice(hello, 0, 1)},
+      {"one byte short", hello, wire::slice(hello, 0, hello.size() - 1)},
+      patched<wire::Hello>("a trailing byte", 18, "00"),
+      patched<wire::Ok>("version 2", 0, "02"),
+      patched<wire::Ok>("type 20", 1, "14"),
+      patched<wire::Setup>("profile 3", 18, "03"),
+      patched<wire::State>("a bool of 2", 23, "02"),
+      patched<wire::Refusal>("reason 4", 2, "04"),
+      patched<wire::Fetch>("part 2", 6, "02"),
+      patched<wire::Cells>("a count one too high", 2, "00000003"),
+      patched<wire::Cells>("a count one too low", 2, "00000001"),
+      patched<scheme::Positions>("an inner count of 2^32 - 1", 10, "ffffffff"),
+      patched<wire::Entries>("the scalar 0", 55, zero),
+      patched<wire::Entries>("a scalar equal to the order", 55, order),
+      patched<scheme::Rows>("the identity", 42, zero),
+      patched<scheme::Rows>("an odd point", 42, "e3"),
+      patched<scheme::Rows>("a point with its top bit set", 73, "f6"),
+      patched<scheme::Rows>("a point of 2^255 - 18", 42, concat("ee", std::string(60, 'f'), "7f"))};
 }
 
 std::vector<NegativeCase> refused_requests(const std::vector<Bytes>& script) {
