@@ -33,6 +33,7 @@ class Server:
     def __init__(self):
         self.parameters = self.batch = self.pending = self.rows = self.claim = None
         self.r, self.tset, self.counts, self.filters = p.ZEROS, {}, {}, {}
+        self.entries = 0
         # The values of each probed row that never cross the wire, for the vectors.
         self.trace = []
 
@@ -55,7 +56,7 @@ class Server:
         return handlers[name](*fields)
 
     def _state(self):
-        return ("State", self.parameters, True, self.batch, len(self.tset), len(self.counts),
+        return ("State", self.parameters, True, self.batch, self.entries, len(self.counts),
                 self.r, self.claim is not None, self.claim or p.ZEROS)
 
     def _filter_of(self, batch):
@@ -82,9 +83,9 @@ class Server:
             return self._state()
         require(number == self.batch + 1, "not the next batch", STALE_OWNER)
         require(self.claim in (None, r), "the batch is claimed", STALE_OWNER)
-        room = self.capacity - len(self.tset) if self.paper else wire.MAX_TRIPLES
+        room = self.capacity - self.entries if self.paper else wire.MAX_TRIPLES
         require(triples <= room, "too many triples")
-        require(keywords <= len(self.tset) + triples, "more keywords than entries")
+        require(keywords <= self.entries + triples, "more keywords than entries")
         cells = p.filter_size(self.capacity if self.paper else triples)
         self.pending = Batch(number, r, {"Entries": triples, "Counts": keywords, "Cells": cells})
         self.claim = r
@@ -106,6 +107,7 @@ class Server:
                 "less than announced")
         for addr, val, alpha in batch.lists["Entries"]:
             self.tset[addr] = (val, alpha, batch.number)
+        self.entries += len(batch.lists["Entries"])
         self.counts = {ecnt[:32]: ecnt for ecnt in batch.lists["Counts"]}
         self.filters[self._filter_of(batch.number)] = batch.lists["Cells"]
         self.batch, self.r, self.pending, self.claim = batch.number, batch.r, None, None
