@@ -34,7 +34,7 @@ Json client_status(const vault::Client& client) {
   Json status = describe_index(client.transport().role, state);
   status["server"] = client.transport().server.empty() ? "embedded" : client.transport().server;
   if (client.transport().role == party::Role::owner) {
-    const vault::OwnerFiles files(client.folder(), state.param.vault);
+    const vault::OwnerFiles files = client.owner_files();
     const store::Summary summary = store::OwnerStore(files.state).summary();
     status["documents"] = summary.documents;
     status["interrupted"] = std::filesystem::exists(files.pending);

@@ -46,6 +46,16 @@ std::string Tracker::directory_of(const std::string& path) const {
   return path.starts_with('/') ? "" : here_;
 }
 
+// Resolving a path asks about each of its parts, and most files share their folder with the last.
+Path Tracker::real_path_of(const Path& file) {
+  std::error_code error;
+  if (!file.has_parent_path() || fs::is_symlink(file, error)) return fs::canonical(file, error);
+  if (file.parent_path() != last_folder_.first) {
+    last_folder_ = {file.parent_path(), fs::canonical(file.parent_path(), error)};
+  }
+  return last_folder_.second / file.filename();
+}
+
 std::string Tracker::objection_to(const documents::Input& file,
                                   const documents::Extraction& found) {
   const bool may_replace_records =
@@ -70,8 +80,7 @@ std::string Tracker::objection_to(const documents::Input& file,
 }
 
 void Tracker::record(const documents::Input& file, const documents::Extraction& found) {
-  std::error_code ignored;
-  Source source{"", file.name, directory_of(file.name), fs::canonical(file.path, ignored),
+  Source source{"", file.name, directory_of(file.name), real_path_of(file.path),
                 found.holds == Holds::records};
   for (const documents::Item& item : found.items) {
     source.name = item.name;

@@ -38,7 +38,9 @@ class Tracker {
   std::vector<std::string> unrecorded_in(const std::string& folder);
   void warn_of_other_name(const store::Source& source);
   void erase_leftovers(const documents::Input& file);
+  Path real_path_of(const Path& file);
 
+  std::pair<Path, Path> last_folder_;  // as given, and resolved
   vault::Writer writer_;
   store::SourceStore sources_;
   bool is_format_given_;

@@ -15,9 +15,9 @@ constexpr const char* kSchema =
 constexpr std::uint64_t kSummaryRow = 0;
 constexpr std::uint64_t kCountersRow = 1;
 
-Bytes serialise(const scheme::OwnerState& st) {
+Bytes serialise(const scheme::OwnerState& st, bool keeps_filter) {
   wire::Writer writer;
-  writer.put(st.BF);
+  keeps_filter ? writer.put(st.BF) : writer.put(scheme::BloomFilter{});
   writer.put(static_cast<std::uint32_t>(st.Cnt.size()));
   for (const auto& [keyword, count] : st.Cnt) {
     writer.put(keyword);
@@ -49,9 +49,12 @@ void write_row(const Sqlite& db, std::uint64_t row, ByteView content, std::uint6
 
 }  // namespace
 
-void require_storable(const scheme::OwnerState& st, std::size_t limit) {
-  std::size_t bytes = st.BF.size() / 8;
-  for (const auto& [keyword, count] : st.Cnt) bytes += 4 + keyword.size() + sizeof count;
+PackedCheckpoint::PackedCheckpoint(const Checkpoint& checkpoint, bool keeps_filter)
+    : summary{checkpoint.st.batch, checkpoint.st.triples, checkpoint.r, checkpoint.documents},
+      counters(serialise(checkpoint.st, keeps_filter)) {}
+
+void require_storable(const PackedCheckpoint& checkpoint, std::size_t limit) {
+  const std::size_t bytes = checkpoint.counters.size();
   if (bytes <= limit) return;
   throw Error(concat("the vocabulary would take ", bytes, " bytes, past the limit of ", limit,
                      "; remove documents and run `espcks rebuild`, or use a second vault"));
@@ -59,7 +62,7 @@ void require_storable(const scheme::OwnerState& st, std::size_t limit) {
 
 void OwnerStore::create(const Path& path, const Checkpoint& first) {
   Sqlite::create(path, kKind, kSchema);
-  OwnerStore(path).advance(first, {}, {});
+  OwnerStore(path).advance({first, /*keeps_filter=*/true}, {}, {});
 }
 
 OwnerStore::OwnerStore(const Path& path)
@@ -97,7 +100,7 @@ std::vector<std::string> OwnerStore::names_starting_with(std::string_view prefix
   return names;
 }
 
-void OwnerStore::advance(const Checkpoint& checkpoint, std::span<const std::string> removed,
+void OwnerStore::advance(const PackedCheckpoint& checkpoint, std::span<const std::string> removed,
                          std::span<const LiveDocument> added) {
   db_.execute("BEGIN IMMEDIATE");
   try {
@@ -107,9 +110,8 @@ void OwnerStore::advance(const Checkpoint& checkpoint, std::span<const std::stri
     for (const LiveDocument& document : added) {
       add.run(bytes_of(document.name), Sqlite::checked(wire::to_bytes(document), 0));
     }
-    const auto& [st, r, documents] = checkpoint;
-    write_row(db_, kSummaryRow, wire::to_bytes(Summary{st.batch, st.triples, r, documents}), 0);
-    write_row(db_, kCountersRow, serialise(st), st.batch);
+    write_row(db_, kSummaryRow, wire::to_bytes(checkpoint.summary), 0);
+    write_row(db_, kCountersRow, checkpoint.counters, checkpoint.summary.batch);
     db_.execute("COMMIT");
   } catch (const Error&) {
     db_.roll_back();

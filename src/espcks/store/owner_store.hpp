@@ -36,8 +36,17 @@ struct Summary {
 /// The counters are one value, and SQLite takes none over 10^9 bytes.
 inline constexpr std::size_t kMaxCounterBytes = 999'000'000;
 
-/// Throws if `advance` could not store this state.
-void require_storable(const scheme::OwnerState& st, std::size_t limit);
+/// A checkpoint as it is stored, which is far cheaper to hold than a copy of Cnt.
+struct PackedCheckpoint {
+  /// `keeps_filter` is for the profiles whose next batch needs BF.
+  PackedCheckpoint(const Checkpoint& checkpoint, bool keeps_filter);
+
+  Summary summary;
+  Bytes counters;
+};
+
+/// Throws if `advance` could not store this.
+void require_storable(const PackedCheckpoint& checkpoint, std::size_t limit);
 
 class OwnerStore {
  public:
@@ -50,7 +59,7 @@ class OwnerStore {
   std::vector<std::string> names_starting_with(std::string_view prefix);
 
   /// Records one batch, all or nothing.
-  void advance(const Checkpoint& checkpoint, std::span<const std::string> removed,
+  void advance(const PackedCheckpoint& checkpoint, std::span<const std::string> removed,
                std::span<const LiveDocument> added);
 
  private:

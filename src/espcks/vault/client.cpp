@@ -16,6 +16,13 @@ std::vector<Path> owner_files_in(const Path& folder) {
   return {fs::directory_iterator(folder / kOwnerFolderName, absent), {}};
 }
 
+/// Removes the files of one index, or of all the others.
+void remove_owner_files(const Path& folder, const scheme::VaultId& vault, bool of_others) {
+  for (const Path& file : owner_files_in(folder)) {
+    if (file.filename().string().starts_with(to_hex(vault)) != of_others) fs::remove(file);
+  }
+}
+
 }  // namespace
 
 OwnerFiles::OwnerFiles(const Path& folder, const scheme::VaultId& vault)
@@ -92,21 +99,17 @@ void Client::look_for_finished_rebuild(Access access) {
 
 void Client::adopt(const SchemeFile& keys) {
   keys_ = keys;
-  rename_durably(OwnerFiles(folder(), keys.param.vault).next_key, folder() / kSchemeFileName);
+  rename_durably(owner_files().next_key, folder() / kSchemeFileName);
   drop_unused_owner_files();
 }
 
 void Client::discard_rebuild(const scheme::VaultId& vault) const {
-  for (const Path& file : owner_files_in(folder())) {
-    if (file.filename().string().starts_with(to_hex(vault))) fs::remove(file);
-  }
+  remove_owner_files(folder(), vault, /*of_others=*/false);
   if (transport_.server.empty()) embedded_->drop_unused();
 }
 
 void Client::drop_unused_owner_files() const {
-  for (const Path& file : owner_files_in(folder())) {
-    if (!file.filename().string().starts_with(to_hex(keys_.param.vault))) fs::remove(file);
-  }
+  remove_owner_files(folder(), keys_.param.vault, /*of_others=*/true);
 }
 
 }  // namespace espcks::vault

@@ -47,6 +47,7 @@ class Client {
   void drop_unused_owner_files() const;
 
   [[nodiscard]] const Path& folder() const { return options_.folder; }
+  [[nodiscard]] OwnerFiles owner_files() const { return {folder(), keys_.param.vault}; }
   [[nodiscard]] const Workers& workers() const { return options_.workers; }
   [[nodiscard]] std::size_t counter_limit() const { return options_.counter_limit; }
   [[nodiscard]] const TransportFile& transport() const { return transport_; }

@@ -63,7 +63,7 @@ void grant_server(const Client& owner, const Path& folder) {
     database->begin_read();
     granted = database->state();
   }
-  if (granted.batch < store::OwnerStore(OwnerFiles(owner.folder(), vault).state).summary().batch) {
+  if (granted.batch < store::OwnerStore(owner.owner_files().state).summary().batch) {
     throw Error("this vault's data is on its server already; to move it, copy that server's vault");
   }
   create_folder(folder, [&](const Path& path) {

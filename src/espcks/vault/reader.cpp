@@ -22,7 +22,7 @@ Header open_header(Sealer& sealer, const Id& id, ByteView sealed) {
 
 Reader::Reader(const Client& client, Rollback rollback)
     : client_(client), link_(client.connect()), state_(client.hello(link_)) {
-  const Path owner_state = OwnerFiles(client.folder(), state_.param.vault).state;
+  const Path owner_state = client.owner_files().state;
   if (rollback == Rollback::refuse && std::filesystem::exists(owner_state)) {
     const store::Summary summary = store::OwnerStore(owner_state).summary();
     require_no_rollback(state_, summary.batch, summary.r);

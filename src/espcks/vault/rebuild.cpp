@@ -11,8 +11,7 @@ namespace espcks::vault {
 namespace {
 
 void try_to_finish_pending_batch(const Client& client) {
-  if (!std::filesystem::exists(OwnerFiles(client.folder(), client.keys().param.vault).pending))
-    return;
+  if (!std::filesystem::exists(client.owner_files().pending)) return;
   try {
     const Writer finishes_it(client);
   } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
@@ -23,7 +22,7 @@ void try_to_finish_pending_batch(const Client& client) {
 void require_nothing_lost(const Client& client, const wire::State& server, std::size_t documents) {
   store::Summary known;
   try {
-    known = store::OwnerStore(OwnerFiles(client.folder(), server.param.vault).state).summary();
+    known = store::OwnerStore(client.owner_files().state).summary();
   } catch (const Error&) {
     return;  // the state is lost, so the server's is all that there is
   }

@@ -1,7 +1,6 @@
 #include "espcks/vault/writer.hpp"
 
 #include "espcks/party/owner.hpp"
-#include "espcks/party/versions.hpp"
 #include "espcks/store/checked_file.hpp"
 #include "espcks/vault/bookkeeping.hpp"
 
@@ -24,9 +23,9 @@ const Path& owner_state(const Client& client, const OwnerFiles& files) {
   return files.state;
 }
 
-party::Version version_of(const std::optional<store::LiveDocument>& document) {
+party::Version version_of(std::optional<store::LiveDocument> document) {
   if (!document) return {};
-  return {document->id, with_bookkeeping(document->name, document->keywords)};
+  return {document->id, with_bookkeeping(document->name, std::move(document->keywords))};
 }
 
 std::size_t triples_in(const std::optional<store::LiveDocument>& document) {
@@ -45,12 +44,19 @@ Writer::Writer(const Client& client, const SchemeFile& keys)
       sealer_(keys) {
   if (std::filesystem::exists(files_.pending)) {
     auto pending = store::load<PendingBatch>(files_.pending, kMaxPendingBytes);
-    if (pending.number > checkpoint_.st.batch) take_off(prepare(std::move(pending)));
-    land();
+    if (pending.number > checkpoint_.st.batch) finish_interrupted(std::move(pending));
     std::filesystem::remove(files_.pending);
   }
   party::Link link = client_.connect();
   require_in_step(link, nullptr);
+}
+
+void Writer::finish_interrupted(PendingBatch batch) {
+  Replaced replaced;
+  for (const std::string& name : batch.removed) replaced[name] = version_of(find_live(name));
+  for (const auto& fresh : batch.added) replaced[fresh.name] = version_of(find_live(fresh.name));
+  take_off(prepare(std::move(batch), std::move(replaced)));
+  land();
 }
 
 void Writer::require_in_step(party::Link& link, const PendingBatch* pending) const {
@@ -78,13 +84,13 @@ bool Writer::is_full() const {
 }
 
 std::optional<store::LiveDocument> Writer::begin_change(const std::string& name) {
-  if (is_full() || changed_.contains(name)) dispatch();
+  if (is_full() || replaced_.contains(name)) dispatch();
   return find_live(name);
 }
 
 // The table's index has no checksum, but a name's counter is odd exactly while its document lives.
 std::optional<store::LiveDocument> Writer::find_live(const std::string& name) {
-  if (flight_ && flight_->names.contains(name)) land();
+  if (flight_ && flight_->replaced.contains(name)) land();
   auto document = store_.find(name);
   const auto counter = checkpoint_.st.Cnt.find(name_keyword(name));
   if (document.has_value() != (counter != checkpoint_.st.Cnt.end() && counter->second % 2 == 1)) {
@@ -98,7 +104,7 @@ Writer::Outcome Writer::put(Document document) {
   if (!std::ranges::is_sorted(keywords)) std::ranges::sort(keywords);
   keywords.erase(std::unique(keywords.begin(), keywords.end()), keywords.end());
   require_storable(document);
-  const auto old = begin_change(document.name);
+  auto old = begin_change(document.name);
 
   Header header{std::move(document.name), std::move(keywords)};
   const Bytes header_bytes = wire::to_bytes(header);
@@ -111,19 +117,20 @@ Writer::Outcome Writer::put(Document document) {
   const auto id = crypto::system_random().draw<scheme::Id>();  // [R2]
   sealer_.seal(wire::Part::header, id, header_bytes, batch_.pieces);
   sealer_.seal(wire::Part::body, id, bytes_of(document.body), batch_.pieces);
-  changed_.insert(header.name);
   std::optional fresh = store::LiveDocument{header.name, id, digest, std::move(header.keywords)};
   triples_ += triples_in(old) + triples_in(fresh);
+  const Outcome outcome = old ? Outcome::replaced : Outcome::added;
+  replaced_[header.name] = version_of(std::move(old));
   bytes_ += header_bytes.size() + document.body.size();
   batch_.added.push_back(std::move(*fresh));
-  return old ? Outcome::replaced : Outcome::added;
+  return outcome;
 }
 
 bool Writer::erase(const std::string& name) {
-  const auto old = begin_change(name);
+  auto old = begin_change(name);
   if (!old) return false;
-  changed_.insert(name);
   triples_ += triples_in(old);
+  replaced_[name] = version_of(std::move(old));
   batch_.removed.push_back(name);
   return true;
 }
@@ -134,37 +141,42 @@ void Writer::commit() {
 }
 
 void Writer::dispatch() {
-  if (changed_.empty()) return;
+  if (replaced_.empty()) return;
   batch_.number = checkpoint_.st.batch + 1;
   batch_.r = scheme::draw_nonce(crypto::system_random());
-  auto flight = prepare(std::exchange(batch_, {}));
-  flight->names = std::exchange(changed_, {});
+  auto flight = prepare(std::exchange(batch_, {}), std::exchange(replaced_, {}));
   triples_ = bytes_ = 0;
   land();
-  if (!flight->batch.added.empty())
-    store::require_storable(checkpoint_.st, client_.counter_limit());
+  if (!flight->batch.added.empty()) store::require_storable(flight->after, client_.counter_limit());
   store::save(files_.pending, flight->batch);  // before any of it is sent
   take_off(std::move(flight));
 }
 
-std::vector<scheme::Triple> Writer::triples_of(const PendingBatch& batch) {
+std::vector<scheme::Triple> Writer::triples_of(const PendingBatch& batch, Replaced& replaced) {
   std::vector<scheme::Triple> triples;
+  triples.reserve(triples_);
   const auto change = [&](const std::string& name, party::Version fresh) {
-    const auto old = find_live(name);
+    party::Version& old = replaced.at(name);
     checkpoint_.documents += (fresh.keywords.empty() ? 0U : 1U);
-    checkpoint_.documents -= (old ? 1U : 0U);
-    party::append_change(triples, version_of(old), std::move(fresh));  // [R2]
+    checkpoint_.documents -= (old.keywords.empty() ? 0U : 1U);
+    party::append_change(triples, std::move(old), std::move(fresh));  // [R2]
   };
   for (const std::string& name : batch.removed) change(name, {});
   for (const store::LiveDocument& fresh : batch.added) change(fresh.name, version_of(fresh));
   return triples;
 }
 
-std::unique_ptr<Writer::Flight> Writer::prepare(PendingBatch batch) {
-  scheme::Update update = scheme::update(keys_.sk, keys_.param, checkpoint_.st, triples_of(batch),
+std::unique_ptr<Writer::Flight> Writer::prepare(PendingBatch batch, Replaced replaced) {
+  scheme::OwnerState& st = checkpoint_.st;
+  scheme::Update update = scheme::update(keys_.sk, keys_.param, st, triples_of(batch, replaced),
                                          batch.r, client_.workers());
   checkpoint_.r = batch.r;
-  return std::make_unique<Flight>(Flight{std::move(batch), std::move(update), checkpoint_});
+  const bool keeps_filter = keys_.param.profile != scheme::Profile::repaired;  // [R1]
+  return std::make_unique<Flight>(Flight{std::move(batch),
+                                         std::move(update),
+                                         {.BF = st.BF, .batch = st.batch},
+                                         {checkpoint_, keeps_filter},
+                                         std::move(replaced)});
 }
 
 void Writer::take_off(std::unique_ptr<Flight> flight) {
@@ -172,7 +184,7 @@ void Writer::take_off(std::unique_ptr<Flight> flight) {
   const auto send = [this, &own = *flight] {
     party::Link link = client_.connect();
     require_in_step(link, &own.batch);
-    party::send_update(link, keys_.sk, keys_.param, own.after.st, own.update,
+    party::send_update(link, keys_.sk, keys_.param, own.filter, own.update,
                        std::move(own.batch.pieces), client_.workers());
   };
   flight->sent = std::async(overlaps ? std::launch::async : std::launch::deferred, send);
@@ -184,10 +196,8 @@ void Writer::land() {
   const std::unique_ptr<Flight> flight = std::move(flight_);
   if (!flight) return;
   flight->sent.get();
-  if (keys_.param.profile == scheme::Profile::repaired)
-    flight->after.st.BF = {};  // [R1] not needed again
   store_.advance(flight->after, flight->batch.removed, flight->batch.added);
-  acknowledged_ = store_.summary();
+  acknowledged_ = flight->after.summary;
   std::filesystem::remove(files_.pending);
   if (!is_rebuilding()) client_.drop_unused_owner_files();
 }

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <future>
-#include <set>
+#include <map>
 
+#include "espcks/party/versions.hpp"
 #include "espcks/scheme/update.hpp"
 #include "espcks/store/owner_store.hpp"
 #include "espcks/vault/client.hpp"
@@ -48,12 +49,16 @@ class Writer {
   [[nodiscard]] std::uint32_t batches_begun() const { return checkpoint_.st.batch; }
 
  private:
+  /// For each name that a batch changes, the version that it had before.
+  using Replaced = std::map<std::string, party::Version>;
+
   /// A batch on its way to the server, while the next one is read and encrypted.
   struct Flight {
     PendingBatch batch;
     scheme::Update update;
-    store::Checkpoint after;
-    std::set<std::string> names;
+    scheme::OwnerState filter;  // st without Cnt
+    store::PackedCheckpoint after;
+    Replaced replaced;
     std::future<void> sent;  // last, so that it is awaited before the rest is destroyed
   };
 
@@ -62,10 +67,11 @@ class Writer {
   std::optional<store::LiveDocument> find_live(const std::string& name);
   std::optional<store::LiveDocument> begin_change(const std::string& name);
   void require_in_step(party::Link& link, const PendingBatch* pending) const;
-  std::vector<scheme::Triple> triples_of(const PendingBatch& batch);
+  std::vector<scheme::Triple> triples_of(const PendingBatch& batch, Replaced& replaced);
+  void finish_interrupted(PendingBatch batch);
 
   void dispatch();
-  std::unique_ptr<Flight> prepare(PendingBatch batch);
+  std::unique_ptr<Flight> prepare(PendingBatch batch, Replaced replaced);
   void take_off(std::unique_ptr<Flight> flight);
   void land();
 
@@ -78,7 +84,7 @@ class Writer {
   Sealer sealer_;
 
   PendingBatch batch_;
-  std::set<std::string> changed_;
+  Replaced replaced_;
   std::size_t triples_ = 0;
   std::size_t bytes_ = 0;
   std::unique_ptr<Flight> flight_;
