@@ -1,8 +1,12 @@
+import contextlib
 import json
+import os
+import pty
 import re
+import resource
 
 from commands import kinds, verdicts
-from harness import ROOT, WORKLOADS, Case
+from harness import ENVIRONMENT, ROOT, WORKLOADS, Case
 
 TABLE3 = str(WORKLOADS / "table3.txt")
 CLAIMS = ["right answers", "pair privacy", "forward privacy", "backward privacy", "L_Update",
@@ -116,3 +120,35 @@ class Audit(Case):
         self.assert_fails("w.txt: line 2: unknown step", "audit", "--workload", "w.txt")
         self.assert_fails("w.txt: line 1: not a JSON", "audit", "--workload", TABLE3,
                           "--check", "w.txt")
+
+
+class LargeAudit(Case):
+    """Large enough for its cells to go to a temporary file."""
+
+    def setUp(self):
+        super().setUp()
+        words = " ".join(f"w{n}" for n in range(200))
+        self.write("large.txt", "".join(f"add {n} {words}\n" for n in range(400)) + "search w1 w2")
+        self.audit = ("audit", "--workload", "large.txt", "--seed", "1")
+        (self.folder / "room").mkdir()
+        self.with_room = {**ENVIRONMENT, "TMPDIR": "room"}
+
+    def test_it_shows_progress_leaves_no_file_and_needs_none(self):
+        screen, terminal = pty.openpty()
+        with self.spawn(*self.audit, stderr=terminal, env=self.with_room) as audit:
+            os.close(terminal)
+            shown = b""
+            with contextlib.suppress(OSError):  # how a terminal says that the program has ended
+                while more := os.read(screen, 4096):
+                    shown += more
+            report = audit.communicate()[0].decode()
+        os.close(screen)
+        self.assertRegex(shown, rb"\[[#.]{30}\] \d+% ")
+        self.assertIn("No finding", report)
+        self.assertEqual(list((self.folder / "room").iterdir()), [])
+        self.assertEqual(self.out(*self.audit, env={**ENVIRONMENT, "TMPDIR": "absent"}), report)
+
+    def test_a_full_disk_is_an_error_and_no_finding(self):
+        self.assert_fails("cannot write a file in room: .*TMPDIR", *self.audit, env=self.with_room,
+                          restore_signals=False, preexec_fn=lambda: resource.setrlimit(
+                              resource.RLIMIT_FSIZE, (100_000, 100_000)))

@@ -1,8 +1,6 @@
 #include "espcks/store/memory_store.hpp"
 
-#include <deque>
-#include <unordered_map>
-
+#include "espcks/store/entry_table.hpp"
 #include "espcks/wire/codec.hpp"
 
 namespace espcks::store {
@@ -15,9 +13,10 @@ using scheme::Stored;
 
 struct MemoryIndex {
   std::optional<wire::State> state;
-  std::unordered_map<Address, Stored, LeadingBytesHash> tset;
+  std::shared_ptr<Spool> spool = std::make_shared<Spool>(64U << 20U);
+  EntryTable tset{spool};
   std::vector<Ecnt> ecnts;
-  std::map<std::uint32_t, std::deque<Cell>> filters;  // a vector would copy itself as it grew
+  std::map<std::uint32_t, SpooledList<Cell>> filters;
   std::map<wire::PieceName, wire::Piece> pieces;
 };
 
@@ -35,9 +34,7 @@ class MemoryDatabase final : public Database {
     // One thread cannot wait for a lock, so a conflict shows only now.
     if (draft_.based_on != index_->state) throw Error("another update came first");
     index_->state = state;
-    const std::size_t entries = index_->tset.size() + draft_.entries.size();
-    if (entries > index_->tset.bucket_count()) index_->tset.reserve(2 * entries);
-    for (const auto& [addr, stored] : draft_.entries) index_->tset[addr] = stored;
+    for (const auto& records : draft_.entries) index_->tset.append(records);
     if (draft_.replaces_ecnts) index_->ecnts = std::move(draft_.ecnts);
     for (auto& [filter, cells] : draft_.filters) index_->filters[filter] = std::move(cells);
     for (const wire::Piece& piece : draft_.pieces) index_->pieces[piece.name] = piece;
@@ -52,10 +49,13 @@ class MemoryDatabase final : public Database {
 
   std::optional<Stored> find(const Address& addr) override {
     const auto found = index_->tset.find(addr);
-    return found == index_->tset.end() ? std::nullopt : std::optional(found->second);
+    if (!found) return std::nullopt;
+    return Stored{found->entry.val, found->entry.alpha, found->batch};
   }
   void put(const scheme::Entry& entry, std::uint32_t batch) override {
-    draft_.entries.emplace_back(entry.addr, Stored{entry.val, entry.alpha, batch});
+    if (draft_.entries.empty() || draft_.entries.back().size() == wire::kEntriesPerFrame)
+      draft_.entries.emplace_back();
+    draft_.entries.back().push_back({entry, batch});
   }
 
   std::size_t count_of_ecnts() override { return index_->ecnts.size(); }
@@ -72,7 +72,7 @@ class MemoryDatabase final : public Database {
     std::vector<Cell> found(places.size());
     for (std::size_t i = 0; i < places.size();) {
       const std::uint32_t filter = places[i].filter;
-      const std::deque<Cell>& cells = index_->filters.at(filter);
+      const SpooledList<Cell>& cells = index_->filters.at(filter);
       for (const std::size_t m = cells.size(); i < places.size() && places[i].filter == filter;
            ++i) {
         if (places[i].l >= m) throw Error("a position lies outside the filter");
@@ -81,10 +81,12 @@ class MemoryDatabase final : public Database {
     }
     return found;
   }
-  void clear_cells(std::uint32_t filter) override { draft_.filters[filter].clear(); }
+  // Filter 0 is rewritten, so it takes its room with it.
+  void clear_cells(std::uint32_t filter) override {
+    draft_.filters[filter] = filter == 0 ? SpooledList<Cell>() : SpooledList<Cell>(index_->spool);
+  }
   void append_cells(std::uint32_t filter, const std::vector<Cell>& cells) override {
-    std::deque<Cell>& draft = draft_.filters[filter];
-    draft.insert(draft.end(), cells.begin(), cells.end());
+    draft_.filters[filter].append(cells);
   }
 
   std::optional<wire::Piece> piece(const wire::PieceName& name) override {
@@ -96,10 +98,10 @@ class MemoryDatabase final : public Database {
  private:
   struct Draft {
     std::optional<wire::State> based_on;
-    std::deque<std::pair<Address, Stored>> entries;
+    std::vector<std::vector<EntryRecord>> entries;
     bool replaces_ecnts = false;
     std::vector<Ecnt> ecnts;
-    std::map<std::uint32_t, std::deque<Cell>> filters;
+    std::map<std::uint32_t, SpooledList<Cell>> filters;
     std::vector<wire::Piece> pieces;
   };
 
@@ -136,13 +138,10 @@ Bytes MemoryStore::contents() const {
   for (const auto& [vault, index] : indexes_) {
     writer.put(vault);
     writer.put(index->state.value_or(wire::State{}));
-    for (const auto& [addr, stored] : std::map(index->tset.begin(), index->tset.end())) {
-      writer.put(scheme::Entry{addr, stored.val, stored.alpha});
-      writer.put(stored.batch);
-    }
+    writer.put(index->tset.records().slice(0, index->tset.records().size()));
     writer.put(index->ecnts);
     for (const auto& [filter, cells] : index->filters) {
-      writer.put(std::vector(cells.begin(), cells.end()));
+      writer.put(cells.slice(0, cells.size()));
     }
     for (const auto& [name, piece] : index->pieces) writer.put(piece);
   }

@@ -8,7 +8,7 @@ namespace espcks::store {
 
 struct MemoryIndex;
 
-/// For audits, tests and benchmarks, on one thread.
+/// For audits, tests and benchmarks, on one thread. Past 64 MiB, it uses a temporary file.
 class MemoryStore final : public Store {
  public:
   std::optional<scheme::VaultId> in_service() override { return in_service_; }

@@ -1,6 +1,7 @@
 #include "espcks/store/sqlite_database.hpp"
 
 #include "espcks/base/text.hpp"
+#include "espcks/store/entry_table.hpp"
 #include "espcks/store/sqlite_arrays.hpp"
 #include "espcks/wire/codec.hpp"
 
@@ -27,13 +28,6 @@ std::uint64_t array_of(std::uint32_t filter) { return std::uint64_t{filter} + 1;
 std::uint64_t prefix_of(const scheme::Address& addr) {
   return from_big_endian<std::uint64_t>(addr) >> 17U;  // 47 bits: six bytes in SQLite
 }
-
-struct EntryRecord {
-  scheme::Entry entry;
-  std::uint32_t batch = 0;
-
-  static auto fields(auto& r) { return std::tie(r.entry, r.batch); }
-};
 
 class SqliteDatabase final : public Database {
  public:

@@ -65,18 +65,25 @@ class Auditor {
     }
     if (report_.is_aligned) check_rows();
     for (std::size_t s = 0; s < answers_.size(); ++s) check_answer(s);
-    if (!report_.is_aligned) return std::move(report_);
+    if (report_.is_aligned) check_leakage();
+    if (report_.leakage == LeakageFunction::corrected) {
+      for (std::size_t s = 0; s < report_.searches.size(); ++s) {
+        report_.searches[s].allowed = std::move(corrected_.searches[s]);
+      }
+    }
+    return std::move(report_);
+  }
 
+ private:
+  void check_leakage() {
     add_what_was_seen(view_, report_);
     judge_facts();
     // The simulator speaks ESP-CKS, and knows only the corrected function.
     if (report_.leakage == LeakageFunction::corrected && report_.profile != scheme::Profile::odxt) {
       compare_with_simulation();
     }
-    return std::move(report_);
   }
 
- private:
   void check_rows() {
     report_.false_positives = check_matches(view_, index_, report_.failures);
     // The match bit is part of the leakage, even where the filter erred.
@@ -168,8 +175,10 @@ class Auditor {
 
   void compare_with_simulation() {
     const Findings not_random = test_randomness(view_);
-    const CanonicalForm real = canonical_form(view_);
-    view_ = {};  // makes room for the simulated one
+    const CanonicalForm real = canonical_form(view_, settings_.workers);
+    view_ = {};  // These make room for the simulation.
+    paper_ = {};
+    answers_ = {};
     ViewBuilder simulated;
     try {
       simulate(corrected_, random_, settings_.workers, simulated.sink());
@@ -177,8 +186,8 @@ class Auditor {
       report_.failures.push_back({Kind::not_simulatable, Phase::update, refused.what()});
       return;
     }
-    append(report_.failures,
-           differences(real, canonical_form(simulated.finish(settings_.workers))));
+    const View fake = simulated.finish(settings_.workers);
+    append(report_.failures, differences(real, canonical_form(fake, settings_.workers)));
     append(report_.failures, not_random);
     report_.was_simulated = true;
   }

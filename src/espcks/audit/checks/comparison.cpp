@@ -6,10 +6,11 @@ namespace {
 /// Some cells of Setup and of a batch, from just before the first that differs.
 CellSample sample_cells(const View& view, std::size_t batch) {
   constexpr std::size_t kCells = 16;
-  const std::vector<scheme::Cell>& before = view.updates.front().cells;
-  const std::vector<scheme::Cell>& after = view.updates[batch].cells;
-  const auto differs = std::ranges::mismatch(before, after).in1 - before.begin();
-  CellSample sample{batch, static_cast<std::size_t>(std::max<std::ptrdiff_t>(differs - 3, 0))};
+  const SpooledList<scheme::Cell>& before = view.updates.front().cells;
+  const SpooledList<scheme::Cell>& after = view.updates[batch].cells;
+  std::size_t differs = 0;
+  while (differs < before.size() && before[differs] == after[differs]) ++differs;
+  CellSample sample{batch, differs - std::min<std::size_t>(differs, 3)};
   for (std::size_t l = sample.first; l < std::min(sample.first + kCells, before.size()); ++l) {
     sample.cells.emplace_back(before[l], after[l]);
   }
@@ -30,16 +31,17 @@ SearchReport what_is_allowed(const PlainIndex& index, std::size_t search, const 
                       .upd = by_paper.upd,
                       .s_term_label = by_paper.s_term};
   for (const auto& [id, times] : by_paper.time_db) report.time_db[history.name_of(id)] = times;
-  if (function == LeakageFunction::corrected) report.allowed = corrected.searches[search];
+  report.rows.reserve(plan.rows.size());
   for (std::size_t j = 0; j < plan.rows.size(); ++j) {
     const PlainRow& row = plan.rows[j];
     const bool is_deletion = row.op == scheme::Op::del;
     const bool in_time_db = !is_deletion && by_paper.time_db.contains(row.id);
-    report.rows.push_back(
-        {.name = history.name_of(row.id),
-         .is_deletion = is_deletion,
-         .batch = row.batch,
-         .match_is_allowed = report.allowed ? report.allowed->rows[j].matches : in_time_db});
+    report.rows.push_back({.name = history.name_of(row.id),
+                           .is_deletion = is_deletion,
+                           .batch = row.batch,
+                           .match_is_allowed = function == LeakageFunction::corrected
+                                                   ? corrected.searches[search].rows[j].matches
+                                                   : in_time_db});
   }
   return report;
 }
@@ -67,8 +69,9 @@ void add_what_was_seen(const View& view, Report& report) {
     seen.terms = terms_of(search.ftokens, search.after_batch);
     for (const SeenRow& row : search.rows) {
       report.searches[s].rows[seen.rows.size()].matches = row.matches;
-      seen.rows.push_back({row.batch, entry(row.saddr), row.matches, {}});
-      for (const auto& xtag : row.xtags) seen.rows.back().cross_tags.insert(cross_tag(xtag));
+      std::set<Label> tags;
+      for (const auto& xtag : row.xtags) tags.insert(cross_tag(xtag));
+      seen.rows.push_back({row.batch, entry(row.saddr), row.matches, {tags.begin(), tags.end()}});
     }
     report.searches[s].seen = std::move(seen);
   }

@@ -27,11 +27,15 @@ class Simulator {
 
   /// Everything in an update is random.
   void update(std::uint32_t batch, const Leakage::Update& sizes) {
-    std::vector<scheme::Entry>& entries = unused_entries_[batch];
+    std::vector<scheme::Entry> entries;
+    entries.reserve(sizes.triples);
     for (std::size_t i = 0; i < sizes.triples; ++i) {
       entries.push_back({random_.draw<scheme::Address>(), random_.draw<scheme::Value>(), scalar()});
     }
     if (is_repaired()) std::ranges::sort(entries, {}, &scheme::Entry::addr);
+    std::vector<scheme::Address>& addresses = unused_addresses_[batch];
+    addresses.resize(entries.size());
+    std::ranges::transform(entries, addresses.begin(), &scheme::Entry::addr);
     auto& [r, ecnts] = states_[batch];
     ecnts = random_.draw_many<scheme::Ecnt>(sizes.vocabulary);
     std::sort(ecnts.begin(), ecnts.end());
@@ -70,10 +74,11 @@ class Simulator {
   }
 
   void send_cells(std::uint32_t triples) {
-    wire::for_each_frame(scheme::filter_size(triples), wire::kCellsPerFrame,
-                         [&](auto begin, auto end) {
-                           link_.call<wire::Ok>(wire::Cells{random_.draw_many<Cell>(end - begin)});
-                         });
+    wire::for_each_frame(
+        scheme::filter_size(triples), wire::kCellsPerFrame, [&](auto begin, auto end) {
+          workers_.report("simulating a filter", begin, scheme::filter_size(triples));
+          link_.call<wire::Ok>(wire::Cells{random_.draw_many<Cell>(end - begin)});
+        });
   }
 
   template <class Item>
@@ -100,20 +105,21 @@ class Simulator {
   }
 
   /// A row gets an entry of its batch when it is first searched for.
-  const scheme::Entry& entry(const Leakage::Row& row) {
-    const auto [known, is_new] = entries_.try_emplace(row.entry);
-    if (is_new) known->second = take_any(unused_entries_[row.batch]);
+  const scheme::Address& address(const Leakage::Row& row) {
+    const auto [known, is_new] = addresses_.try_emplace(row.entry);
+    if (is_new) known->second = take_any(unused_addresses_[row.batch]);
     return known->second;
   }
 
   /// A cross-tag is g^γ for a random γ, so its xtoken is g^(γ/α).
   scheme::Rows round_2(std::span<const Leakage::Row> rows) {
+    const auto own_entries = store_.open(param_.vault);
     scheme::Rows request;
     std::vector<Scalar> inverses;
     std::vector<std::vector<Scalar>> gammas(rows.size());
     for (std::size_t j = 0; j < rows.size(); ++j) {
-      request.rows.push_back({.saddr = entry(rows[j]).addr});
-      inverses.push_back(entry(rows[j]).alpha);
+      request.rows.push_back({.saddr = address(rows[j])});
+      inverses.push_back(own_entries->find(address(rows[j])).value_or(scheme::Stored{}).alpha);
       for (const Label tag : rows[j].cross_tags) {
         gammas[j].push_back(gammas_.try_emplace(tag, scalar()).first->second);
       }
@@ -156,9 +162,9 @@ class Simulator {
 
   /// After each batch: r, and the counters that no keyword has yet.
   std::map<std::uint32_t, std::pair<scheme::Nonce, std::vector<scheme::Ecnt>>> states_;
-  std::map<std::uint32_t, std::vector<scheme::Entry>> unused_entries_;
+  std::map<std::uint32_t, std::vector<scheme::Address>> unused_addresses_;
   std::map<Label, scheme::FToken> ftokens_;
-  std::map<Label, scheme::Entry> entries_;
+  std::map<Label, scheme::Address> addresses_;
   std::map<Label, Scalar> gammas_;
 };
 

@@ -80,10 +80,11 @@ CorrectedLeakage corrected_leakage(const PlainIndex& index, const scheme::Parame
     search.terms = terms_after(q.after_batch);
     std::erase(terms, q.s_term);
     for (const PlainRow& row : q.rows) {
-      search.rows.push_back({row.batch, entry(row.time), index.matches(q, row), {}});
       random.shuffle(terms);
-      for (const auto& w : terms)
-        search.rows.back().cross_tags.insert(cross_tag({row.op, row.id, w}));
+      std::set<Label> tags;
+      for (const auto& w : terms) tags.insert(cross_tag({row.op, row.id, w}));
+      search.rows.push_back(
+          {row.batch, entry(row.time), index.matches(q, row), {tags.begin(), tags.end()}});
     }
   }
   return leakage;

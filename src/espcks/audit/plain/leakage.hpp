@@ -56,7 +56,7 @@ struct CorrectedLeakage {
     std::uint32_t batch = 0;
     Label entry = 0;
     bool matches = false;
-    std::set<Label> cross_tags;
+    std::vector<Label> cross_tags;  // ascending
   };
   struct Round {
     std::uint32_t after_batch = 0;

@@ -62,7 +62,7 @@ void Deployment::update(std::span<const scheme::Triple> triples) {
   }
   const scheme::Nonce r = scheme::draw_nonce(random_);
   const scheme::Update update = scheme::update(sk_, param_, st_, triples, r, options_.workers);
-  party::send_update(link_, sk_, param_, st_, update);
+  party::send_update(link_, sk_, param_, st_, update, {}, options_.workers);
 }
 
 std::set<scheme::Id> Deployment::search(const scheme::Query& query) {

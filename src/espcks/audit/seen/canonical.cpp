@@ -6,7 +6,6 @@ namespace espcks::audit {
 namespace {
 
 using Lines = std::vector<std::string>;
-using Repeats = std::map<std::vector<Place>, std::size_t>;
 
 Lines lines_of(const Shape& shape) {
   Lines lines;
@@ -18,51 +17,13 @@ std::string order_of(std::string_view list, bool is_sorted) {
   return concat(is_sorted ? "sorted " : "unsorted ", list);
 }
 
-/// The first 12 bytes of a 16-byte block: too long to recur by chance, and short enough to show
-/// one pad on two ids that are counters.
-struct Sighting {
-  std::uint64_t high = 0;
-  std::uint32_t low = 0;
-  std::uint32_t place = 0;
-
-  [[nodiscard]] bool same_value(const Sighting& other) const {
-    return high == other.high && low == other.low;
-  }
-  bool operator<(const Sighting& other) const {
-    if (high != other.high) return high < other.high;
-    return low != other.low ? low < other.low : place < other.place;
-  }
-};
-
-Repeats repeats_in(const View& view) {
-  constexpr std::size_t kBlock = 16;
-  std::size_t blocks = 0;
-  for_each_field(view, [&](const Place& /*place*/, ByteView values, std::size_t /*width*/) {
-    blocks += values.size() / kBlock;
+bool ascends(const SpooledList<scheme::Entry>& entries) {
+  bool is_sorted = true;
+  entries.for_each_slice([&](std::size_t begin, const std::vector<scheme::Entry>& some) {
+    is_sorted = is_sorted && std::ranges::is_sorted(some, {}, &scheme::Entry::addr) &&
+                (begin == 0 || entries[begin - 1].addr <= some.front().addr);
   });
-  std::vector<Place> places;
-  std::vector<Sighting> sightings;
-  sightings.reserve(blocks);
-  for_each_field(view, [&](const Place& place, ByteView values, std::size_t /*width*/) {
-    if (places.empty() || places.back() != place) places.push_back(place);
-    for (; values.size() >= kBlock; values = values.subspan(kBlock)) {
-      sightings.push_back({from_big_endian<std::uint64_t>(values),
-                           from_big_endian<std::uint32_t>(values.subspan(8)),
-                           static_cast<std::uint32_t>(places.size() - 1)});
-    }
-  });
-  std::sort(sightings.begin(), sightings.end());
-
-  Repeats repeats;
-  std::vector<Place> run;
-  for (std::size_t i = 0; i < sightings.size(); ++i) {
-    const bool goes_on = i + 1 < sightings.size() && sightings[i].same_value(sightings[i + 1]);
-    if (goes_on || !run.empty()) run.push_back(places[sightings[i].place]);
-    if (goes_on || run.empty()) continue;
-    ++repeats[run];
-    run.clear();
-  }
-  return repeats;
+  return is_sorted;
 }
 
 void compare_steps(const std::vector<Lines>& real, const std::vector<Lines>& simulated, Phase phase,
@@ -93,14 +54,13 @@ void note_surplus(const Repeats& more, const Repeats& fewer, const char* where,
 
 }  // namespace
 
-CanonicalForm canonical_form(const View& view) {
-  CanonicalForm form{.repeats = repeats_in(view)};
+CanonicalForm canonical_form(const View& view, const Workers& workers) {
+  CanonicalForm form{.repeats = repeats_in(view, workers)};
   for (const SeenUpdate& update : view.updates) {
     Lines& lines = form.updates.emplace_back(lines_of(update.shape));
     lines.push_back(order_of("C", std::is_sorted(update.ecnts.begin(), update.ecnts.end())));
     if (view.param.profile == scheme::Profile::repaired) {  // otherwise they are sorted by chance
-      lines.push_back(
-          order_of("entries", std::ranges::is_sorted(update.entries, {}, &scheme::Entry::addr)));
+      lines.push_back(order_of("entries", ascends(update.entries)));
     }
   }
   for (const SeenSearch& search : view.searches) {

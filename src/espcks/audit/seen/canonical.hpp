@@ -1,6 +1,6 @@
 #pragma once
 
-#include "espcks/audit/seen/fields.hpp"
+#include "espcks/audit/seen/repeats.hpp"
 
 namespace espcks::audit {
 
@@ -10,11 +10,10 @@ struct CanonicalForm {
   /// sorted, and its match bits.
   std::vector<std::vector<std::string>> updates;
   std::vector<std::vector<std::string>> searches;
-  /// How many values occur at exactly these places, for every value that occurs more than once.
-  std::map<std::vector<Place>, std::size_t> repeats;
+  Repeats repeats;
 };
 
-CanonicalForm canonical_form(const View& view);
+CanonicalForm canonical_form(const View& view, const Workers& workers);
 
 Findings differences(const CanonicalForm& real, const CanonicalForm& simulated);
 

@@ -56,11 +56,18 @@ void for_each_field(const View& view, const FieldVisitor& visit) {
   for (std::size_t batch = 0; batch < view.updates.size(); ++batch) {
     const SeenUpdate& update = view.updates[batch];
     if (batch > 0) visit_one(visit, {Field::r, batch}, update.begin.r);
-    for (const auto& entry : update.entries) visit_one(visit, {Field::addr, batch}, entry.addr);
-    for (const auto& entry : update.entries) visit_one(visit, {Field::val, batch}, entry.val);
-    for (const auto& entry : update.entries) visit_one(visit, {Field::alpha, batch}, entry.alpha);
+    const auto visit_column = [&](Field field, auto member) {
+      update.entries.for_each_slice([&](std::size_t /*begin*/, const auto& entries) {
+        for (const auto& entry : entries) visit_one(visit, {field, batch}, entry.*member);
+      });
+    };
+    visit_column(Field::addr, &scheme::Entry::addr);
+    visit_column(Field::val, &scheme::Entry::val);
+    visit_column(Field::alpha, &scheme::Entry::alpha);
     visit_all(visit, {Field::ecnt, batch}, update.ecnts);
-    visit_all(visit, {Field::cell, batch}, update.cells);
+    update.cells.for_each_slice([&](std::size_t /*begin*/, const auto& cells) {
+      visit_all(visit, {Field::cell, batch}, cells);
+    });
   }
   for (std::size_t s = 0; s < view.searches.size(); ++s) visit_search(visit, s, view.searches[s]);
 }

@@ -26,13 +26,16 @@ std::optional<scheme::BloomFilter> read_cells(const SeenUpdate& setup, const See
   if (setup.cells.empty() || setup.cells.size() != update.cells.size()) return std::nullopt;
   scheme::BloomFilter filter(static_cast<scheme::Position>(setup.cells.size()));
   bool any_unchanged = false;
-  for (std::size_t l = 0; l < setup.cells.size(); ++l) {
-    if (setup.cells[l] == update.cells[l]) {
-      any_unchanged = true;
-    } else {
-      filter.bytes()[l / 8] |= static_cast<std::uint8_t>(1U << (l % 8));
+  setup.cells.for_each_slice([&](std::size_t begin, const std::vector<scheme::Cell>& before) {
+    const auto after = update.cells.slice(begin, begin + before.size());
+    for (std::size_t l = begin; l < begin + before.size(); ++l) {
+      if (before[l - begin] == after[l - begin]) {
+        any_unchanged = true;
+      } else {
+        filter.bytes()[l / 8] |= static_cast<std::uint8_t>(1U << (l % 8));
+      }
     }
-  }
+  });
   return any_unchanged ? std::optional(std::move(filter)) : std::nullopt;
 }
 

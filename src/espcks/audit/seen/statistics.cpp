@@ -23,7 +23,7 @@ bool is_free(Field field, std::size_t byte) {
 void test_fields(const View& view, Findings& findings) {
   std::map<Field, std::vector<Histogram>> histograms;
   std::set<Bytes> seen;
-  ByteView last_cells;
+  std::vector<std::size_t> cells_done(view.updates.size());
   for_each_field(view, [&](const Place& place, ByteView values, std::size_t width) {
     // These two are functions of other fields.
     if (place.field == Field::saddr || place.field == Field::xtag) return;
@@ -32,14 +32,16 @@ void test_fields(const View& view, Findings& findings) {
     std::vector<Histogram>& by_byte = histograms[place.field];
     by_byte.resize(width);
     // An update of the only filter sends most of its cells again.
-    const bool is_resent = place.field == Field::cell && values.size() == last_cells.size() &&
-                           view.param.profile == scheme::Profile::paper;
-    const std::uint8_t* before = is_resent ? last_cells.data() : nullptr;
-    if (place.field == Field::cell) last_cells = values;
-    for (; !values.empty(); values = values.subspan(width)) {
-      if (is_resent &&
-          std::memcmp(std::exchange(before, before + width), values.data(), width) == 0)
-        continue;
+    std::vector<scheme::Cell> earlier;
+    if (place.field == Field::cell && place.step > 0 &&
+        view.param.profile == scheme::Profile::paper) {
+      const SpooledList<scheme::Cell>& last = view.updates[place.step - 1].cells;
+      std::size_t& done = cells_done[place.step];
+      const std::size_t begin = std::exchange(done, done + values.size() / width);
+      if (last.size() == view.updates[place.step].cells.size()) earlier = last.slice(begin, done);
+    }
+    for (std::size_t i = 0; !values.empty(); values = values.subspan(width), ++i) {
+      if (!earlier.empty() && std::ranges::equal(earlier[i], values.first(width))) continue;
       if (may_repeat && !seen.emplace(values.data(), values.data() + width).second) continue;
       for (std::size_t byte = 0; byte < width; ++byte) ++by_byte[byte][values[byte]];
     }

@@ -40,9 +40,9 @@ Shape::value_type shape_of(const wire::Message& message, std::size_t bytes) {
 /// False if the message is not part of a batch's content.
 bool absorb(SeenUpdate& update, const wire::Message& request) {
   if (const auto* entries = std::get_if<wire::Entries>(&request))
-    append(update.entries, entries->entries);
+    update.entries.append(entries->entries);
   if (const auto* counts = std::get_if<wire::Counts>(&request)) append(update.ecnts, counts->ecnts);
-  if (const auto* cells = std::get_if<wire::Cells>(&request)) append(update.cells, cells->cells);
+  if (const auto* cells = std::get_if<wire::Cells>(&request)) update.cells.append(cells->cells);
   if (const auto* bits = std::get_if<wire::Bits>(&request)) append(update.bits, bits->bits);
   if (const auto* pieces = std::get_if<wire::Pieces>(&request))
     append(update.pieces, pieces->pieces);
@@ -56,8 +56,8 @@ bool is_start_of(const SeenUpdate& attempt, const SeenUpdate& whole) {
            wire::to_bytes(start) == wire::to_bytes(wire::slice(list, 0, start.size()));
   };
   return wire::to_bytes(attempt.begin) == wire::to_bytes(whole.begin) &&
-         is_prefix(attempt.entries, whole.entries) && is_prefix(attempt.ecnts, whole.ecnts) &&
-         is_prefix(attempt.cells, whole.cells) && is_prefix(attempt.bits, whole.bits) &&
+         whole.entries.starts_with(attempt.entries) && is_prefix(attempt.ecnts, whole.ecnts) &&
+         whole.cells.starts_with(attempt.cells) && is_prefix(attempt.bits, whole.bits) &&
          is_prefix(attempt.pieces, whole.pieces);
 }
 
@@ -145,13 +145,18 @@ void ViewBuilder::on_request(Connection& connection, const Frame& frame) {
 }
 
 void ViewBuilder::remember(const std::vector<scheme::Entry>& entries, std::uint32_t batch) {
+  std::vector<store::EntryRecord> fresh;
+  std::unordered_map<scheme::Address, scheme::Entry, LeadingBytesHash> in_frame;
   for (const scheme::Entry& entry : entries) {
-    const scheme::Entry& known = entries_.try_emplace(entry.addr, entry, batch).first->second.first;
-    if (known.val != entry.val || known.alpha != entry.alpha) {
+    const auto old = entries_.find(entry.addr);
+    const auto [first, is_first] = in_frame.try_emplace(entry.addr, old ? old->entry : entry);
+    if (is_first && !old) fresh.push_back({entry, batch});
+    if (first->second.val != entry.val || first->second.alpha != entry.alpha) {
       note(view_.violations, Kind::protocol_violation, Phase::update,
            [&] { return concat("batch ", batch, " sends an address again with another value"); });
     }
   }
+  entries_.append(fresh);
 }
 
 void ViewBuilder::on_update(Connection& connection, wire::Message& request,
@@ -162,11 +167,11 @@ void ViewBuilder::on_update(Connection& connection, wire::Message& request,
     if (!view_.updates.empty()) throw Error("a second Setup: audit each side of a rebuild apart");
     if (setup->param.capacity > wire::kMaxTriples) throw Error("the capacity is past the limit");
     view_.param = setup->param;
-    connection.update = SeenUpdate{};
+    connection.update = start_update({});
     return;
   }
   if (const auto* begin = std::get_if<wire::Begin>(&request)) {
-    connection.update = SeenUpdate{.begin = *begin};
+    connection.update = start_update(*begin);
     return;
   }
   if (!connection.update) throw Error("this message is outside any batch");
@@ -177,6 +182,10 @@ void ViewBuilder::on_update(Connection& connection, wire::Message& request,
   }
   view_.updates.push_back(std::move(update));
   connection.update.reset();
+}
+
+SeenUpdate ViewBuilder::start_update(const wire::Begin& begin) const {
+  return {begin, SpooledList<scheme::Entry>(spool_), SpooledList<scheme::Cell>(spool_)};
 }
 
 SeenSearch& ViewBuilder::start_search(Connection& connection) {
@@ -213,8 +222,8 @@ void ViewBuilder::on_rows(Connection& connection, scheme::Rows& request, wire::M
   connection.first_row = search.rows.size();
   for (scheme::Row& row : request.rows) {
     const auto found = entries_.find(row.saddr);
-    if (found == entries_.end()) throw Error("a row's address is in no earlier batch");
-    const auto& [entry, batch] = found->second;
+    if (!found) throw Error("a row's address is in no earlier batch");
+    const auto& [entry, batch] = *found;
     search.rows.push_back({row.saddr, batch, entry.alpha, std::move(row.xtokens)});
   }
   const auto rows = std::span(search.rows).subspan(connection.first_row);
@@ -233,8 +242,9 @@ void ViewBuilder::on_probes(Connection& connection, scheme::Probes& request,
   if (request.sBFList.size() != rows.size()) throw Error("round 3 is for other rows than round 2");
   for (std::size_t j = 0; j < rows.size(); ++j) {
     SeenRow& row = rows[j];
-    const scheme::Probe& probe = row.probe.emplace(std::move(request.sBFList[j]));
-    if (probe.S != row.positions.hinds) {
+    const scheme::Probe& probe = request.sBFList[j];
+    row.probe = {probe.d0, probe.d1, {}};
+    if (probe.S != std::exchange(row.positions.hinds, {})) {
       note(view_.violations, Kind::protocol_violation, Phase::search,
            [] { return "round 3 tests other positions than round 2 returned"; });
     }
@@ -254,7 +264,7 @@ void ViewBuilder::on_probes(Connection& connection, scheme::Probes& request,
 
 View ViewBuilder::finish(const Workers& workers) {
   if (view_.updates.empty()) throw Error("the trace holds no finished Setup");
-  entries_ = {};
+  entries_ = store::EntryTable(spool_);
   for (auto& [number, connection] : connections_) abandon(connection);
   for (const SeenUpdate& attempt : std::exchange(attempts_, {})) {
     const std::uint32_t batch = attempt.begin.batch;

@@ -2,11 +2,11 @@
 
 #include <map>
 #include <optional>
-#include <unordered_map>
 
 #include "espcks/audit/finding.hpp"
 #include "espcks/audit/seen/recorder.hpp"
 #include "espcks/base/workers.hpp"
+#include "espcks/store/entry_table.hpp"
 #include "espcks/wire/message.hpp"
 
 /// A trace sorted into updates and searches, with what the server computes from it on the way.
@@ -17,9 +17,9 @@ using Shape = std::vector<std::pair<std::string_view, std::size_t>>;
 
 struct SeenUpdate {
   wire::Begin begin;
-  std::vector<scheme::Entry> entries;
+  SpooledList<scheme::Entry> entries;
+  SpooledList<scheme::Cell> cells;
   std::vector<scheme::Ecnt> ecnts;
-  std::vector<scheme::Cell> cells;
   Bytes bits;
   std::vector<wire::Piece> pieces;
   Shape shape;
@@ -31,9 +31,9 @@ struct SeenRow {
   scheme::Scalar alpha{};
   std::vector<scheme::Point> xtokens;
   std::vector<scheme::Point> xtags;
-  scheme::RowPositions positions;
-  std::optional<scheme::Probe> probe;
-  scheme::Cell opened{};  // the K_0' of SHVE.Query
+  scheme::RowPositions positions;      // until round 3 has been compared with them
+  std::optional<scheme::Probe> probe;  // without S
+  scheme::Cell opened{};               // the K_0' of SHVE.Query
   bool matches = false;
 };
 
@@ -91,14 +91,15 @@ class ViewBuilder {
   void on_rows(Connection& connection, scheme::Rows& request, wire::Message& reply);
   void on_probes(Connection& connection, scheme::Probes& request, const wire::Message& reply);
   void remember(const std::vector<scheme::Entry>& entries, std::uint32_t batch);
+  [[nodiscard]] SeenUpdate start_update(const wire::Begin& begin) const;
   SeenSearch& start_search(Connection& connection);
   SeenSearch& search_of(const Connection& connection);
 
   View view_;
+  std::shared_ptr<Spool> spool_ = std::make_shared<Spool>();
   std::vector<SeenUpdate> attempts_;  // batches that were begun and not committed
   std::map<std::uint64_t, Connection> connections_;
-  std::unordered_map<scheme::Address, std::pair<scheme::Entry, std::uint32_t>, LeadingBytesHash>
-      entries_;
+  store::EntryTable entries_{spool_};  // the first that was sent to each address
 };
 
 }  // namespace espcks::audit
