@@ -60,5 +60,8 @@ set_target_properties(espcks-program PROPERTIES OUTPUT_NAME espcks)
 target_compile_definitions(espcks-program PRIVATE ESPCKS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(espcks-program PRIVATE espcks-tools CLI11::CLI11)
 compile_by_folder(espcks-program)
-# These read arguments and write summaries, where speed is not worth the compiler's time.
-target_compile_options(espcks-program PRIVATE $<$<CONFIG:Release>:-O1>)
+
+# The time of these goes into the core and the libraries, so more is not worth the compiler's.
+foreach(target IN ITEMS espcks-tools espcks-program)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+endforeach()

@@ -6,18 +6,16 @@ from pathlib import Path
 
 from measure import WORK, Usage, espcks
 
-WORDS_IN_DOCUMENT = 100
-
 
 class Corpus:
     """Every document has "common" and "every", and ten have "rare". The other words follow
     Zipf's law, over a vocabulary that grows with the root of the size: 80,000 at a million."""
 
-    def __init__(self, pairs: int) -> None:
+    def __init__(self, pairs: int, words_in_document: int = 100) -> None:
         self.pairs = pairs
         self.folder = Path(f"corpus-{pairs}")
         self.vault = Path(f"vault-{pairs}")
-        documents = pairs // WORDS_IN_DOCUMENT
+        documents = pairs // words_in_document
         self.names = [f"{self.folder}/{number:06}" for number in range(documents)]
         self.rare = self.names[::documents // 10]
         rng = random.Random(pairs)
@@ -28,7 +26,7 @@ class Corpus:
             words = {"common", "every", *vocabulary[number::documents]}
             if name in self.rare:
                 words.add("rare")
-            while missing := WORDS_IN_DOCUMENT - len(words):
+            while missing := words_in_document - len(words):
                 words.update(rng.choices(vocabulary, cum_weights=weights, k=missing))
             (WORK / name).write_text(" ".join(sorted(words)))
 

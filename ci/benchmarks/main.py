@@ -5,9 +5,9 @@ import sys
 
 from measure import WORK
 from paper import paper
-from targets import audit, disk, large, memory
+from targets import audit, disk, group, large, large_audit, memory
 
-PARTS = {part.__name__: part for part in (memory, disk, large, audit, paper)}
+PARTS = {part.__name__: part for part in (memory, disk, large, audit, large_audit, group, paper)}
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ import subprocess
 from functools import cache
 from statistics import median
 
-from corpus import WORDS_IN_DOCUMENT, Corpus
+from corpus import Corpus
 from measure import PYTHON_DOCS, WORK, Usage, benchmarks, espcks, espcks_with_peak, report
 
 MILLION = 1_000_000
@@ -21,7 +21,7 @@ def floor_of(kind: str) -> float:
 
 def memory() -> None:
     results = benchmarks("^(update|search)", 1)
-    for measure, name, limit in (("Update CPU per triple", "update", 1.25),
+    for measure, name, limit in (("Update CPU per triple", "update", 1.12),
                                  ("Search CPU per row and x-term", "search", 1.10)):
         ratio, floor = results[name]["ratio"], results[name]["floor"]
         report(f"{measure}, in memory / floor", ratio, limit, micros(ratio * floor, floor))
@@ -51,17 +51,27 @@ def report_speedup(what: str, pairs: list[tuple[Usage, Usage]]) -> None:
                / results["floor/wall/real_time/threads:2"]["wall"])
     busy = median(two.cpu / two.wall for _, two in pairs)
     report(f"Wall time of a large {what}, 1 thread / 2",
-           median(one.wall / two.wall for one, two in pairs), 1.7,
+           median(one.wall / two.wall for one, two in pairs), 1.8,
            f"{busy:.2f} cores busy; the floor itself gains {ceiling:.2f}", at_least=True)
 
 
+def small_files() -> None:
+    corpus = Corpus(300_000, 30)
+    adds = [(floor_of("triple"), add(corpus, 1)[0].cpu, floor_of("triple")) for _ in range(3)]
+    floor = median((before + after) / 2 for before, _, after in adds)
+    cost = median(cpu for _, cpu, _ in adds) / corpus.pairs
+    report("add CPU per pair, 10,000 files of 30 words / floor", cost / floor, 1.40,
+           micros(cost, floor))
+
+
 def disk() -> None:
+    small_files()
     corpus = corpus_of(MILLION)
     adds = [(floor_of("triple"), add(corpus, 1), floor_of("triple"), add(corpus, 2))
             for _ in range(3)]
     floor = median((before + after) / 2 for before, _, after, _ in adds)
     cost = median(one.cpu for _, (one, _), _, _ in adds) / MILLION
-    report("add CPU per pair, whole process, 1 million pairs / floor", cost / floor, 1.75,
+    report("add CPU per pair, whole process, 1 million pairs / floor", cost / floor, 1.25,
            micros(cost, floor))
     report_speedup("add", [(one, two) for _, (one, _), _, (two, _) in adds])
     peak = max(peak for _, _, _, (_, peak) in adds)
@@ -75,19 +85,19 @@ def disk() -> None:
                corpus.search(["common", "every"], corpus.names, 2)) for _ in range(15)]
     floor = median(floor for floor, _, _ in rounds)
     cost = median(one.cpu for _, one, _ in rounds) / len(corpus.names)
-    report("Search CPU per row, whole process, 10,000 rows / floor", cost / floor, 1.35,
+    report("Search CPU per row, whole process, 10,000 rows / floor", cost / floor, 1.12,
            micros(cost, floor))
     report_speedup("search", [(one, two) for _, one, two in rounds])
 
     times, alone = [], []
     for number in range(7):
-        words = [f"new{number}", *(f"word{n * 700}" for n in range(WORDS_IN_DOCUMENT - 1))]
+        words = [f"new{number}", *(f"word{n * 700}" for n in range(99))]
         (WORK / words[0]).write_text(" ".join(words))
         times.append(espcks("--vault", corpus.vault, "--threads", "1", "add", words[0]).wall)
         corpus.search(words[:2], words[:1])
         alone.append(benchmarks("^counters", 1)["counters"]["wall"])
     report("Adding one document to 1 million pairs / encrypting C", median(times) / median(alone),
-           4, f"{median(times) * 1e3:.0f} against {median(alone) * 1e3:.0f} ms, 1 thread")
+           1.4, f"{median(times) * 1e3:.0f} against {median(alone) * 1e3:.0f} ms, 1 thread")
 
 
 def large() -> None:
@@ -111,4 +121,26 @@ def audit() -> None:
     audited, plain = results["corpus/audited"]["wall"], results["corpus/plain"]["wall"]
     report("Audit of Python's documentation / the same run unaudited", audited / plain, 3,
            f"{audited:.1f} against {plain:.1f} s")
-    report("Peak memory of that audit, MiB", espcks_with_peak("audit", PYTHON_DOCS)[1], 2048, "")
+    report("Peak memory of that audit, MiB", espcks_with_peak("audit", PYTHON_DOCS)[1], 1024, "")
+    report("Peak memory of an audit of 1 million pairs, MiB", audit_of(MILLION)[1], 1024, "")
+
+
+@cache
+def audit_of(pairs: int) -> tuple[Usage, float]:
+    return espcks_with_peak("audit", "--seed", "1", corpus_of(pairs).folder)
+
+
+def large_audit() -> None:
+    (one, low), (ten, high) = audit_of(MILLION), audit_of(10 * MILLION)
+    report("Time of an audit, 10 million pairs / 1 million", ten.wall / one.wall, 10,
+           f"{ten.wall:.0f} against {one.wall:.0f} s")
+    report("Its peak memory, 10 million pairs / 1 million", high / low, 10,
+           f"{high:.0f} against {low:.0f} MiB")
+
+
+def group() -> None:
+    results = benchmarks("^(floor|p256)/(triple|row)$")
+    for kind in ("triple", "row"):
+        botan, sodium = (results[f"{name}/{kind}"]["cpu"] for name in ("p256", "floor"))
+        print(f"The floor for a {kind} in Botan's P-256 / in libsodium's ristretto255: "
+              f"{botan / sodium:.1f}, {micros(botan, sodium)}")

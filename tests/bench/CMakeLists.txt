@@ -1,8 +1,9 @@
 find_package(benchmark REQUIRED)
 
-add_executable(bench EXCLUDE_FROM_ALL main.cpp floor.cpp core.cpp evaluation.cpp)
+add_executable(bench EXCLUDE_FROM_ALL main.cpp floor.cpp p256.cpp core.cpp evaluation.cpp)
 target_include_directories(bench PRIVATE ${PROJECT_SOURCE_DIR})
-target_link_libraries(bench PRIVATE espcks-tools benchmark::benchmark PkgConfig::ESPCKS_LIBS)
+target_link_libraries(bench PRIVATE espcks-tools benchmark::benchmark PkgConfig::ESPCKS_LIBS
+                      PkgConfig::ESPCKS_BOTAN)
 
 # The linker routes each function that count_operations.cpp names through a counter.
 add_executable(count-operations EXCLUDE_FROM_ALL count_operations.cpp)
