@@ -1,5 +1,7 @@
 #include "espcks/audit/checks/auditor.hpp"
 
+#include <malloc.h>
+
 #include "espcks/audit/checks/alignment.hpp"
 #include "espcks/audit/checks/choices.hpp"
 #include "espcks/audit/checks/comparison.hpp"
@@ -19,6 +21,13 @@ using Ids = std::set<scheme::Id>;
 
 void append(Findings& findings, const Findings& more) {
   findings.insert(findings.end(), more.begin(), more.end());
+}
+
+/// The large lists that come next would not reuse the small blocks that were freed.
+void return_freed_memory() {
+#ifdef __GLIBC__
+  ::malloc_trim(0);
+#endif
 }
 
 std::string difference_between(const Ids& answer, const PlainSearch& search,
@@ -179,6 +188,7 @@ class Auditor {
     view_ = {};  // These make room for the simulation.
     paper_ = {};
     answers_ = {};
+    return_freed_memory();
     ViewBuilder simulated;
     try {
       simulate(corrected_, random_, settings_.workers, simulated.sink());
@@ -187,6 +197,7 @@ class Auditor {
       return;
     }
     const View fake = simulated.finish(settings_.workers);
+    return_freed_memory();
     append(report_.failures, differences(real, canonical_form(fake, settings_.workers)));
     append(report_.failures, not_random);
     report_.was_simulated = true;
