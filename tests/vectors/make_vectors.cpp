@@ -125,7 +125,8 @@ class Script {
   Json values_of(const Triple& triple, const audit::SeenUpdate& seen, Position m) {
     Prfs F(sk_);
     const std::uint64_t cnt = ++counts_[triple.w];
-    const Entry entry = *std::ranges::find(seen.entries, F.address(triple.w, cnt), &Entry::addr);
+    const auto entries = seen.entries.slice(0, seen.entries.size());
+    const Entry entry = *std::ranges::find(entries, F.address(triple.w, cnt), &Entry::addr);
     const Point xtag = xtag_of(sk_, triple);
     return {{"cnt", cnt},
             {"addr", to_hex(entry.addr)},
