@@ -87,16 +87,19 @@ class Script {
   void search(const std::vector<Keyword>& words) {
     const Query Q(words.begin(), words.end());
     const std::set<Id> answer = deployment_.search(Q);
-    const audit::SeenSearch seen = view().searches.back();
+    const audit::View whole = view();
+    const audit::SeenSearch& seen = whole.searches.back();
     const STerm s_term = lfka::compare(Q, seen.found, sk_.K, r_);
     Json rows = Json::array();
     for (const audit::SeenRow& row : seen.rows) {
       const Probe probe = row.probe.value_or(Probe{});
+      const std::uint32_t filter = row.positions.filter;
+      const auto m = static_cast<Position>(whole.updates.at(filter).cells.size());
       rows.push_back({{"saddr", to_hex(row.saddr)},
                       {"xtokens", hex_list(row.xtokens)},
                       {"xtags", hex_list(row.xtags)},
-                      {"filter", row.positions.filter},
-                      {"S", probe.S},
+                      {"filter", filter},
+                      {"S", positions_of({row.saddr, row.xtokens}, row.alpha, m)},
                       {"d0", to_hex(probe.d0)},
                       {"d1", to_hex(probe.d1)},
                       {"K_0'", to_hex(row.opened)},
