@@ -26,7 +26,7 @@ void append(Findings& findings, const Findings& more) {
 /// The large lists that come next would not reuse the small blocks that were freed.
 void return_freed_memory() {
 #ifdef __GLIBC__
-  ::malloc_trim(0);
+  static_cast<void>(::malloc_trim(0));
 #endif
 }
 
