@@ -30,6 +30,11 @@ class Random {
     return from_big_endian<std::uint64_t>(draw<std::array<std::uint8_t, 8>>()) % bound;
   }
 
+  template <class List>
+  auto pick(const List& list) {
+    return list[below(list.size())];
+  }
+
   /// Fisher-Yates. std::shuffle would not give the same vectors on every standard library.
   template <class List>
   void shuffle(List& list) {

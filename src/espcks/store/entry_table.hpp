@@ -4,16 +4,9 @@
 #include <unordered_map>
 
 #include "espcks/base/spool.hpp"
-#include "espcks/scheme/messages.hpp"
+#include "espcks/store/store.hpp"
 
 namespace espcks::store {
-
-struct EntryRecord {
-  scheme::Entry entry;
-  std::uint32_t batch = 0;
-
-  static auto fields(auto& r) { return std::tie(r.entry, r.batch); }
-};
 
 /// Entries by address, with only a hash of each address in memory.
 class EntryTable {
@@ -50,6 +43,7 @@ class EntryTable {
     return std::nullopt;
   }
 
+  // Of all its bytes, since the addresses of a client under audit need not be uniform.
   static std::size_t hash_of(const scheme::Address& addr) {
     return std::hash<std::string_view>()(text_of(addr));
   }

@@ -1,7 +1,6 @@
 #include "espcks/store/sqlite_database.hpp"
 
 #include "espcks/base/text.hpp"
-#include "espcks/store/entry_table.hpp"
 #include "espcks/store/sqlite_arrays.hpp"
 #include "espcks/wire/codec.hpp"
 

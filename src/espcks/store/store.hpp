@@ -8,6 +8,13 @@
 
 namespace espcks::store {
 
+struct EntryRecord {
+  scheme::Entry entry;
+  std::uint32_t batch = 0;
+
+  static auto fields(auto& r) { return std::tie(r.entry, r.batch); }
+};
+
 /// One connection to one index and its documents. Every call is made inside a transaction, and a
 /// transaction does not read what it has written.
 class Database : public scheme::Edb {

@@ -10,11 +10,6 @@ namespace {
 
 using Kind = Step::Kind;
 
-template <class List>
-const auto& any_of(const List& list, crypto::Random& random) {
-  return list[random.below(list.size())];
-}
-
 std::vector<const Document*> with_keywords(std::span<const Document> documents) {
   std::vector<const Document*> found;
   for (const Document& document : documents) {
@@ -69,16 +64,16 @@ std::vector<Words> sample_queries(std::span<const Document> documents, std::size
   const auto usable = with_keywords(documents);
   std::vector<Words> queries;
   for (std::size_t q = 0; q < count; ++q) {
-    const Document& source = *any_of(usable, random);
+    const Document& source = *random.pick(usable);
     // Words that a second document has too give longer rows, and rows that fail.
-    const Document& other = *any_of(usable, random);
+    const Document& other = *random.pick(usable);
     Words common;
     std::ranges::set_intersection(source.keywords, other.keywords, std::back_inserter(common));
     const Words& pool = q % 2 == 0 && !common.empty() ? common : source.keywords;
     std::set<std::string> words;
-    for (std::size_t i = 0; i <= q % 5; ++i) words.insert(any_of(pool, random));
+    for (std::size_t i = 0; i <= q % 5; ++i) words.insert(random.pick(pool));
     Words& query = queries.emplace_back(words.begin(), words.end());
-    if (q % 4 == 3) query.back() = any_of(other.keywords, random);
+    if (q % 4 == 3) query.back() = random.pick(other.keywords);
     if (q % 16 == 11) query.back() = concat("absent", random.below(1'000'000'000));
   }
   return queries;
@@ -105,10 +100,10 @@ Workload workload_from(std::span<const Document> documents, const std::vector<Wo
       workload.push_back({Kind::del, document->name, document->keywords});
       continue;
     }
-    const std::string& dropped = any_of(to_drop.empty() ? document->keywords : to_drop, random);
+    const std::string dropped = random.pick(to_drop.empty() ? document->keywords : to_drop);
     workload.push_back({Kind::del, document->name, {dropped}});
     workload.push_back(
-        {Kind::add, document->name, {to_gain.empty() ? "edited" : any_of(to_gain, random)}});
+        {Kind::add, document->name, {to_gain.empty() ? "edited" : random.pick(to_gain)}});
   }
   ask();
   return workload;

@@ -5,15 +5,10 @@ namespace {
 
 using crypto::Random;
 
-template <class Item>
-Item one_of(const std::vector<Item>& items, Random& random) {
-  return items[random.below(items.size())];
-}
-
 bool is_rare(Random& random) { return random.below(12) == 0; }
 
 std::uint32_t mostly(std::size_t usual, const std::vector<std::size_t>& limits, Random& random) {
-  return static_cast<std::uint32_t>(is_rare(random) ? one_of(limits, random) : usual);
+  return static_cast<std::uint32_t>(is_rare(random) ? random.pick(limits) : usual);
 }
 
 scheme::Scalar random_scalar(Random& random) {
@@ -100,7 +95,7 @@ std::vector<Bytes> random_search(store::Database& database,
   scheme::Probes probes;
   for (std::size_t left = addresses.empty() ? 0 : mostly(1 + random.below(3), {0}, random);
        left > 0; --left) {
-    scheme::Row& row = rows.rows.emplace_back(scheme::Row{one_of(addresses, random), {}});
+    scheme::Row& row = rows.rows.emplace_back(scheme::Row{random.pick(addresses), {}});
     row.xtokens.resize(mostly(width, {width, width + 1}, random));
     for (scheme::Point& xtoken : row.xtokens) xtoken = crypto::power_of_g(random_scalar(random));
     probes.sBFList.push_back(random_probe(database, row.saddr, random));
@@ -122,13 +117,14 @@ void change_bytes(Bytes& frame, Random& random) {
   switch (random.below(8)) {
     case 0: return frame.resize(at);
     case 1: return frame.resize(frame.size() + 1 + random.below(4));
-    case 2:
-      return write(2 + 4 * random.below(5),
-                   big_endian(one_of<std::uint32_t>({0, 1, 2, limit, limit + 1, ~0U}, random)));
+    case 2: {
+      const std::uint32_t number = random.pick(std::array{0U, 1U, 2U, limit, limit + 1, ~0U});
+      return write(2 + 4 * random.below(5), big_endian(number));
+    }
     case 3:  // Scalars and points end their frames.
       return write(frame.size() - std::min<std::size_t>(frame.size(), 32),
-                   Bytes(32, one_of<std::uint8_t>({0, 0x10, 0x7e, 0xfe}, random)));
-    case 4: frame[at] += one_of<std::uint8_t>({1, 0xff}, random); return;
+                   Bytes(32, random.pick(Bytes{0, 0x10, 0x7e, 0xfe})));
+    case 4: frame[at] += random.pick(Bytes{1, 0xff}); return;
     default: frame[at] ^= static_cast<std::uint8_t>(1U << random.below(8));
   }
 }
@@ -165,11 +161,13 @@ void mutate(std::vector<Bytes>& frames, const std::vector<Bytes>& others, Random
       if (frames.size() > 1) frames.erase(place);
       return;
     case 1: return std::iter_swap(place, any_place());
-    case 2: frames.insert(place + 1, one_of(frames, random)); return;
+    case 2: frames.insert(place + 1, random.pick(frames)); return;
     case 3:
-    case 4:
-      frames.insert(place + static_cast<std::ptrdiff_t>(random.below(2)), one_of(others, random));
+    case 4: {
+      const Bytes other = random.pick(others);
+      frames.insert(place + static_cast<std::ptrdiff_t>(random.below(2)), other);
       return;
+    }
     default: change_bytes(*place, random);
   }
 }

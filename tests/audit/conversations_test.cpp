@@ -1,0 +1,23 @@
+#include "espcks/audit/run/conversations.hpp"
+
+#include <gmock/gmock.h>
+
+#include "espcks/crypto/hash.hpp"
+#include "espcks/crypto/seeded_random.hpp"
+#include "espcks/wire/codec.hpp"
+
+namespace espcks::audit {
+namespace {
+
+// GCC and Clang evaluate a call's arguments in opposite orders, so no call may have two draws.
+TEST(Conversations, ASeedGivesTheSameMutationsWithEveryCompiler) {
+  crypto::SeededRandom random(1, "mutations");
+  std::vector<Bytes> frames(4, Bytes(40));
+  const std::vector<Bytes> others{Bytes(40, 1), Bytes(40, 2), Bytes(40, 3)};
+  for (int round = 0; round < 200; ++round) mutate(frames, others, random);
+  EXPECT_THAT(to_hex(crypto::sha256(wire::to_bytes(frames))),
+              testing::StartsWith("3d5d6e1ac66dac9e"));
+}
+
+}  // namespace
+}  // namespace espcks::audit
