@@ -16,7 +16,7 @@ TEST(Conversations, ASeedGivesTheSameMutationsWithEveryCompiler) {
   const std::vector<Bytes> others{Bytes(40, 1), Bytes(40, 2), Bytes(40, 3)};
   for (int round = 0; round < 200; ++round) mutate(frames, others, random);
   EXPECT_THAT(to_hex(crypto::sha256(wire::to_bytes(frames))),
-              testing::StartsWith("3d5d6e1ac66dac9e"));
+              ::testing::StartsWith("3d5d6e1ac66dac9e"));
 }
 
 }  // namespace

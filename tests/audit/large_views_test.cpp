@@ -1,8 +1,11 @@
 // What keeps a large audit out of memory must lose nothing.
 #include <gmock/gmock.h>
 
+#include "espcks/audit/experiments/audit.hpp"
+#include "espcks/audit/plain/sampling.hpp"
 #include "espcks/audit/seen/canonical.hpp"
 #include "espcks/audit/seen/statistics.hpp"
+#include "espcks/base/text.hpp"
 #include "espcks/crypto/seeded_random.hpp"
 
 namespace espcks::audit {
@@ -32,6 +35,43 @@ TEST(Spool, GivesBackEverySliceFromMemoryAndFromItsFile) {
   EXPECT_FALSE(other.starts_with(list));
   other.append({Cell{}});
   EXPECT_FALSE(list.starts_with(other));
+}
+
+TEST(Spool, GathersNearFarAndRepeatedItemsInTheOrderAskedFor) {
+  crypto::SeededRandom random(1);
+  const auto all = random.draw_many<Cell>(100'000);
+  for (const std::size_t memory : {0U, 200'000U, 2'000'000U}) {
+    SpooledList<Cell> list(std::make_shared<Spool>(memory));
+    wire::for_each_frame(all.size(), 7'000, [&](std::size_t begin, std::size_t end) {
+      list.append(wire::slice(all, begin, end));
+    });
+    for (const std::size_t count : {0U, 10U, 100U, 20'000U}) {
+      std::vector<std::size_t> indices{all.size() - 1, 0, 0};
+      indices.resize(std::min(count, indices.size()));
+      while (indices.size() < count) indices.push_back(random.below(all.size()));
+      std::vector<Cell> expected(count);
+      std::ranges::transform(indices, expected.begin(), [&](std::size_t at) { return all[at]; });
+      EXPECT_TRUE(list.gather(indices) == expected) << count << " items, " << memory << " bytes";
+    }
+  }
+}
+
+TEST(LargeViews, SplittingACorpusIntoBatchesChangesNoStepAndGivesNoFinding) {
+  std::vector<Document> documents(40);
+  for (std::size_t i = 0; i < documents.size(); ++i) {
+    documents[i] = {concat("d", i), {"all", concat("half", i % 2), concat("own", i)}, ""};
+  }
+  const auto workload_with = [&](std::size_t batch_pairs) {
+    crypto::SeededRandom random(1);
+    return workload_from(documents, {{"all", "half0"}}, random, batch_pairs);
+  };
+  Workload split = workload_with(12);
+  const Report report = audit_workload(split, scheme::Profile::repaired, {.seed = 1});
+  EXPECT_EQ(report.batches, 10U + 2U);  // 40 documents are added and 8 changed, 4 at a time
+  EXPECT_TRUE(report.was_simulated);
+  EXPECT_THAT(report.failures, ::testing::IsEmpty());
+  std::erase(split, Step{});
+  EXPECT_TRUE(split == workload_with(SIZE_MAX));
 }
 
 TEST(Spool, TheLastEntryAtAnAddressWins) {

@@ -29,6 +29,7 @@ class Spool {
 
   Part put(ByteView bytes);
   void read(const Part& part, std::size_t from, std::span<std::uint8_t> into) const;
+  [[nodiscard]] bool has_file() const { return file_size_ > 0; }
 
  private:
   std::size_t memory_left_;
@@ -62,6 +63,33 @@ class SpooledList {
   [[nodiscard]] std::vector<Item> slice(std::size_t begin, std::size_t end) const {
     std::vector<Item> items(end - begin);
     read(begin, items);
+    return items;
+  }
+
+  /// The items at `indices`. Those that lie close together in the file share one read.
+  [[nodiscard]] std::vector<Item> gather(const std::vector<std::size_t>& indices) const {
+    constexpr std::size_t kWidestGap = (16U << 10U) / sizeof(Item);
+    constexpr std::size_t kLongestRead = (256U << 10U) / sizeof(Item);
+    std::vector<Item> items(indices.size());
+    if (!spool_->has_file()) {
+      std::ranges::transform(indices, items.begin(), [&](std::size_t at) { return (*this)[at]; });
+      return items;
+    }
+    std::vector<std::pair<std::size_t, Item*>> wanted(indices.size());
+    for (std::size_t i = 0; i < indices.size(); ++i) wanted[i] = {indices[i], &items[i]};
+    std::ranges::sort(wanted, [](const auto& a, const auto& b) { return a.first < b.first; });
+    std::vector<Item> stretch;
+    for (std::size_t begin = 0, end = 0; begin < wanted.size();) {
+      const std::size_t first = wanted[begin].first;
+      std::size_t last = first;
+      while (end < wanted.size() && wanted[end].first - last <= kWidestGap &&
+             wanted[end].first - first < kLongestRead) {
+        last = wanted[end++].first;
+      }
+      stretch.resize(std::max(stretch.size(), last - first + 1));
+      read(first, std::span(stretch).first(last - first + 1));
+      for (; begin < end; ++begin) *wanted[begin].second = stretch[wanted[begin].first - first];
+    }
     return items;
   }
 

@@ -48,12 +48,10 @@ audit::Workload load_workload(const std::string& path, const Arguments& argument
 
 audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, Skipped& skipped) {
   if (!arguments.workload.empty()) return load_workload(arguments.workload, arguments);
-  if (arguments.items.empty()) {
-    // Any other profile sends its whole filter with each batch.
-    const bool has_cheap_batches =
-        !arguments.compare && arguments.profile == scheme::Profile::repaired;
-    return audit::builtin_workload(has_cheap_batches ? 256 : 1);
-  }
+  // Any other profile sends its whole filter with each batch.
+  const bool has_cheap_batches =
+      !arguments.compare && arguments.profile == scheme::Profile::repaired;
+  if (arguments.items.empty()) return audit::builtin_workload(has_cheap_batches ? 256 : 1);
   std::vector<audit::Words> queries;
   for (const auto& query : arguments.queries)
     queries.push_back(read_query(query, arguments.read.keyword_rule));
@@ -64,7 +62,10 @@ audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, S
   read_inputs(arguments, arguments.read, {.on_document = keep}, skipped);
   crypto::SeededRandom random(seed, "workload");
   if (queries.empty()) queries = audit::sample_queries(all, arguments.samples, random);
-  return audit::workload_from(all, queries, random);
+  // Reads within a small filter lie close together, which keeps a large audit's time linear. A
+  // trace is checked against the same workload, whatever its profile and the release that wrote it.
+  const bool splits = has_cheap_batches && arguments.trace.empty() && arguments.check.empty();
+  return audit::workload_from(all, queries, random, splits ? 1U << 20U : SIZE_MAX);
 }
 
 Report check_trace(const Arguments& arguments, const audit::Workload& workload,

@@ -1,6 +1,7 @@
 #include "espcks/store/memory_store.hpp"
 
 #include "espcks/store/entry_table.hpp"
+#include "espcks/store/spooled_cells.hpp"
 #include "espcks/wire/codec.hpp"
 
 namespace espcks::store {
@@ -69,17 +70,8 @@ class MemoryDatabase final : public Database {
     return static_cast<Position>(index_->filters.at(filter).size());
   }
   std::vector<Cell> cells_at(std::span<const scheme::CellPlace> places) override {
-    std::vector<Cell> found(places.size());
-    for (std::size_t i = 0; i < places.size();) {
-      const std::uint32_t filter = places[i].filter;
-      const SpooledList<Cell>& cells = index_->filters.at(filter);
-      for (const std::size_t m = cells.size(); i < places.size() && places[i].filter == filter;
-           ++i) {
-        if (places[i].l >= m) throw Error("a position lies outside the filter");
-        found[i] = cells[places[i].l];
-      }
-    }
-    return found;
+    return gather_cells(places,
+                        [&](std::uint32_t filter) -> auto& { return index_->filters.at(filter); });
   }
   // Filter 0 is rewritten, so it takes its room with it.
   void clear_cells(std::uint32_t filter) override {

@@ -138,16 +138,19 @@ class Simulator {
 
   /// A row that must match gets a probe that the random cells open. Any other gets noise.
   scheme::Probes round_3(std::span<const Leakage::Row> rows, const scheme::Positions& reply) {
-    const auto own_cells = store_.open(param_.vault);
-    scheme::Probes request;
+    std::vector<scheme::CellPlace> places;
     for (std::size_t j = 0; j < rows.size(); ++j) {
       const auto& [filter, hinds] = reply.vBFind.at(j);
-      scheme::Probe probe{random_.draw<Cell>(), random_.draw<Cell>(), hinds};
+      if (!rows[j].matches) continue;
+      for (const scheme::Position l : hinds) places.push_back({filter, l});
+    }
+    const std::vector<Cell> cells = store_.open(param_.vault)->cells_at(places);
+    scheme::Probes request;
+    for (std::size_t j = 0, used = 0; j < rows.size(); ++j) {
+      scheme::Probe probe{random_.draw<Cell>(), random_.draw<Cell>(), reply.vBFind[j].hinds};
       if (rows[j].matches) {
         probe.d1 = crypto::sym_enc(probe.d0, Cell{});
-        std::vector<scheme::CellPlace> places;
-        for (const scheme::Position l : hinds) places.push_back({filter, l});
-        for (const Cell& cell : own_cells->cells_at(places)) probe.d0 = masked(probe.d0, cell);
+        for (std::size_t i = 0; i < probe.S.size(); ++i) probe.d0 = masked(probe.d0, cells[used++]);
       }
       request.sBFList.push_back(std::move(probe));
     }

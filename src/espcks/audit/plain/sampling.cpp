@@ -80,13 +80,23 @@ std::vector<Words> sample_queries(std::span<const Document> documents, std::size
 }
 
 Workload workload_from(std::span<const Document> documents, const std::vector<Words>& queries,
-                       crypto::Random& random) {
+                       crypto::Random& random, std::size_t batch_pairs) {
   auto usable = with_keywords(documents);
   Workload workload;
+  std::size_t pairs = 0;
+  const auto make_room_for = [&](const Document& document) {
+    if (pairs >= batch_pairs) {
+      workload.push_back({Kind::commit});
+      pairs = 0;
+    }
+    pairs += document.keywords.size();
+  };
   const auto ask = [&] {
+    pairs = 0;
     for (const Words& query : queries) workload.push_back({Kind::search, "", query});
   };
   for (const Document* document : usable) {
+    make_room_for(*document);
     workload.push_back({Kind::add, document->name, document->keywords});
   }
   ask();
@@ -96,6 +106,7 @@ Workload workload_from(std::span<const Document> documents, const std::vector<Wo
   const std::size_t tenth = (edits.size() + 9) / 10;
   for (std::size_t i = 0; i < std::min(2 * tenth, edits.size()); ++i) {
     const auto& [document, to_drop, to_gain] = edits[i];
+    make_room_for(*document);
     if (i % 2 == 1) {
       workload.push_back({Kind::del, document->name, document->keywords});
       continue;

@@ -12,7 +12,8 @@ std::vector<Words> sample_queries(std::span<const Document> documents, std::size
 
 /// Adds the documents and asks the queries, then edits a tenth of the documents, removes another
 /// tenth, and asks again. The changes favour documents and words that the queries touch.
+/// A batch ends once its documents have `batch_pairs` keywords between them.
 Workload workload_from(std::span<const Document> documents, const std::vector<Words>& queries,
-                       crypto::Random& random);
+                       crypto::Random& random, std::size_t batch_pairs = SIZE_MAX);
 
 }  // namespace espcks::audit

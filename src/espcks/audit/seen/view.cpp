@@ -2,6 +2,7 @@
 
 #include "espcks/base/text.hpp"
 #include "espcks/error.hpp"
+#include "espcks/store/spooled_cells.hpp"
 #include "espcks/wire/codec.hpp"
 
 namespace espcks::audit {
@@ -240,6 +241,7 @@ void ViewBuilder::on_probes(Connection& connection, scheme::Probes& request,
                             const wire::Message& reply) {
   const auto rows = std::span(search_of(connection).rows).subspan(connection.first_row);
   if (request.sBFList.size() != rows.size()) throw Error("round 3 is for other rows than round 2");
+  std::vector<scheme::CellPlace> places;
   for (std::size_t j = 0; j < rows.size(); ++j) {
     SeenRow& row = rows[j];
     const scheme::Probe& probe = request.sBFList[j];
@@ -248,16 +250,20 @@ void ViewBuilder::on_probes(Connection& connection, scheme::Probes& request,
       note(view_.violations, Kind::protocol_violation, Phase::search,
            [] { return "round 3 tests other positions than round 2 returned"; });
     }
+    for (const scheme::Position l : probe.S) places.push_back({row.positions.filter, l});
+  }
+  const auto cells = store::gather_cells(places, [&](std::uint32_t filter) -> const auto& {
+    if (filter >= view_.updates.size()) throw Error("a row names a filter that was never sent");
     // Filter 0 is the one that every update rewrites.
-    const std::size_t filter = row.positions.filter;
-    const std::size_t batch = filter == 0 ? view_.updates.size() - 1 : filter;
-    row.opened = probe.d0;
-    for (const scheme::Position l : probe.S) {
-      if (batch >= view_.updates.size() || l >= view_.updates[batch].cells.size()) {
-        throw Error("a position lies outside its filter");
-      }
-      row.opened = masked(row.opened, view_.updates[batch].cells[l]);
+    return (filter == 0 ? view_.updates.back() : view_.updates[filter]).cells;
+  });
+  for (std::size_t j = 0, used = 0; j < rows.size(); ++j) {
+    const scheme::Probe& probe = request.sBFList[j];
+    rows[j].opened = probe.d0;
+    for (const scheme::Cell& cell : std::span(cells).subspan(used, probe.S.size())) {
+      rows[j].opened = masked(rows[j].opened, cell);
     }
+    used += probe.S.size();
   }
   mark_matches(rows, reply);
 }
