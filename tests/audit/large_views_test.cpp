@@ -3,6 +3,7 @@
 
 #include "espcks/audit/experiments/audit.hpp"
 #include "espcks/audit/plain/sampling.hpp"
+#include "espcks/audit/profiles.hpp"
 #include "espcks/audit/seen/canonical.hpp"
 #include "espcks/audit/seen/statistics.hpp"
 #include "espcks/base/text.hpp"
@@ -56,15 +57,16 @@ TEST(Spool, GathersNearFarAndRepeatedItemsInTheOrderAskedFor) {
   }
 }
 
-TEST(LargeViews, SplittingACorpusIntoBatchesChangesNoStepAndGivesNoFinding) {
+Workload workload_with(std::size_t batch_pairs) {
   std::vector<Document> documents(40);
   for (std::size_t i = 0; i < documents.size(); ++i) {
-    documents[i] = {concat("d", i), {"all", concat("half", i % 2), concat("own", i)}, ""};
+    documents[i] = {concat("d", i), {"all", concat("half", i % 2), concat("third", i % 3)}, ""};
   }
-  const auto workload_with = [&](std::size_t batch_pairs) {
-    crypto::SeededRandom random(1);
-    return workload_from(documents, {{"all", "half0"}}, random, batch_pairs);
-  };
+  crypto::SeededRandom random(1);
+  return workload_from(documents, {{"third0", "half0"}}, random, batch_pairs);
+}
+
+TEST(LargeViews, SplittingACorpusIntoBatchesChangesNoStepAndGivesNoFinding) {
   Workload split = workload_with(12);
   const Report report = audit_workload(split, scheme::Profile::repaired, {.seed = 1});
   EXPECT_EQ(report.batches, 10U + 2U);  // 40 documents are added and 8 changed, 4 at a time
@@ -72,6 +74,23 @@ TEST(LargeViews, SplittingACorpusIntoBatchesChangesNoStepAndGivesNoFinding) {
   EXPECT_THAT(report.failures, ::testing::IsEmpty());
   std::erase(split, Step{});
   EXPECT_TRUE(split == workload_with(SIZE_MAX));
+}
+
+TEST(LargeViews, EachRowIsOpenedWithItsOwnCellsOfItsOwnFilter) {
+  for (const auto profile : {scheme::Profile::paper, scheme::Profile::repaired}) {
+    crypto::SeededRandom random(1);
+    const History history = make_history(workload_with(12), layer_of(profile));
+    const View view = run_history(history, profile, random).view;
+    std::set<std::pair<std::uint32_t, bool>> cases;
+    for (const SeenSearch& search : view.searches) {
+      for (const SeenRow& row : search.rows) {
+        const scheme::Cell d1 = row.probe.value_or(scheme::Probe{}).d1;
+        EXPECT_EQ(crypto::sym_dec(row.opened, d1) == Cell{}, row.matches);
+        cases.emplace(row.batch, row.matches);
+      }
+    }
+    EXPECT_GE(cases.size(), 14U);  // the first search alone has a row for each of 14 documents
+  }
 }
 
 TEST(Spool, TheLastEntryAtAnAddressWins) {
