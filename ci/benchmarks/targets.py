@@ -16,7 +16,9 @@ def micros(value: float, floor: float) -> str:
 
 
 def floor_of(kind: str) -> float:
-    return benchmarks(f"^floor/{kind}$", 3)[f"floor/{kind}"]["cpu"]
+    """An `add` runs through many changes of the machine's speed, so its floor takes longer too."""
+    seconds = 3 if kind == "triple" else 0.3
+    return benchmarks(f"^floor/{kind}$", 1, seconds)[f"floor/{kind}"]["cpu"]
 
 
 def memory() -> None:
