@@ -124,18 +124,18 @@ def audit() -> None:
     report("Audit of Python's documentation / the same run unaudited", audited / plain, 3,
            f"{audited:.1f} against {plain:.1f} s")
     report("Peak memory of that audit, MiB", espcks_with_peak("audit", PYTHON_DOCS)[1], 1024, "")
-    report("Peak memory of an audit of 1 million pairs, MiB", audit_of(MILLION)[1], 1024, "")
 
 
-@cache
 def audit_of(pairs: int) -> tuple[Usage, float]:
     return espcks_with_peak("audit", "--seed", "1", corpus_of(pairs).folder)
 
 
 def large_audit() -> None:
-    (one, low), (ten, high) = audit_of(MILLION), audit_of(10 * MILLION)
-    report("Time of an audit, 10 million pairs / 1 million", ten.wall / one.wall, 10,
-           f"{ten.wall:.0f} against {one.wall:.0f} s")
+    (before, low), (ten, high), (after, _) = (audit_of(size * MILLION) for size in (1, 10, 1))
+    one = (before.wall + after.wall) / 2
+    report("Peak memory of an audit of 1 million pairs, MiB", low, 1024, "")
+    report("Time of an audit, 10 million pairs / 1 million", ten.wall / one, 10,
+           f"{ten.wall:.0f} against {before.wall:.0f} and {after.wall:.0f} s")
     report("Its peak memory, 10 million pairs / 1 million", high / low, 10,
            f"{high:.0f} against {low:.0f} MiB")
 

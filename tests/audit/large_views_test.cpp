@@ -106,6 +106,23 @@ TEST(Spool, TheLastEntryAtAnAddressWins) {
 }
 
 // Enough cells for the spool's file, and enough repeats for two shares.
+// An address has two blocks, and each counts.
+TEST(LargeViews, ARepeatIsFoundBetweenAnyTwoPlaces) {
+  crypto::SeededRandom random(1);
+  for (const std::size_t size : {2U, 16U, 17U, 35U}) {
+    std::vector<SeenRow> rows(size);
+    for (SeenRow& row : rows) row.saddr = random.draw<scheme::Address>();
+    for (std::size_t second = 1; second < size; ++second) {
+      for (std::size_t first = 0; first < second; ++first) {
+        View view{.searches = {{.rows = rows}}};
+        view.searches[0].rows[second].saddr = rows[first].saddr;
+        const Repeats expected{{{{Field::saddr, 0, first}, {Field::saddr, 0, second}}, 2}};
+        ASSERT_TRUE(repeats_in(view, {}) == expected) << first << ", " << second << " of " << size;
+      }
+    }
+  }
+}
+
 TEST(LargeViews, EveryRepeatIsCountedAmongThousandsOfThousands) {
   crypto::SeededRandom random(1);
   constexpr std::size_t kResent = 2'200'000;

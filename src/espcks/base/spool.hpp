@@ -68,7 +68,7 @@ class SpooledList {
 
   /// The items at `indices`. Those that lie close together in the file share one read.
   [[nodiscard]] std::vector<Item> gather(const std::vector<std::size_t>& indices) const {
-    constexpr std::size_t kWidestGap = (16U << 10U) / sizeof(Item);
+    constexpr std::size_t kWidestGap = 4096 / sizeof(Item);  // a wider one costs more than a read
     constexpr std::size_t kLongestRead = (256U << 10U) / sizeof(Item);
     std::vector<Item> items(indices.size());
     if (!spool_->has_file()) {

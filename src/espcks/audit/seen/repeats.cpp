@@ -1,5 +1,7 @@
 #include "espcks/audit/seen/repeats.hpp"
 
+#include <sys/mman.h>
+
 namespace espcks::audit {
 namespace {
 
@@ -21,10 +23,23 @@ struct Sighting {
   }
 };
 
+/// In small pages, a random access costs more the larger the table is. A refusal costs only time.
+void prefer_huge_pages(void* begin, std::size_t size) {
+  constexpr std::size_t kHugePage = 2U << 20U;
+  if (std::align(kHugePage, kHugePage, begin, size) != nullptr) {
+    static_cast<void>(::madvise(begin, size, MADV_HUGEPAGE));
+  }
+}
+
 /// Sifts out most values that occur once, so that few need sorting. It never loses a repeat.
 class Sieve {
  public:
-  explicit Sieve(std::size_t values) : words_(values / 4 + 1) {}
+  explicit Sieve(std::size_t values) {
+    const std::size_t size = values / 4 + 1;
+    words_.reserve(size);
+    prefer_huge_pages(words_.data(), size * sizeof(Word));
+    words_.resize(size);
+  }
 
   void fetch(std::uint64_t value) const { __builtin_prefetch(&words_[value % words_.size()]); }
 
@@ -61,8 +76,8 @@ class RepeatFinder {
 
   Repeats find() {
     std::size_t suspects = 0;
-    for_each_block([&](const Place& /*place*/, ByteView block) {
-      if (sieve_.add(from_big_endian<std::uint64_t>(block))) ++suspects;
+    for_each_block([&](const Block& block) {
+      if (sieve_.add(block.high)) ++suspects;
     });
     // Where most values recur, as under `paper`, they are sorted in up to 17 shares.
     const std::size_t shares = 1 + 2 * suspects / std::max<std::size_t>(blocks_ / 8, 1U << 22U);
@@ -71,6 +86,12 @@ class RepeatFinder {
   }
 
  private:
+  struct Block {
+    Place place;
+    std::uint64_t high = 0;
+    std::uint32_t low = 0;
+  };
+
   [[nodiscard]] std::size_t count_blocks() const {
     std::size_t blocks = 0;
     for_each_field(view_, [&](const Place& /*place*/, ByteView values, std::size_t /*width*/) {
@@ -79,40 +100,48 @@ class RepeatFinder {
     return blocks;
   }
 
+  /// Each block waits in a ring while its word of the sieve is fetched.
   void for_each_block(const auto& visit) const {
-    constexpr std::size_t kAhead = 16 * kBlock;
+    constexpr std::size_t kWait = 32;
+    std::array<Block, kWait> ring;
     std::size_t done = 0;
     for_each_field(view_, [&](const Place& place, ByteView values, std::size_t /*width*/) {
-      if (values.size() > kAhead) workers_.report("looking for repeats", done, blocks_);
-      done += values.size() / kBlock;
-      for (; values.size() >= kBlock; values = values.subspan(kBlock)) {
-        if (values.size() >= kAhead + kBlock) {
-          sieve_.fetch(from_big_endian<std::uint64_t>(values.subspan(kAhead)));
-        }
-        visit(place, values);
+      if (values.size() > kWait * kBlock) workers_.report("looking for repeats", done, blocks_);
+      for (; values.size() >= kBlock; values = values.subspan(kBlock), ++done) {
+        Block& block = ring[done % kWait];
+        if (done >= kWait) visit(block);
+        block = {place, from_big_endian<std::uint64_t>(values),
+                 from_big_endian<std::uint32_t>(values.subspan(8))};
+        sieve_.fetch(block.high);
       }
     });
+    for (std::size_t i = done - std::min(done, kWait); i < done; ++i) visit(ring[i % kWait]);
   }
 
   void add_repeats(std::size_t share, std::size_t shares) {
     std::vector<Place> places;
     std::vector<Sighting> sightings;
-    for_each_block([&](const Place& place, ByteView block) {
-      const auto high = from_big_endian<std::uint64_t>(block);
-      if (!sieve_.may_recur(high) || (high >> 32U) % shares != share) return;
-      if (places.empty() || places.back() != place) places.push_back(place);
-      sightings.push_back({high, from_big_endian<std::uint32_t>(block.subspan(8)),
-                           static_cast<std::uint32_t>(places.size() - 1)});
+    for_each_block([&](const Block& block) {
+      if (!sieve_.may_recur(block.high) || (block.high >> 32U) % shares != share) return;
+      if (places.empty() || places.back() != block.place) places.push_back(block.place);
+      sightings.push_back({block.high, block.low, static_cast<std::uint32_t>(places.size() - 1)});
     });
     std::sort(sightings.begin(), sightings.end());
 
-    std::vector<Place> run;
+    // The runs of one value are counted by their first place, so the map is walked in order.
+    const auto goes_on = [&](std::size_t i) {
+      return i + 1 < sightings.size() && sightings[i].same_value(sightings[i + 1]);
+    };
+    std::vector<std::pair<std::uint32_t, std::size_t>> starts;
     for (std::size_t i = 0; i < sightings.size(); ++i) {
-      const bool goes_on = i + 1 < sightings.size() && sightings[i].same_value(sightings[i + 1]);
-      if (goes_on || !run.empty()) run.push_back(places[sightings[i].place]);
-      if (goes_on || run.empty()) continue;
+      if (goes_on(i) && (i == 0 || !goes_on(i - 1))) starts.emplace_back(sightings[i].place, i);
+    }
+    std::sort(starts.begin(), starts.end());
+    std::vector<Place> run;
+    for (const auto& [first, start] : starts) {
+      run = {places[first]};
+      for (std::size_t i = start; goes_on(i); ++i) run.push_back(places[sightings[i + 1].place]);
       ++repeats_[run];
-      run.clear();
     }
   }
 
