@@ -1,5 +1,6 @@
 #include "espcks/cli/tracker.hpp"
 
+#include "espcks/base/text.hpp"
 #include "espcks/cli/commands.hpp"
 #include "espcks/cli/terminal.hpp"
 

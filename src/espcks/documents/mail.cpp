@@ -3,8 +3,10 @@
 #include <gmime/gmime.h>
 
 #include <algorithm>
+#include <array>
 #include <memory>
 #include <set>
+#include <utility>
 
 #include "espcks/base/text.hpp"
 #include "espcks/documents/html.hpp"

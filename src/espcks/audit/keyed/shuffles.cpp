@@ -2,6 +2,7 @@
 // sorts them into classes, and favours the classes that have come up more often than their share.
 // Against uniform, independent shuffles every such bet is fair, so by Ville's inequality its wealth
 // ever grows W-fold with probability at most 1/W.
+#include <algorithm>
 #include <cmath>
 #include <map>
 #include <numeric>
