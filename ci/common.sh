@@ -54,7 +54,7 @@ need_for_program() {
 
 need_for_tests() {
   need_for_program
-  need libgtest-dev libgmock-dev libbenchmark-dev librapidcheck-dev python3 python3-cryptography \
+  need libgtest-dev libbenchmark-dev librapidcheck-dev python3 python3-cryptography \
     strace
 }
 

@@ -1,4 +1,4 @@
-"""Checks what each folder of src/espcks may include.
+"""Checks what each folder of src/ may include.
 
 Usage: layers.py [ROOT]
 """
@@ -6,10 +6,10 @@ import re
 import sys
 from pathlib import Path
 
-# Each of these may include those before it.
-LAYERS = ["base", "crypto", "scheme", "wire", "store", "party", "net", "vault", "documents",
-          "audit"]
-# The audit's rooms may include the layers, and the rooms named here.
+# Each folder of the scheme may include those before it.
+SCHEME = [f"scheme/{name}" for name in
+          ("base", "crypto", "blocks", "tuned", "wire", "store", "party", "api")]
+# The audit's rooms may include the scheme, the audit's own top level, and the rooms named here.
 ROOMS: dict[str, list[str]] = {
     "plain": [],
     "seen": [],
@@ -19,21 +19,28 @@ ROOMS: dict[str, list[str]] = {
     "run": ["plain", "seen"],
     "experiments": ["plain", "seen", "report", "checks", "keyed", "run"],
 }
+AUDIT = ["audit", *(f"audit/{room}" for room in ROOMS)]
+VAULT = [f"vault/{name}" for name in ("store", "net", "client", "documents")]
 MAY_INCLUDE = {
-    **{layer: LAYERS[:rank] for rank, layer in enumerate(LAYERS)},
-    **{f"audit/{room}": LAYERS + [f"audit/{other}" for other in others]
+    **{folder: SCHEME[:rank] for rank, folder in enumerate(SCHEME)},
+    "audit": SCHEME,
+    **{f"audit/{room}": [*SCHEME, "audit", *(f"audit/{other}" for other in others)]
        for room, others in ROOMS.items()},
-    "cli": LAYERS + [f"audit/{room}" for room in ROOMS],
+    **{folder: SCHEME + VAULT[:rank] for rank, folder in enumerate(VAULT)},
+    "vault/documents": [*SCHEME, *VAULT, "audit/run/process.hpp"],
+    "cli": SCHEME + AUDIT + VAULT,
 }
-SERVER = ["scheme/server.*", "party/session.*", "party/upload.*", "net/*", "store/memory_store.*",
-          "store/folder_store.*", "store/sqlite*", "audit/seen/*"]
+SERVER = ["scheme/blocks/keyless.*", "scheme/tuned/server.*", "scheme/party/session.*",
+          "scheme/party/upload.*", "scheme/store/*", "vault/net/*", "vault/store/folder_store.*",
+          "vault/store/sqlite*", "audit/seen/*"]
 # Headers that some files must not reach, even through others.
 FORBIDDEN = [
-    (SERVER + ["audit/checks/*", "audit/report/*"], "espcks/scheme/keys.hpp"),
-    (SERVER, "espcks/scheme/triple.hpp"),
-    (["vault/*"], "espcks/crypto/seeded_random.hpp"),
-    *((["scheme/*"], header) for header in ("thread", "future", "iostream", "fstream", "cstdio",
-                                            "filesystem")),
+    (SERVER + ["audit/checks/*", "audit/report/*"], "scheme/blocks/keys.hpp"),
+    (SERVER, "scheme/blocks/triple.hpp"),
+    (["vault/client/*"], "scheme/crypto/seeded_random.hpp"),
+    (["scheme/*/*pp", "audit/*/*pp"], "espcks/vault.hpp"),
+    *((["scheme/blocks/*", "scheme/tuned/*"], header)
+      for header in ("thread", "future", "iostream", "fstream", "cstdio", "filesystem")),
 ]
 INCLUDE = re.compile(r'^#include [<"](.+)[">]', re.MULTILINE)
 
@@ -42,30 +49,31 @@ def reachable(src: Path, path: Path, seen: set[str]) -> set[str]:
     for header in INCLUDE.findall(path.read_text()):
         if header not in seen:
             seen.add(header)
-            if header.startswith("espcks/"):
+            if (src / header).is_file():
                 reachable(src, src / header, seen)
     return seen
 
 
 def misplaced_includes(src: Path, path: Path) -> list[str]:
-    folder = str(path.parent.relative_to(src / "espcks"))
-    if folder not in MAY_INCLUDE:
+    folder = str(path.parent.relative_to(src))
+    is_public = folder.endswith("/include/espcks")
+    if folder not in MAY_INCLUDE and not is_public:
         return [f"{path} is in a folder that ci/layers.py does not know"]
-    allowed = [Path("espcks", name) for name in ("", folder, *MAY_INCLUDE[folder])]
-    headers = INCLUDE.findall(path.read_text())
-    return [f"{path} includes {header}, which {folder}/ may not" for header in headers
+    allowed = {folder, *MAY_INCLUDE.get(folder, [])}
+    return [f"{path} includes {header}, which {folder}/ may not"
+            for header in INCLUDE.findall(path.read_text())
             if ".." in header
-            or header.startswith("espcks/") and Path(header).parent not in allowed]
+            or (src / header).is_file() and not {header, str(Path(header).parent)} & allowed]
 
 
 def main() -> int:
     src = Path(sys.argv[1] if len(sys.argv) > 1 else Path(__file__).parent.parent) / "src"
     problems = []
-    for path in sorted((src / "espcks").glob("*/**/*.[ch]pp")):
+    for path in sorted(src.rglob("*.[ch]pp")):
         problems += misplaced_includes(src, path)
     for patterns, header in FORBIDDEN:
         for pattern in patterns:
-            paths = sorted((src / "espcks").glob(pattern))
+            paths = sorted(src.glob(pattern))
             if not paths:
                 problems.append(f"no file matches {pattern}")
             problems += [f"{path} reaches {header}" for path in paths

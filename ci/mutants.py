@@ -15,7 +15,7 @@ COMPUTES_NOTHING = ["A1.1", "A1.9", "A2.2-3", "A2.8", "A2.21-22", "A2.27", "A2.3
                     "A3.43", "A3.45", "A3.50-51", "A3.53", "A3.62"]
 
 BY_FILE = {
-    "scheme/setup.cpp": [
+    "tuned/setup.cpp": [
         ("A1.2", "filter_size(param.capacity)", "filter_size(param.capacity) + 1"),
         ("A1.4", "sk.K_T = decltype(sk.K_T)(random);", ""),
         ("A1.5", "sk.K_X = decltype(sk.K_X)(random);", ""),
@@ -26,20 +26,20 @@ BY_FILE = {
         ("A1.8", "Aes(key.expose())", "Aes(sk.K.expose())"),
         ("A2.25", "filter_of(param, st.batch)", "filter_of(param, 1)"),
     ],
-    "scheme/bloom.cpp": [
+    "blocks/bloom.cpp": [
         ("A1.3", 'Tuple("H", xtag, block)', 'Tuple("H", xtag, block / 2)'),
         ("A2.18", "hind : hinds)", "hind : std::span(hinds).first(19))"),
         ("A2.20", "bits_[hind / 8] |=", "bits_[hind / 8] ="),
         ("R1", "Profile::repaired ? batch : 0", "Profile::repaired ? 0 : 0"),
     ],
-    "scheme/shve.cpp": [
+    "blocks/shve.cpp": [
         ("SHVE.Setup", "return MasterKey(random);", "return MasterKey(random), MasterKey();"),
         ("SHVE.Enc", "x[l], l)", "1, l)"),
         ("SHVE.Enc", "msk.encrypt(c);", ""),
         ("SHVE.KeyGen", "v[j].bit, v[j].l)", "1, v[j].l)"),
         ("SHVE.KeyGen", "s.d0 = masked(s.d0, cell)", "s.d0 = masked(K_0, cell)"),
     ],
-    "scheme/lfka.cpp": [
+    "blocks/lfka.cpp": [
         ("LFKA.KeyGen", "return FrequencyKey(random);",
          "return FrequencyKey(random), FrequencyKey();"),
         ("LFKA.FreqSetup", "crypto::add_mod_2_256(low, to_number(cnt));", ""),
@@ -51,7 +51,7 @@ BY_FILE = {
         ("LFKA.Compare", "Delta.end() ? 0", "Delta.end() ? 1"),
         ("LFKA.Compare", "{}, &STerm::cnt", "std::less_equal(), &STerm::cnt"),
     ],
-    "scheme/update.cpp": [
+    "tuned/update.cpp": [
         ("A2.1", "const Counters& Gamma = st.Cnt;",
          "Counters Gamma; for (const Triple& t : L) Gamma[t.w] = st.Cnt[t.w];"),
         ("A2.4", "encrypt_triples(sk, L.subspan(begin, size)",
@@ -73,7 +73,7 @@ BY_FILE = {
         ("E9", "st.triples + triples > param.capacity", "st.triples + triples >= param.capacity"),
         ("R3", "std::ranges::sort(entries, {}, &Entry::addr);", ";"),
     ],
-    "scheme/search.cpp": [
+    "tuned/search.cpp": [
         ("A3.3", "token_gen(Q, sk.K, r)", "token_gen({*Q.begin()}, sk.K, r)"),
         ("A3.8", "lfka::compare(Q,", "lfka::compare({*Q.begin()},"),
         ("A3.9", "std::erase(plan.x_terms, plan.s_term.w);", ""),
@@ -97,10 +97,12 @@ BY_FILE = {
         ("A3.60", "IdRList.erase(leading<Id>(id_op));", ""),
         ("A3.61", 'throw Error("the server sent a row that does not decrypt");', ""),
     ],
-    "scheme/server.cpp": [
+    "blocks/keyless.cpp": [
         ("LFKA.FreqFind", "if (std::is_eq(order))", "if (std::is_gteq(order))"),
         ("LFKA.FreqFind", "low < high;", "low + 1 < high;"),
         ("SHVE.Query", "== Cell{};", "!= Cell{{1}};"),
+    ],
+    "tuned/server.cpp": [
         ("A1.10", "edb.clear_cells(filter_of(param, batch));", ""),
         ("E3", "edb.clear_ecnts();", ""),
         ("A2.28", "entry : entries)", "entry : entries.first(1))"),

@@ -34,15 +34,15 @@ def passes(program: str, *arguments: str) -> bool:
 
 def run_tests() -> tuple[bool, bool]:
     """Whether the tests pass without the frozen vectors, and whether they pass with them."""
-    # The tests of sockets and of the filter's rate are slow, and are not about any one line.
-    options = ("--gtest_fail_fast", "--gtest_filter=-Tls.*:Bloom.*")
-    if not (passes("unit-tests", *options) and passes("property-tests", *options)):
+    # The tests of the filter's rate are slow, and are not about any one line.
+    options = ("--gtest_fail_fast", "--gtest_filter=-Bloom.*")
+    if not passes("scheme-tests", *options):
         return False, False
     return True, passes("make-vectors")
 
 
 def mutated(mutant: Mutant) -> str:
-    source = (ROOT / "src/espcks" / mutant.file).read_text()
+    source = (ROOT / "src/scheme" / mutant.file).read_text()
     if source.count(mutant.old) != 1:
         sys.exit(f"{mutant.item}: {mutant.file} does not have exactly one `{mutant.old}`")
     return source.replace(mutant.old, mutant.new)
@@ -69,13 +69,14 @@ def main() -> int:
     shutil.copytree(ROOT, COPY, ignore=shutil.ignore_patterns(".*", "build"),
                     copy_function=shutil.copy)
     subprocess.run(["cmake", "-S", COPY, "-B", TREE, "-G", "Ninja", "-DESPCKS_TESTS=ON",
-                    "-DCMAKE_BUILD_TYPE=None"], check=True, stdout=subprocess.DEVNULL)
+                    "-DESPCKS_PROGRAM=OFF", "-DCMAKE_BUILD_TYPE=None"],
+                   check=True, stdout=subprocess.DEVNULL)
     if run_tests() != (True, True):
         sys.exit("the tests fail without any mutant")
 
     by_tests = by_any = 0
     for mutant in chosen:
-        path = COPY / "src/espcks" / mutant.file
+        path = COPY / "src/scheme" / mutant.file
         original = path.read_text()
         path.write_text(mutated(mutant))
         tests_pass, vectors_pass = run_tests()

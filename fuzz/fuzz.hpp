@@ -3,8 +3,8 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "espcks/base/bytes.hpp"
 #include "espcks/error.hpp"
+#include "scheme/base/bytes.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
 

@@ -1,10 +1,10 @@
 // The owner and the user on any replies: those of a real server, disturbed on their way.
-#include "espcks/crypto/seeded_random.hpp"
-#include "espcks/party/owner.hpp"
-#include "espcks/party/session.hpp"
-#include "espcks/party/user.hpp"
-#include "espcks/store/memory_store.hpp"
 #include "fuzz/fuzz.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+#include "scheme/party/owner.hpp"
+#include "scheme/party/session.hpp"
+#include "scheme/party/user.hpp"
+#include "scheme/store/memory_store.hpp"
 
 using namespace espcks;
 

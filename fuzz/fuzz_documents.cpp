@@ -1,12 +1,12 @@
 // Every reader of documents, and the keyword rule behind them. The first byte names the file.
 #include <algorithm>
 
-#include "espcks/base/text.hpp"
-#include "espcks/documents/encoding.hpp"
-#include "espcks/documents/extract.hpp"
-#include "espcks/documents/keywords.hpp"
-#include "espcks/vault/sealing.hpp"
 #include "fuzz/fuzz.hpp"
+#include "scheme/base/text.hpp"
+#include "scheme/party/bookkeeping.hpp"
+#include "vault/documents/encoding.hpp"
+#include "vault/documents/extract.hpp"
+#include "vault/documents/keywords.hpp"
 
 using namespace espcks;
 using documents::keywords_of;
@@ -45,6 +45,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
   const auto found = documents::extract(file, bytes, options);
   const auto text = documents::decode_text(bytes);
+  fuzz::require(!text || documents::is_utf8(text->utf8), "decoded text is UTF-8");
   // The only bytes that may yield nothing in silence are those of blank lines.
   if (found.items.empty() && found.skips.empty()) {
     fuzz::require(text && keywords_of(text->utf8).empty(), "nothing is skipped in silence");
@@ -53,7 +54,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     fuzz::require(!item.name.empty() && documents::is_utf8(item.text),
                   "an item has a name and UTF-8");
     const auto keywords = keywords_of(item.text);
-    std::ranges::for_each(keywords, vault::require_valid_keyword);
+    std::ranges::for_each(keywords, party::require_valid_keyword);
     if (keywords.empty()) continue;
     fuzz::require(std::ranges::includes(keywords, documents::query_keywords(item.text)),
                   "a text finds itself");

@@ -1,8 +1,8 @@
 // The lines of a client command or of a server command, through the whole of its audit.
-#include "espcks/audit/experiments/commands.hpp"
-#include "espcks/audit/report/render.hpp"
-#include "espcks/base/text.hpp"
+#include "audit/experiments/commands.hpp"
+#include "audit/report/render.hpp"
 #include "fuzz/fuzz.hpp"
+#include "scheme/base/text.hpp"
 
 using namespace espcks;
 

@@ -1,7 +1,7 @@
 // Whole histories, two bytes a step, against a plaintext model.
-#include "espcks/audit/run/deployment.hpp"
-#include "espcks/crypto/seeded_random.hpp"
+#include "audit/run/deployment.hpp"
 #include "fuzz/fuzz.hpp"
+#include "scheme/crypto/seeded_random.hpp"
 
 using namespace espcks;
 

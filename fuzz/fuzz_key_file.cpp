@@ -1,7 +1,7 @@
 // Key files, and the owner's record of a pending batch.
-#include "espcks/store/checked_file.hpp"
-#include "espcks/vault/writer.hpp"
 #include "fuzz/fuzz.hpp"
+#include "vault/client/writer.hpp"
+#include "vault/store/checked_file.hpp"
 
 using namespace espcks;
 

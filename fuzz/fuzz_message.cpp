@@ -1,8 +1,8 @@
 // Every message's decoder: the type byte chooses one.
 #include <algorithm>
 
-#include "espcks/wire/message.hpp"
 #include "fuzz/fuzz.hpp"
+#include "scheme/wire/message.hpp"
 
 using namespace espcks;
 

@@ -1,9 +1,9 @@
 // The server on any sequence of messages. Real requests are the raw material, since random bytes
 // would never get through a batch.
-#include "espcks/audit/run/deployment.hpp"
-#include "espcks/crypto/seeded_random.hpp"
-#include "espcks/party/session.hpp"
+#include "audit/run/deployment.hpp"
 #include "fuzz/fuzz.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+#include "scheme/party/session.hpp"
 
 using namespace espcks;
 

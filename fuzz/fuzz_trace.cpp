@@ -1,9 +1,9 @@
 // The trace reader, and the whole of `audit --check` behind it.
 #include <sstream>
 
-#include "espcks/audit/experiments/audit.hpp"
-#include "espcks/audit/report/render.hpp"
-#include "espcks/audit/seen/trace.hpp"
+#include "audit/experiments/audit.hpp"
+#include "audit/report/render.hpp"
+#include "audit/seen/trace.hpp"
 #include "fuzz/fuzz.hpp"
 
 using namespace espcks;

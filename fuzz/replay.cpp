@@ -1,8 +1,8 @@
 // Runs a fuzz target on each file of a corpus, as an ordinary test.
 #include <iostream>
 
-#include "espcks/base/files.hpp"
 #include "fuzz/fuzz.hpp"
+#include "scheme/base/files.hpp"
 
 // An exception that escapes a target is a finding, and should crash.
 // NOLINTNEXTLINE(bugprone-exception-escape)

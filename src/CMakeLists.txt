@@ -1,7 +1,5 @@
-include(${CMAKE_CURRENT_SOURCE_DIR}/packaging/dependencies.cmake)
-
 function(sources_in variable)
-  list(TRANSFORM ARGN REPLACE "(.+)" "espcks/\\1/*.cpp")
+  list(TRANSFORM ARGN APPEND /*.cpp)
   file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
@@ -27,41 +25,40 @@ function(compile_by_folder target)
   target_precompile_headers(${target} PRIVATE ${headers})
 endfunction()
 
-sources_in(core base crypto scheme wire store party net vault)
-add_library(espcks STATIC ${core})
-add_library(espcks::espcks ALIAS espcks)
-target_compile_features(espcks PUBLIC cxx_std_20)
-target_include_directories(espcks PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
-                           $<INSTALL_INTERFACE:include>)
-target_link_libraries(espcks PRIVATE PkgConfig::ESPCKS_BOTAN PkgConfig::ESPCKS_LIBS Threads::Threads)
-set_target_properties(espcks PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_options(espcks PRIVATE -fno-semantic-interposition)
-compile_by_folder(espcks future)
+# One of the three libraries. Its users see only its include/ folder.
+function(add_part target name)
+  sources_in(sources ${ARGN})
+  add_library(${target} STATIC ${sources})
+  add_library(espcks::${name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name} POSITION_INDEPENDENT_CODE ON)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src
+                             PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+                                    $<INSTALL_INTERFACE:include>)
+  compile_by_folder(${target} future)
+  if(NOT PROJECT_IS_TOP_LEVEL)
+    set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
+  endif()
+endfunction()
 
-if(NOT ESPCKS_PROGRAM)
-  return()
+# For a target whose time goes into the scheme and the libraries, more is not worth the compiler's.
+set(optimise_little $<$<CONFIG:Release>:-O1>)
+
+# Without the program, a part whose libraries are missing is left out.
+set(espcks_need QUIET)
+if(ESPCKS_PROGRAM)
+  set(espcks_need REQUIRED)
 endif()
 
-# The readers and the auditor, with the dependencies that the core library does without.
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-pkg_check_modules(ESPCKS_READERS REQUIRED IMPORTED_TARGET GLOBAL icu-uc icu-i18n gmime-3.0
-                  gumbo)
-find_library(ESPCKS_LIBCSV csv REQUIRED)
-sources_in(tools documents audit audit/*)
-add_library(espcks-tools STATIC ${tools})
-target_link_libraries(espcks-tools PUBLIC espcks nlohmann_json::nlohmann_json
-                      PRIVATE PkgConfig::ESPCKS_READERS ${ESPCKS_LIBCSV})
-compile_by_folder(espcks-tools)
-
-sources_in(cli cli)
-add_executable(espcks-program ${cli})
-set_target_properties(espcks-program PROPERTIES OUTPUT_NAME espcks)
-target_compile_definitions(espcks-program PRIVATE ESPCKS_VERSION="${PROJECT_VERSION}")
-target_link_libraries(espcks-program PRIVATE espcks-tools CLI11::CLI11)
-compile_by_folder(espcks-program)
-
-# The time of these goes into the core and the libraries, so more is not worth the compiler's.
-foreach(target IN ITEMS espcks-tools espcks-program)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
-endforeach()
+add_subdirectory(scheme)
+add_subdirectory(audit)
+if(ESPCKS_PROGRAM OR ESPCKS_WITH_VAULT)
+  add_subdirectory(vault)
+endif()
+if(ESPCKS_PROGRAM)
+  add_subdirectory(cli)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  include(package.cmake)
+endif()

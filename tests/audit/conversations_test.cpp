@@ -1,10 +1,8 @@
-#include "espcks/audit/run/conversations.hpp"
+#include "audit/run/conversations.hpp"
 
-#include <gmock/gmock.h>
-
-#include "espcks/crypto/hash.hpp"
-#include "espcks/crypto/seeded_random.hpp"
-#include "espcks/wire/codec.hpp"
+#include "scheme/crypto/hash.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+#include "scheme/wire/codec.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -15,8 +13,7 @@ TEST(Conversations, ASeedGivesTheSameMutationsWithEveryCompiler) {
   std::vector<Bytes> frames(4, Bytes(40));
   const std::vector<Bytes> others{Bytes(40, 1), Bytes(40, 2), Bytes(40, 3)};
   for (int round = 0; round < 200; ++round) mutate(frames, others, random);
-  EXPECT_THAT(to_hex(crypto::sha256(wire::to_bytes(frames))),
-              ::testing::StartsWith("3d5d6e1ac66dac9e"));
+  EXPECT_EQ(to_hex(crypto::sha256(wire::to_bytes(frames))).substr(0, 16), "3d5d6e1ac66dac9e");
 }
 
 }  // namespace

@@ -1,14 +1,14 @@
-#include "espcks/audit/keyed/draws.hpp"
+#include "audit/keyed/draws.hpp"
 
 #include <gtest/gtest.h>
 
 #include <numeric>
 
-#include "espcks/audit/plain/builtin.hpp"
-#include "espcks/audit/plain/plain_index.hpp"
-#include "espcks/crypto/hash.hpp"
-#include "espcks/crypto/seeded_random.hpp"
-#include "espcks/wire/message.hpp"
+#include "audit/plain/builtin.hpp"
+#include "audit/plain/plain_index.hpp"
+#include "scheme/crypto/hash.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+#include "scheme/wire/message.hpp"
 #include "tests/audit/reports.hpp"
 
 namespace espcks::audit {

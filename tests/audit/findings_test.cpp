@@ -1,24 +1,17 @@
-#include <gtest/gtest.h>
-
-#include <gmock/gmock.h>
-
-#include "espcks/audit/experiments/injection.hpp"
-#include "espcks/audit/experiments/witness.hpp"
-#include "espcks/audit/plain/leakage.hpp"
-#include "espcks/audit/profiles.hpp"
-#include "espcks/base/text.hpp"
-#include "espcks/crypto/seeded_random.hpp"
+#include "audit/experiments/injection.hpp"
+#include "audit/experiments/witness.hpp"
+#include "audit/plain/leakage.hpp"
+#include "audit/profiles.hpp"
+#include "scheme/base/text.hpp"
+#include "scheme/crypto/seeded_random.hpp"
 #include "tests/audit/reports.hpp"
+#include "tests/support/expect.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace espcks::audit {
 namespace {
 
 using scheme::Profile;
-using ::testing::Contains;
-using ::testing::HasSubstr;
-using ::testing::IsEmpty;
-using ::testing::IsSubsetOf;
 using testing::shipped_workload;
 
 Report audit(const std::string& name, Profile profile,
@@ -50,15 +43,15 @@ TEST(Findings, F1TheServerCountsEachRowsXTerms) {
 
 TEST(Findings, F2TheServerTiesAnUpdateToAnOldSearch) {
   for (const Profile profile : {Profile::paper, Profile::odxt}) {
-    EXPECT_THAT(evidence_of(audit("forward-link.txt", profile).findings()),
-                HasSubstr("batch 3 adds a searched word to row 1 of search 1"));
+    EXPECT_HAS(evidence_of(audit("forward-link.txt", profile).findings()),
+               "batch 3 adds a searched word to row 1 of search 1");
   }
 }
 
 TEST(Findings, F3PartialDeletionsAndReusedIdsGiveWrongAnswers) {
   for (const char* name : {"delete-x-term.txt", "delete-s-term.txt", "reuse-id.txt"}) {
     EXPECT_EQ(audit(name, Profile::paper).searches.at(0).answer, Names{"1"});
-    EXPECT_THAT(kinds(name, Profile::paper), Contains("wrong-answer"));
+    EXPECT_TRUE(kinds(name, Profile::paper).contains("wrong-answer"));
     EXPECT_EQ(audit(name, Profile::repaired).searches.at(0).answer, Names{});  // [R2]
   }
 }
@@ -102,8 +95,10 @@ TEST(Findings, ObserversAreRightAboutThePaperProfileOnRandomHistories) {
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
     const Workload workload = testing::random_workload(random);
     const Report report = audit_workload(workload, Profile::paper, {LeakageFunction::paper, seed});
-    EXPECT_THAT(kinds_of(report.failures),
-                IsSubsetOf(Kinds{"wrong-answer", "filter-bits", "pair-result", "forward-link"}));
+    EXPECT_TRUE(
+        std::ranges::includes(Kinds{"wrong-answer", "filter-bits", "pair-result", "forward-link"},
+                              kinds_of(report.failures)))
+        << evidence_of(report.failures);
     EXPECT_EQ(report.facts_unconfirmed, 0U) << format_workload(workload);
   }
 }
@@ -117,7 +112,7 @@ TEST(Findings, ABloomFalsePositiveIsReportedAsOne) {
   EXPECT_EQ(report.searches.at(0).answer, Names{"1"});
   EXPECT_EQ(report.searches.at(0).expected, Names{});
   EXPECT_EQ(report.false_positives.size(), 2U);
-  EXPECT_THAT(report.findings(), IsEmpty());
+  EXPECT_EQ(evidence_of(report.findings()), "");
 }
 
 TEST(Leakage, ThePapersFunctionFollowsItsDefinition) {

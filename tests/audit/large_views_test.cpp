@@ -1,13 +1,11 @@
 // What keeps a large audit out of memory must lose nothing.
-#include <gmock/gmock.h>
-
-#include "espcks/audit/experiments/audit.hpp"
-#include "espcks/audit/plain/sampling.hpp"
-#include "espcks/audit/profiles.hpp"
-#include "espcks/audit/seen/canonical.hpp"
-#include "espcks/audit/seen/statistics.hpp"
-#include "espcks/base/text.hpp"
-#include "espcks/crypto/seeded_random.hpp"
+#include "audit/experiments/audit.hpp"
+#include "audit/plain/sampling.hpp"
+#include "audit/profiles.hpp"
+#include "audit/seen/canonical.hpp"
+#include "audit/seen/statistics.hpp"
+#include "scheme/base/text.hpp"
+#include "scheme/crypto/seeded_random.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -60,7 +58,7 @@ TEST(Spool, GathersNearFarAndRepeatedItemsInTheOrderAskedFor) {
 Workload workload_with(std::size_t batch_pairs) {
   std::vector<Document> documents(40);
   for (std::size_t i = 0; i < documents.size(); ++i) {
-    documents[i] = {concat("d", i), {"all", concat("half", i % 2), concat("third", i % 3)}, ""};
+    documents[i] = {concat("d", i), {"all", concat("half", i % 2), concat("third", i % 3)}};
   }
   crypto::SeededRandom random(1);
   return workload_from(documents, {{"third0", "half0"}}, random, batch_pairs);
@@ -71,7 +69,7 @@ TEST(LargeViews, SplittingACorpusIntoBatchesChangesNoStepAndGivesNoFinding) {
   const Report report = audit_workload(split, scheme::Profile::repaired, {.seed = 1});
   EXPECT_EQ(report.batches, 10U + 2U);  // 40 documents are added and 8 changed, 4 at a time
   EXPECT_TRUE(report.was_simulated);
-  EXPECT_THAT(report.failures, ::testing::IsEmpty());
+  EXPECT_TRUE(report.failures.empty());
   std::erase(split, Step{});
   EXPECT_TRUE(split == workload_with(SIZE_MAX));
 }

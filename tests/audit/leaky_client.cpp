@@ -1,6 +1,6 @@
 #include "tests/audit/leaky_client.hpp"
 
-#include "espcks/scheme/search.hpp"
+#include "scheme/tuned/search.hpp"
 #include "tests/support/formulas.hpp"
 #include "tests/support/parties.hpp"
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "espcks/audit/plain/history.hpp"
-#include "espcks/audit/seen/recorder.hpp"
+#include "audit/plain/history.hpp"
+#include "audit/seen/recorder.hpp"
 
 namespace espcks::audit {
 

@@ -1,22 +1,16 @@
-#include <gtest/gtest.h>
-
-#include <gmock/gmock.h>
-
 #include <cmath>
 #include <sstream>
 
-#include "espcks/audit/seen/statistics.hpp"
-#include "espcks/audit/seen/trace.hpp"
-#include "espcks/base/text.hpp"
+#include "audit/seen/statistics.hpp"
+#include "audit/seen/trace.hpp"
+#include "scheme/base/text.hpp"
 #include "tests/audit/leaky_client.hpp"
 #include "tests/audit/reports.hpp"
+#include "tests/support/expect.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace espcks::audit {
 namespace {
-
-using ::testing::ContainsRegex;
-using ::testing::HasSubstr;
 
 Workload busy_workload() {
   std::string text;
@@ -58,7 +52,8 @@ INSTANTIATE_TEST_SUITE_P(
                       std::pair{Leak::counter_as_k0, "(d0|K_0') is not uniform"}));
 
 TEST_P(PlantedLeaks, IsFlaggedForItsOwnReason) {
-  EXPECT_THAT(evidence_in(record(GetParam().first)), ContainsRegex(GetParam().second));
+  const std::string evidence = evidence_in(record(GetParam().first));
+  EXPECT_TRUE(::testing::internal::RE::PartialMatch(evidence, GetParam().second)) << evidence;
 }
 
 TEST(CheckedTrace, AServerThatDropsAMatchIsFlagged) {
@@ -66,9 +61,9 @@ TEST(CheckedTrace, AServerThatDropsAMatchIsFlagged) {
   recording.rewrite<scheme::Matches>([](auto& reply) {
     if (!reply.sRList.empty()) reply.sRList.pop_back();
   });
-  EXPECT_THAT(evidence_in(recording), HasSubstr("answers a Probes message differently"));
-  EXPECT_THAT(evidence_in(recording), HasSubstr("should match and does not"));
-  EXPECT_THAT(evidence_in(recording), HasSubstr("search 1 misses the document \"3\""));
+  EXPECT_HAS(evidence_in(recording), "answers a Probes message differently");
+  EXPECT_HAS(evidence_in(recording), "should match and does not");
+  EXPECT_HAS(evidence_in(recording), "search 1 misses the document \"3\"");
 }
 
 TEST(CheckedTrace, TooManySurplusMatchesAreNotFalsePositives) {
@@ -76,7 +71,7 @@ TEST(CheckedTrace, TooManySurplusMatchesAreNotFalsePositives) {
   recording.rewrite<scheme::Matches>([](auto& reply) {
     if (reply.sRList.empty()) reply.sRList = {{0, {}}, {1, {}}};
   });
-  EXPECT_THAT(evidence_in(recording), HasSubstr("too many for chance"));
+  EXPECT_HAS(evidence_in(recording), "too many for chance");
 }
 
 TEST(CheckedTrace, AnAddressWithTwoValuesIsFlagged) {
@@ -85,14 +80,14 @@ TEST(CheckedTrace, AnAddressWithTwoValuesIsFlagged) {
     frame.entries.push_back(frame.entries.back());
     frame.entries.back().val[0] ^= 1U;
   });
-  EXPECT_THAT(evidence_in(recording), HasSubstr("sends an address again"));
+  EXPECT_HAS(evidence_in(recording), "sends an address again");
 }
 
 TEST(CheckedTrace, AnotherWorkloadIsAMismatch) {
   const Recording recording = record(Leak::none);
   Workload other = busy_workload();
   other.back().words = {"c", "a", "b"};
-  EXPECT_THAT(evidence_of(recording.audit(other).findings()), HasSubstr("rows of search 14"));
+  EXPECT_HAS(evidence_of(recording.audit(other).findings()), "rows of search 14");
   other.pop_back();
   EXPECT_EQ(kinds_of(recording.audit(other).findings()), Kinds{"history-mismatch"});
 }
@@ -104,11 +99,10 @@ TEST(Trace, AnErrorNamesItsLine) {
   };
   const std::string ok = trace_header() + trace_line({1, party::Role::user, false, Bytes{1, 2}});
   EXPECT_EQ(failure(""), "line 1: the trace is empty");
-  EXPECT_THAT(failure(R"({"format":"espcks-trace","version":2})"), HasSubstr("format version 2"));
-  EXPECT_THAT(failure(trace_header() + "\n{"), HasSubstr("line 3: not a JSON object"));
-  EXPECT_THAT(failure(trace_header() + R"({"hex":"0"})"), HasSubstr("line 2: not a whole number"));
-  EXPECT_THAT(failure(trace_header() + std::string(3'000'000, ' ')),
-              HasSubstr("line 2: longer than"));
+  EXPECT_HAS(failure(R"({"format":"espcks-trace","version":2})"), "format version 2");
+  EXPECT_HAS(failure(trace_header() + "\n{"), "line 3: not a JSON object");
+  EXPECT_HAS(failure(trace_header() + R"({"hex":"0"})"), "line 2: not a whole number");
+  EXPECT_HAS(failure(trace_header() + std::string(3'000'000, ' ')), "line 2: longer than");
   EXPECT_EQ(failure(ok), "line 2: a reply has no request before it");
 }
 
@@ -116,10 +110,10 @@ TEST(Workload, AnErrorNamesItsLine) {
   const auto failure = [](const char* text) {
     return testing::error_of([&] { parse_workload(text); });
   };
-  EXPECT_THAT(failure("# note\n\nput 1 a"), HasSubstr("line 3: unknown step \"put\""));
-  EXPECT_THAT(failure("add 1 # a"), HasSubstr("line 1: add takes an id and at least one word"));
-  EXPECT_THAT(failure("commit\nsearch"), HasSubstr("line 2: the query has no word"));
-  EXPECT_THAT(failure("commit now"), HasSubstr("line 1: commit takes nothing"));
+  EXPECT_HAS(failure("# note\n\nput 1 a"), "line 3: unknown step \"put\"");
+  EXPECT_HAS(failure("add 1 # a"), "line 1: add takes an id and at least one word");
+  EXPECT_HAS(failure("commit\nsearch"), "line 2: the query has no word");
+  EXPECT_HAS(failure("commit now"), "line 1: commit takes nothing");
   EXPECT_EQ(format_workload(parse_workload(" add\t007\u00a0c# e\u0301 #x")), "add 007 c# é\n");
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "espcks/audit/experiments/audit.hpp"
+#include "audit/experiments/audit.hpp"
 
 namespace espcks::audit {
 

@@ -1,10 +1,8 @@
 #include <gtest/gtest.h>
 
-#include <gmock/gmock.h>
-
-#include "espcks/audit/profiles.hpp"
-#include "espcks/audit/report/claims.hpp"
-#include "espcks/base/text.hpp"
+#include "audit/profiles.hpp"
+#include "audit/report/claims.hpp"
+#include "scheme/base/text.hpp"
 #include "tests/audit/reports.hpp"
 #include "tests/support/helpers.hpp"
 

@@ -1,11 +1,11 @@
 // What is set against the floor.
 #include <cstdlib>
 
-#include "espcks/audit/experiments/audit.hpp"
-#include "espcks/audit/plain/sampling.hpp"
-#include "espcks/documents/read.hpp"
+#include "audit/experiments/audit.hpp"
+#include "audit/plain/sampling.hpp"
 #include "tests/bench/floor.hpp"
 #include "tests/bench/timing.hpp"
+#include "vault/documents/read.hpp"
 
 namespace espcks::bench {
 namespace {
@@ -72,11 +72,13 @@ BENCHMARK(encrypt_counters)->Name("counters");
 Workload corpus_workload() {
   const char* folder = std::getenv("ESPCKS_BENCH_CORPUS");  // NOLINT(concurrency-mt-unsafe)
   if (folder == nullptr) throw Error("set ESPCKS_BENCH_CORPUS to a folder of documents");
-  std::vector<Document> all;
-  documents::read_documents(std::vector<std::string>{folder}, {}, {},
-                            {.on_document = [&](Document d) { all.push_back(std::move(d)); },
-                             .on_skip = [](const auto& skip) { throw Error(skip.reason); },
-                             .on_warning = [](const std::string& text) { throw Error(text); }});
+  std::vector<audit::Document> all;
+  documents::read_documents(
+      std::vector<std::string>{folder}, {}, {},
+      {.on_document =
+           [&](Document d) { all.push_back({std::move(d.name), std::move(d.keywords)}); },
+       .on_skip = [](const auto& skip) { throw Error(skip.reason); },
+       .on_warning = [](const std::string& text) { throw Error(text); }});
   crypto::SeededRandom random(1);
   return audit::workload_from(all, audit::sample_queries(all, 50, random), random);
 }

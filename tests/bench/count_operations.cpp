@@ -1,7 +1,7 @@
 // Counts what an update and a search really call, and prints that beside the paper's Table 4.
 #include <iostream>
 
-#include "espcks/audit/report/render.hpp"
+#include "audit/report/render.hpp"
 #include "tests/bench/rig.hpp"
 
 using namespace espcks;

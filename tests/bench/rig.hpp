@@ -2,9 +2,9 @@
 
 #include <ctime>
 
-#include "espcks/audit/run/deployment.hpp"
-#include "espcks/base/text.hpp"
-#include "espcks/crypto/seeded_random.hpp"
+#include "audit/run/deployment.hpp"
+#include "scheme/base/text.hpp"
+#include "scheme/crypto/seeded_random.hpp"
 
 namespace espcks::bench {
 

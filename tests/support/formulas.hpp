@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "espcks/scheme/keys.hpp"
-#include "espcks/scheme/triple.hpp"
+#include "scheme/blocks/keys.hpp"
+#include "scheme/blocks/triple.hpp"
 
 /// The formulas of spec/algorithms.md, straight from the primitives, for tests to expect.
 namespace espcks::testing {

@@ -2,8 +2,8 @@
 
 #include <cstdlib>
 
-#include "espcks/base/text.hpp"
 #include "espcks/error.hpp"
+#include "scheme/base/text.hpp"
 
 namespace espcks::testing {
 

@@ -2,10 +2,10 @@
 
 #include <functional>
 
-#include "espcks/audit/plain/workload.hpp"
-#include "espcks/base/files.hpp"
-#include "espcks/crypto/random.hpp"
-#include "espcks/scheme/triple.hpp"
+#include "audit/plain/workload.hpp"
+#include "scheme/base/files.hpp"
+#include "scheme/blocks/triple.hpp"
+#include "scheme/crypto/random.hpp"
 
 namespace espcks::testing {
 

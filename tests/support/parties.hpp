@@ -1,10 +1,10 @@
 #pragma once
 
-#include "espcks/crypto/seeded_random.hpp"
-#include "espcks/party/owner.hpp"
-#include "espcks/party/session.hpp"
-#include "espcks/party/user.hpp"
-#include "espcks/store/memory_store.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+#include "scheme/party/owner.hpp"
+#include "scheme/party/session.hpp"
+#include "scheme/party/user.hpp"
+#include "scheme/store/memory_store.hpp"
 
 namespace espcks::testing {
 

@@ -1,0 +1,48 @@
+#include "audit/experiments/audit.hpp"
+
+#include "audit/run/deployment.hpp"
+#include "audit/run/replay.hpp"
+#include "audit/seen/lost_commits.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+
+namespace espcks::audit {
+
+Run run_history(const History& history, scheme::Profile profile, crypto::Random& random,
+                const Workers& workers, const Sink& sink) {
+  ViewBuilder builder;
+  const auto record = [&](const Frame& frame) {
+    builder.add(frame);
+    if (sink) sink(frame);
+  };
+  auto answers = Deployment({profile, history.triples(), workers, record}, random).play(history);
+  return {.view = builder.finish(workers), .answers = std::move(answers)};
+}
+
+Report audit_workload(const Workload& workload, scheme::Profile profile, const Settings& settings,
+                      const Sink& sink) {
+  const History history = make_history(workload, layer_of(profile));
+  crypto::SeededRandom random(settings.seed, "parties");
+  return audit_run(run_history(history, profile, random, settings.workers, sink), history,
+                   settings);
+}
+
+Report audit_trace(const std::function<void(const Sink&)>& play, const Workload& workload,
+                   const Settings& settings) {
+  Run run{.subject = {.is_trace = true}};
+  {
+    ViewBuilder builder;
+    Replay replay(settings.workers);
+    LostCommits mended([&](const Frame& frame) {
+      builder.add(frame);
+      replay.add(frame);
+    });
+    play([&](const Frame& frame) { mended.add(frame); });
+    run.view = builder.finish(settings.workers);
+    run.findings = replay.violations();
+  }
+  const Layer layer = run.view.has_documents() ? Layer::vault : layer_of(run.view.param.profile);
+  const History history = make_history(workload, layer);
+  return audit_run(std::move(run), history, settings);
+}
+
+}  // namespace espcks::audit

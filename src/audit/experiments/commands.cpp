@@ -1,0 +1,245 @@
+#include "audit/experiments/commands.hpp"
+
+#include "audit/experiments/mutated_run.hpp"
+#include "audit/experiments/negative_run.hpp"
+#include "audit/keyed/conformance.hpp"
+#include "audit/plain/builtin.hpp"
+#include "audit/run/deployment.hpp"
+#include "audit/run/driver.hpp"
+#include "scheme/base/text.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+#include "scheme/party/session.hpp"
+
+namespace espcks::audit {
+namespace {
+
+/// Ends a run that has a finding and cannot go on.
+class Stopped : public Error {
+ public:
+  using Error::Error;
+};
+
+/// One process of each command, through one history.
+class Start {
+ public:
+  Start(std::size_t number, const Commands& commands, const Settings& settings,
+        Departures& departures, Draws& draws, Sink sink)
+      : number_(number),
+        workers_(settings.workers),
+        random_(settings.seed, "parties"),
+        departures_(departures),
+        sink_(std::move(sink)),
+        conformance_(departures, draws, workers_),
+        server_(commands.server ? commands.server() : nullptr),
+        client_(commands.client ? commands.client() : nullptr) {}
+
+  /// Gives `run` the answers and s-terms as they come, and at the end the view.
+  void play(const History& history, scheme::Profile profile, Run& run) {
+    const std::uint32_t capacity = capacity_for(profile, history.triples());
+    triples_ = capacity;
+    Conformance::NamedKeys keys;
+    step(
+        "setup", Phase::update,
+        [&] {
+          if (client_) keys = driver::setup(*client_, serve_, profile, capacity);
+          if (!client_)
+            ours_.emplace(Deployment::Options{profile, capacity, workers_, {}, {}, serve_},
+                          random_);
+        },
+        [&](Conversation& talk) { conformance_.setup(talk, profile, capacity, keys); });
+    in_order(
+        history.batches.size(), history.searches,
+        [&](std::uint32_t batch) { update(batch, history.batches[batch - 1]); },
+        [&](std::size_t s) {
+          workers_.report("searching", s, history.searches.size());
+          search(s, history.searches[s], run);
+        });
+    for (Peer* peer : {client_.get(), server_.get()}) {
+      speaker_ = peer;
+      try {
+        if (peer != nullptr) peer->finish();
+      } catch (const Error& error) {
+        throw Error(concat("after ", blame(error)));
+      }
+    }
+    run.view = builder_.finish(workers_);
+  }
+
+ private:
+  void update(std::uint32_t batch, const std::vector<scheme::Triple>& triples) {
+    triples_ += triples.size();
+    step(
+        concat("update ", batch), Phase::update,
+        [&] { ours_ ? ours_->update(triples) : driver::update(*client_, serve_, triples); },
+        [&](Conversation& talk) { conformance_.update(talk, triples); });
+  }
+
+  void search(std::size_t s, const PlainSearch& search, Run& run) {
+    std::set<Bytes> answer;
+    const auto ask = [&] {
+      if (ours_) return run.answers.push_back(ours_->search(search.query()));
+      answer = driver::search(*client_, serve_, search.words);
+      std::set<scheme::Id>& ids = run.answers.emplace_back();
+      for (const Bytes& id : answer) {
+        ids.insert(id.size() == sizeof(scheme::Id) ? leading<scheme::Id>(id) : scheme::Id{});
+      }
+    };
+    step(concat("search ", s + 1), Phase::search, ask, [&](Conversation& talk) {
+      run.s_terms.push_back(conformance_.search(talk, search.query(), answer));
+    });
+  }
+
+  void step(const std::string& name, Phase phase, const std::function<void()>& act,
+            const std::function<void(Conversation&)>& check) {
+    ++steps_;
+    departures_.begin_step(
+        steps_,
+        concat("step ", steps_, " (", name, ")", number_ > 1 ? concat(" of start ", number_) : ""),
+        phase);
+    exchanges_.clear();
+    speaker_ = client_.get();
+    try {
+      act();
+    } catch (const PeerEnded& ended) {
+      follow(check, /*was_finished=*/false);
+      const bool gave_up = dynamic_cast<const PeerGaveUp*>(&ended) != nullptr;
+      if (departures_.none() && (!gave_up || speaker_ != client_.get() || steps_ == 1)) {
+        throw Error(concat("in ", blame(ended)));
+      }
+      if (departures_.none()) {
+        departures_.note({.message = "error",
+                          .field = "step",
+                          .line = "drivers.md",
+                          .remark = concat("the step is valid, and ", last_exchange(),
+                                           " the client ", ended.what())});
+      }
+      throw Stopped(concat("in ", blame(ended)));
+    } catch (const Stopped&) {
+      throw;
+    } catch (const Error& error) {
+      throw Error(concat("in ", blame(error)));
+    }
+    if (!follow(check, /*was_finished=*/true)) {
+      throw Stopped(concat("the requests of ", departures_.step(), " cannot be followed further"));
+    }
+    for (const auto& [request, reply] : exchanges_) {
+      builder_.add({1, party::Role::owner, true, request});
+      builder_.add({1, party::Role::owner, false, reply});
+    }
+  }
+
+  /// Checks the step's requests, and says whether they make a whole step that the server took.
+  bool follow(const std::function<void(Conversation&)>& check, bool was_finished) {
+    if (!client_) return true;
+    bool is_whole = true;
+    try {
+      Conversation talk(exchanges_, was_finished, departures_);
+      check(talk);
+    } catch (const Conversation::Lost&) {
+      is_whole = false;
+    }
+    for (const auto& [request, reply] : exchanges_) {
+      if (wire::type_name(reply) != "Refusal") continue;
+      const std::string why = std::get<wire::Refusal>(wire::decode(reply)).text;
+      departures_.note({.message = wire::type_name(request),
+                        .field = "frame",
+                        .received = first_bytes(request),
+                        .remark = concat("the server refuses it: ", why)});
+      return false;
+    }
+    return is_whole;
+  }
+
+  Bytes serve(ByteView request) {
+    // Far more than the frames of any list, and few enough to stop a loop.
+    if (const std::size_t most = 200 + triples_ / 16; exchanges_.size() == most) {
+      throw Error(concat("sent more than ", most, " requests; a list goes in full frames"));
+    }
+    if (sink_) sink_({1, party::Role::owner, true, request});
+    const Bytes expected = reference_.exchange(request);
+    speaker_ = server_.get();
+    Bytes reply = server_ ? driver::ask(*server_, request) : expected;
+    speaker_ = client_.get();
+    if (sink_) sink_({1, party::Role::owner, false, reply});
+    if (!departures_.compare_reply(request, expected, reply)) {
+      throw Stopped(concat("the server's reply in ", departures_.step(), " is not ours"));
+    }
+    exchanges_.push_back({Bytes(request.begin(), request.end()), expected});
+    return reply;
+  }
+
+  [[nodiscard]] std::string last_exchange() const {
+    if (exchanges_.empty()) return "before any request";
+    const auto& [request, reply] = exchanges_.back();
+    const auto number = std::ranges::count(exchanges_, wire::type_name(request), [](const auto& e) {
+      return wire::type_name(e.request);
+    });
+    return concat("after ", wire::type_name(reply), " in reply to its ", wire::type_name(request),
+                  " number ", number);
+  }
+
+  [[nodiscard]] std::string blame(const Error& error) const {
+    if (speaker_ == nullptr) return concat(departures_.step(), ": ", error.what());
+    return concat(departures_.step(), ", the ", speaker_ == client_.get() ? "client" : "server",
+                  " command ", error.what());
+  }
+
+  std::size_t number_;
+  const Workers& workers_;
+  crypto::SeededRandom random_;
+  Departures& departures_;
+  Sink sink_;
+  Conformance conformance_;
+  ViewBuilder builder_;
+
+  store::MemoryStore store_;
+  party::Session reference_{store_, party::Role::owner, workers_};
+  std::unique_ptr<Peer> server_;
+  std::unique_ptr<Peer> client_;
+  std::optional<Deployment> ours_;  // in place of a client command
+  Serve serve_ = [this](ByteView request) { return serve(request); };
+
+  const Peer* speaker_ = nullptr;  // whose turn it is
+  std::size_t steps_ = 0;
+  std::size_t triples_ = 0;          // so far, and the capacity
+  std::vector<Exchange> exchanges_;  // of this step
+};
+
+}  // namespace
+
+Report audit_commands(const Workload& workload, scheme::Profile profile, const Commands& commands,
+                      const Settings& settings, const Sink& sink) {
+  if (profile == scheme::Profile::odxt) throw Error("a command is audited as paper or repaired");
+  crypto::SeededRandom ids(settings.seed, "ids");
+  const History history = make_history(workload, layer_of(profile), &ids);
+  Run run{.subject = {false, commands.client != nullptr, commands.server != nullptr},
+          .view = {.param = {.profile = profile}}};
+  Departures departures(run.findings);
+  Draws draws;
+  try {
+    Start(1, commands, settings, departures, draws, sink).play(history, profile, run);
+    const History short_history = make_history(restart_workload(), layer_of(profile), &ids);
+    for (std::size_t i = 0; commands.client && i < commands.client_restarts; ++i) {
+      Run unused;
+      Start(i + 2, {commands.client}, settings, departures, draws, {})
+          .play(short_history, profile, unused);
+    }
+    if (commands.server) run.stopped = run_negative_cases(commands.server, profile, departures);
+    if (commands.server && run.stopped.empty()) {
+      run.stopped = run_mutated_conversations(commands.server, profile, commands.mutations,
+                                              settings.seed, departures);
+    }
+  } catch (const Stopped& stopped) {
+    run.stopped = stopped.what();
+  } catch (const Error& error) {
+    if (departures.none()) throw;
+    throw Error(
+        concat(error.what(), ". Before that, it departed in ", run.findings.front().evidence));
+  }
+  for (const Findings& more : {test_values(draws), test_shuffles(draws)}) {
+    run.findings.insert(run.findings.end(), more.begin(), more.end());
+  }
+  return audit_run(std::move(run), history, settings);
+}
+
+}  // namespace espcks::audit

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "audit/experiments/audit.hpp"
+
+/// The paper's motivating attack: the server gets documents of its choice indexed, then names the
+/// terms of three-word queries. The method is in spec/leakage.md.
+namespace espcks::audit {
+
+inline constexpr std::size_t kInjectionVocabulary = 128;
+
+struct Identified {
+  std::size_t s_terms = 0;  // of one a query
+  std::size_t x_terms = 0;  // of two a query
+};
+
+/// `injected` is at most 64. One seed gives every profile the same documents and queries.
+Identified run_injection(scheme::Profile profile, std::size_t injected, std::size_t queries,
+                         const Settings& settings);
+
+}  // namespace espcks::audit

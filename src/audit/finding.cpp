@@ -1,0 +1,50 @@
+#include "audit/finding.hpp"
+
+#include <algorithm>
+
+namespace espcks::audit {
+namespace {
+
+constexpr auto kKinds = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"wrong-answer", "F3, A3.57-60"},
+    {"filter-bits", "F1, A1.8, A2.25"},
+    {"pair-result", "F1, A3.27"},
+    {"forward-link", "F2, A2.25"},
+    {"keyword-equality", "F4, A3.3"},
+    {"keyword-presence", "F4, A3.6"},
+    {"cross-tag-equality", "F5, A3.27"},
+    {"dead-match", "F6, A3.47"},
+    {"sizes", "F7, A2.26, A3.4"},
+    {"not-simulatable", "audit.md"},
+    {"not-random", "audit.md"},
+    {"protocol-violation", "wire.md"},
+    {"history-mismatch", "audit.md"},
+    {"nonconforming", "wire.md"},
+});
+
+}  // namespace
+
+std::string_view name_of(Kind kind) { return kKinds.at(static_cast<std::size_t>(kind)).first; }
+
+Bytes first_bytes(ByteView value) {
+  value = value.first(std::min<std::size_t>(value.size(), 64));
+  return {value.begin(), value.end()};
+}
+
+std::string_view citation_of(const Finding& finding) {
+  if (finding.departure) return finding.departure->line;
+  return finding.is_erratum ? kKinds.at(static_cast<std::size_t>(finding.kind)).second : "A3.57-60";
+}
+
+void note(Findings& findings, Kind kind, Phase phase,
+          const std::function<std::string()>& describe) {
+  for (Finding& finding : findings) {
+    if (finding.kind == kind && finding.phase == phase) {
+      ++finding.count;
+      return;
+    }
+  }
+  findings.push_back({kind, phase, describe()});
+}
+
+}  // namespace espcks::audit

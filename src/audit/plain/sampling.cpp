@@ -1,0 +1,124 @@
+#include "audit/plain/sampling.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "espcks/error.hpp"
+#include "scheme/base/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using Kind = Step::Kind;
+
+std::vector<const Document*> with_keywords(std::span<const Document> documents) {
+  std::vector<const Document*> found;
+  for (const Document& document : documents) {
+    if (!document.keywords.empty()) found.push_back(&document);
+  }
+  if (found.empty()) throw Error("there is no document with a keyword to audit");
+  return found;
+}
+
+bool has(const Document& document, const std::string& word) {
+  return std::ranges::binary_search(document.keywords, word);
+}
+
+/// The words whose loss, and whose gain, would change a query's answer without changing its rows.
+struct Edit {
+  const Document* document = nullptr;
+  Words to_drop;
+  Words to_gain;
+
+  [[nodiscard]] int interest() const {
+    return (to_drop.empty() ? 0 : 1) + (to_gain.empty() ? 0 : 2);
+  }
+};
+
+std::vector<Edit> possible_edits(const std::vector<const Document*>& documents,
+                                 const std::vector<Words>& queries) {
+  std::vector<Edit> edits;
+  for (const Document* document : documents) edits.push_back({document});
+  for (const Words& query : queries) {
+    const auto frequency = [&](const std::string& word) {
+      return std::ranges::count_if(documents, [&](const auto* d) { return has(*d, word); });
+    };
+    Words x_terms = query;
+    std::ranges::sort(x_terms);
+    const std::string s_term = *std::ranges::min_element(x_terms, {}, frequency);
+    std::erase(x_terms, s_term);
+    for (Edit& edit : edits) {
+      if (x_terms.empty() || !has(*edit.document, s_term)) continue;
+      Words missing = x_terms;
+      std::erase_if(missing, [&](const auto& word) { return has(*edit.document, word); });
+      (missing.empty() ? edit.to_drop : edit.to_gain)
+          .push_back((missing.empty() ? x_terms : missing)[0]);
+    }
+  }
+  return edits;
+}
+
+}  // namespace
+
+std::vector<Words> sample_queries(std::span<const Document> documents, std::size_t count,
+                                  crypto::Random& random) {
+  const auto usable = with_keywords(documents);
+  std::vector<Words> queries;
+  for (std::size_t q = 0; q < count; ++q) {
+    const Document& source = *random.pick(usable);
+    // Words that a second document has too give longer rows, and rows that fail.
+    const Document& other = *random.pick(usable);
+    Words common;
+    std::ranges::set_intersection(source.keywords, other.keywords, std::back_inserter(common));
+    const Words& pool = q % 2 == 0 && !common.empty() ? common : source.keywords;
+    std::set<std::string> words;
+    for (std::size_t i = 0; i <= q % 5; ++i) words.insert(random.pick(pool));
+    Words& query = queries.emplace_back(words.begin(), words.end());
+    if (q % 4 == 3) query.back() = random.pick(other.keywords);
+    if (q % 16 == 11) query.back() = concat("absent", random.below(1'000'000'000));
+  }
+  return queries;
+}
+
+Workload workload_from(std::span<const Document> documents, const std::vector<Words>& queries,
+                       crypto::Random& random, std::size_t batch_pairs) {
+  auto usable = with_keywords(documents);
+  Workload workload;
+  std::size_t pairs = 0;
+  const auto make_room_for = [&](const Document& document) {
+    if (pairs >= batch_pairs) {
+      workload.push_back({Kind::commit});
+      pairs = 0;
+    }
+    pairs += document.keywords.size();
+  };
+  const auto ask = [&] {
+    pairs = 0;
+    for (const Words& query : queries) workload.push_back({Kind::search, "", query});
+  };
+  for (const Document* document : usable) {
+    make_room_for(*document);
+    workload.push_back({Kind::add, document->name, document->keywords});
+  }
+  ask();
+  random.shuffle(usable);
+  std::vector<Edit> edits = possible_edits(usable, queries);
+  std::ranges::sort(edits, std::greater(), &Edit::interest);
+  const std::size_t tenth = (edits.size() + 9) / 10;
+  for (std::size_t i = 0; i < std::min(2 * tenth, edits.size()); ++i) {
+    const auto& [document, to_drop, to_gain] = edits[i];
+    make_room_for(*document);
+    if (i % 2 == 1) {
+      workload.push_back({Kind::del, document->name, document->keywords});
+      continue;
+    }
+    const std::string dropped = random.pick(to_drop.empty() ? document->keywords : to_drop);
+    workload.push_back({Kind::del, document->name, {dropped}});
+    workload.push_back(
+        {Kind::add, document->name, {to_gain.empty() ? "edited" : random.pick(to_gain)}});
+  }
+  ask();
+  return workload;
+}
+
+}  // namespace espcks::audit

@@ -1,0 +1,97 @@
+#include "audit/plain/workload.hpp"
+
+#include <algorithm>
+
+#include "scheme/base/text.hpp"
+#include "scheme/party/bookkeeping.hpp"
+#include "scheme/party/user.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using Kind = Step::Kind;
+
+constexpr auto kCommands =
+    std::to_array<std::string_view>({"add", "del", "commit", "search", "get"});
+
+/// Unicode's White_Space, and the byte-order mark that joined files leave inside a text.
+constexpr auto kSpaces = std::to_array<std::string_view>(
+    {" ",      "\t",     "\v",     "\f",     "\r",     "\xc2\x85", "\u00a0", "\u1680", "\u2000",
+     "\u2001", "\u2002", "\u2003", "\u2004", "\u2005", "\u2006",   "\u2007", "\u2008", "\u2009",
+     "\u200a", "\u2028", "\u2029", "\u202f", "\u205f", "\u3000",   "\ufeff"});
+
+/// The length of the space that starts `text`, or 0.
+std::size_t space_at(std::string_view text) {
+  if (text.front() > ' ' && text.front() <= '~') return 0;
+  const auto* space =
+      std::ranges::find_if(kSpaces, [&](auto one) { return text.starts_with(one); });
+  return space == kSpaces.end() ? 0 : space->size();
+}
+
+/// Stops at a word that starts with #.
+Words split(std::string_view line, Normalise normalise) {
+  Words words;
+  while (!line.empty() && line.front() != '#') {
+    std::size_t end = 0;
+    while (end < line.size() && space_at(line.substr(end)) == 0) ++end;
+    const std::string_view word = line.substr(0, end);
+    line.remove_prefix(end > 0 ? end : space_at(line));
+    if (word.empty()) continue;
+    // A longer one is refused anyway, and its marks would take quadratic time to sort.
+    const bool normalises = normalise != nullptr && word.size() <= 4 * party::kMaxKeywordBytes;
+    words.push_back(normalises ? normalise(word) : std::string(word));
+  }
+  return words;
+}
+
+Step parse_step(std::vector<std::string> words) {
+  std::ranges::for_each(words, party::require_valid_keyword);
+  const auto* command = std::ranges::find(kCommands, words.front());
+  if (command == kCommands.end()) {
+    throw Error(concat("unknown step \"", words.front().substr(0, 40),
+                       "\"; expected add, del, commit, search or get"));
+  }
+  Step step{.kind = static_cast<Kind>(command - kCommands.begin())};
+  words.erase(words.begin());
+  if (step.kind == Kind::commit && !words.empty()) throw Error("commit takes nothing after it");
+  if (step.kind == Kind::search) party::require_searchable({words.begin(), words.end()});
+  if (step.kind == Kind::get && words.size() != 1) throw Error("get takes one id");
+  if ((step.kind == Kind::add || step.kind == Kind::del) && words.size() < 2) {
+    throw Error(concat(*command, " takes an id and at least one word"));
+  }
+  if (step.kind != Kind::commit && step.kind != Kind::search) {
+    step.id = words.front();
+    words.erase(words.begin());
+  }
+  step.words = std::move(words);
+  return step;
+}
+
+}  // namespace
+
+Workload parse_workload(std::string_view text, Normalise normalise) {
+  Workload workload;
+  for (std::size_t number = 1; !text.empty(); ++number) {
+    const std::string_view line = take_line(text);
+    try {
+      if (auto words = split(line, normalise); !words.empty())
+        workload.push_back(parse_step(std::move(words)));
+    } catch (const Error& error) {
+      throw Error(concat("line ", number, ": ", error.what()));
+    }
+  }
+  return workload;
+}
+
+std::string format_workload(const Workload& workload) {
+  std::string text;
+  for (const Step& step : workload) {
+    text += kCommands.at(static_cast<std::size_t>(step.kind));
+    if (!step.id.empty()) text += " " + step.id;
+    for (const std::string& word : step.words) text += " " + word;
+    text += "\n";
+  }
+  return text;
+}
+
+}  // namespace espcks::audit

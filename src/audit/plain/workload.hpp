@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace espcks::audit {
+
+using Words = std::vector<std::string>;
+
+inline constexpr std::size_t kMaxWorkloadBytes = 256U << 20U;
+
+/// One line of a workload. See spec/audit.md.
+struct Step {
+  enum class Kind : std::uint8_t { add, del, commit, search, get };
+
+  Kind kind = Kind::commit;
+  std::string id;
+  std::vector<std::string> words;
+
+  bool operator==(const Step&) const = default;
+};
+
+using Workload = std::vector<Step>;
+
+/// Gives the form in which an id or a word is compared.
+using Normalise = std::string (*)(std::string_view);
+
+/// `text` is UTF-8 with "\n" line ends. An error names its line.
+Workload parse_workload(std::string_view text, Normalise normalise = nullptr);
+std::string format_workload(const Workload& workload);
+
+}  // namespace espcks::audit

@@ -1,0 +1,221 @@
+#include "audit/report/claims.hpp"
+
+#include "scheme/base/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using scheme::Profile;
+using Test = std::function<bool(const Finding&)>;
+
+constexpr auto kVerdicts = std::to_array<std::pair<std::string_view, std::string_view>>({
+    {"fails", "this run shows that the claim is false"},
+    {"declared", "false as the paper states it, but the corrected leakage function says so"},
+    {"no finding", "it could have failed and did not; a test of one run, not a proof"},
+    {"not exercised", "this history gave it no chance to fail"},
+    {"not checked", "this run could not tell; the evidence says why"},
+    {"not claimed", "the baseline's authors make no such claim for this history"},
+});
+
+Test is(std::initializer_list<Kind> kinds) {
+  return [list = std::vector(kinds)](const Finding& finding) {
+    return std::ranges::count(list, finding.kind) > 0;
+  };
+}
+
+/// The messages are not those of the scheme on this history.
+bool departs(const Finding& finding) {
+  return is({Kind::nonconforming, Kind::protocol_violation, Kind::history_mismatch})(finding);
+}
+
+Test leaks_in(Phase phase) {
+  return [phase](const Finding& finding) {
+    return finding.phase == phase && finding.kind != Kind::wrong_answer && !departs(finding);
+  };
+}
+
+const Finding* first_in(const Findings& findings, const Test& test) {
+  const auto found = std::ranges::find_if(findings, test);
+  return found == findings.end() ? nullptr : &*found;
+}
+
+/// How one claim is judged. The first of these that applies gives the verdict.
+struct Rule {
+  std::string_view name;
+  std::string_view meaning;
+  std::string_view citation;
+  std::string_view if_unclaimed;  // if not empty
+  Test is_failure;
+  std::string_view if_unchecked;  // if not empty
+  const Finding* admitted = nullptr;
+  std::string_view beside_admitted;
+  bool had_chance = true;
+  std::string_view if_no_chance;
+  std::string_view if_clean;
+};
+
+Claim judge(const Rule& rule, const Report& report) {
+  const auto with = [&](Verdict verdict, std::string_view evidence) {
+    return Claim{rule.name, rule.meaning, verdict, std::string(evidence), rule.citation};
+  };
+  const auto from = [&](Verdict verdict, const Finding& finding, std::string_view more = {}) {
+    return Claim{rule.name, rule.meaning, verdict, concat(finding.evidence, more),
+                 citation_of(finding)};
+  };
+  if (!rule.if_unclaimed.empty()) return with(Verdict::not_claimed, rule.if_unclaimed);
+  if (const Finding* failure = first_in(report.failures, rule.is_failure)) {
+    return from(Verdict::fails, *failure);
+  }
+  const bool may_declare = report.profile == Profile::repaired &&
+                           (report.leakage == LeakageFunction::corrected || report.is_compared);
+  if (rule.admitted != nullptr && !may_declare) return from(Verdict::fails, *rule.admitted);
+  if (!rule.if_unchecked.empty()) return with(Verdict::not_checked, rule.if_unchecked);
+  if (rule.admitted != nullptr)
+    return from(Verdict::declared, *rule.admitted, rule.beside_admitted);
+  if (!rule.had_chance) return with(Verdict::not_exercised, rule.if_no_chance);
+  return with(Verdict::no_finding, rule.if_clean);
+}
+
+constexpr std::string_view kStopped = "the run stopped before the end of the history";
+
+Rule right_answers(const Report& report) {
+  const bool is_excused = report.profile == Profile::odxt && !report.chances.keeps_precondition &&
+                          first_in(report.failures, is({Kind::wrong_answer})) != nullptr;
+  std::string_view unchecked = report.stopped.empty() ? "" : kStopped;
+  if (report.subject.is_trace) unchecked = "a trace has no answers; --client-command gets them";
+  return {.name = "right answers",
+          .meaning = "A search returns exactly the documents that match",
+          .citation = "A3.57-60",
+          .if_unclaimed =
+              is_excused ? "the history deletes part of a document, or uses an id again" : "",
+          .is_failure = is({Kind::wrong_answer}),
+          .if_unchecked = unchecked,
+          .had_chance = report.chances.searches,
+          .if_no_chance = "there is no search",
+          .if_clean = report.false_positives.empty()
+                          ? "every answer equals the plaintext's"
+                          : "every answer equals the plaintext's, but for Bloom false positives"};
+}
+
+/// The observers know the scheme's own leaks. Of any other client, their silence says nothing.
+std::string_view why_privacy_is_unchecked(const Report& report) {
+  if (!report.stopped.empty()) return kStopped;
+  if (!report.is_aligned) return "the trace is not of this workload";
+  const bool is_unlike = report.profile == Profile::repaired &&
+                         first_in(report.failures, is({Kind::not_simulatable})) != nullptr;
+  if (is_unlike || first_in(report.failures, departs) != nullptr ||
+      first_in(report.failures, is({Kind::not_random})) != nullptr) {
+    return "the run departs from the scheme, so it may leak what no observer looks for";
+  }
+  return "";
+}
+
+std::vector<Rule> privacy_rules(const Report& report) {
+  const Chances& chances = report.chances;
+  const bool is_baseline = report.profile == Profile::odxt;
+  const auto unclaimed = [&](std::string_view why) { return is_baseline ? why : ""; };
+  constexpr std::string_view kOwnFunction = "it is judged by its authors' own leakage function";
+  const Rule forward{
+      .name = "forward privacy",
+      .meaning = "An update shows nothing about its keywords",
+      .citation = "A2.25",
+      .is_failure = is({Kind::forward_link}),
+      .admitted = first_in(report.consequences, is({Kind::sizes})),
+      .beside_admitted = "; no update could be tied to an earlier search's rows (R1)",
+      .had_chance = chances.later_updates,
+      .if_no_chance = "no update comes after a search for one of its words",
+      .if_clean = "no update could be tied to an earlier search's rows"};
+  Rule update{.is_failure = leaks_in(Phase::update),
+              .admitted = first_in(report.declared, leaks_in(Phase::update)),
+              .had_chance = chances.updates,
+              .if_no_chance = "there is no update",
+              .if_clean = "nothing was extracted from updates"};
+  // The baseline sends each triple alone and its cross-tag in the clear, so their number is given.
+  if (is_baseline) update = forward;
+  update.name = "L_Update";
+  update.meaning = "An update shows nothing at all";
+  update.citation = "A2.26";
+  return {{.name = "pair privacy",
+           .meaning = "The server learns no result for a pair of keywords",
+           .citation = "A3.47",
+           .if_unclaimed = unclaimed("showing pair results is what makes it the baseline"),
+           .is_failure = is({Kind::pair_result}),
+           .admitted = first_in(report.consequences, is({Kind::cross_tag_equality})),
+           .beside_admitted = "; no pair's result showed within one search",
+           .had_chance = chances.failing_rows,
+           .if_no_chance = "no row fails a search of three or more words",
+           .if_clean = "none showed within one search; across searches one can (F5)"},
+          forward,
+          {.name = "backward privacy",
+           .meaning = "Deleted documents stay hidden",
+           .citation = "A3.48",
+           .if_unclaimed = unclaimed(kOwnFunction),
+           .is_failure = is({Kind::dead_match}),
+           .admitted = first_in(report.declared, is({Kind::dead_match})),
+           .had_chance = chances.deleted_rows,
+           .if_no_chance = "no search has the row of a deleted document",
+           .if_clean = "no deleted document was seen to have a search's x-terms"},
+          update,
+          {.name = "L_Search",
+           .meaning = "A search shows only its result, and when its rarest word changed",
+           .citation = "A3.20",
+           .if_unclaimed = unclaimed(kOwnFunction),
+           .is_failure = leaks_in(Phase::search),
+           .admitted = first_in(report.declared, leaks_in(Phase::search)),
+           .had_chance = chances.searches,
+           .if_no_chance = "there is no search",
+           .if_clean = "nothing beyond Upd(q) and TimeDB(q) was extracted"}};
+}
+
+Rule conformance(const Report& report) {
+  const auto [is_trace, has_client, has_server] = report.subject;
+  Rule rule{.name = "conformance",
+            .meaning = "Each message is the one that the manual gives",
+            .citation = "drivers.md",
+            .is_failure = departs,
+            .if_clean = "each request follows from the keys, and each reply is our server's"};
+  if (!has_server) rule.if_clean = "each request follows from the keys that the client reports";
+  if (!has_client)
+    rule.if_clean = "each reply is our server's, on negative and mutated requests too";
+  if (is_trace) rule.if_unchecked = "a trace has no keys; --client-command gets them";
+  return rule;
+}
+
+Rule randomness(const Report& report) {
+  Rule rule{.name = "randomness",
+            .meaning = "Keys, nonces and shuffles are fresh and uniform",
+            .citation = "drivers.md",
+            .is_failure = is({Kind::not_random}),
+            .if_clean = "the keys, r, K_0 and the shuffles pass their tests, over several starts"};
+  if (first_in(report.failures, departs) != nullptr) {
+    rule.if_unchecked = "random choices are recovered only from conforming messages";
+  }
+  if (report.subject.is_trace) {
+    rule.if_unchecked = "a trace has no keys, and hides most choices; --client-command gets them";
+  }
+  return rule;
+}
+
+}  // namespace
+
+std::string_view name_of(Verdict verdict) {
+  return kVerdicts.at(static_cast<std::size_t>(verdict)).first;
+}
+
+std::string_view meaning_of(Verdict verdict) {
+  return kVerdicts.at(static_cast<std::size_t>(verdict)).second;
+}
+
+std::vector<Claim> claims_of(const Report& report) {
+  std::vector<Claim> claims{judge(right_answers(report), report)};
+  for (Rule& rule : privacy_rules(report)) {
+    rule.if_unchecked = why_privacy_is_unchecked(report);
+    claims.push_back(judge(rule, report));
+  }
+  const auto [is_trace, has_client, has_server] = report.subject;
+  if (is_trace || has_client || has_server) claims.push_back(judge(conformance(report), report));
+  if (is_trace || has_client) claims.push_back(judge(randomness(report), report));
+  return claims;
+}
+
+}  // namespace espcks::audit

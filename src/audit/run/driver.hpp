@@ -1,0 +1,29 @@
+#pragma once
+
+#include "audit/run/deployment.hpp"
+#include "audit/run/peer.hpp"
+
+/// The protocol of spec/drivers.md.
+namespace espcks::audit {
+
+/// The command ended a step with {"error": ...}.
+class PeerGaveUp : public PeerEnded {
+ public:
+  using PeerEnded::PeerEnded;
+};
+
+/// Each of these runs one step of a client, and gives its requests to `serve`.
+namespace driver {
+
+/// The six keys, by name, in the order of `scheme::Keys::fields`.
+std::vector<std::pair<std::string_view, Bytes>> setup(Peer& client, const Serve& serve,
+                                                      scheme::Profile profile,
+                                                      std::uint32_t capacity);
+void update(Peer& client, const Serve& serve, std::span<const scheme::Triple> triples);
+std::set<Bytes> search(Peer& client, const Serve& serve, const std::vector<std::string>& words);
+
+/// A server's reply to one request.
+Bytes ask(Peer& server, ByteView request);
+
+}  // namespace driver
+}  // namespace espcks::audit

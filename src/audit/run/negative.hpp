@@ -1,0 +1,28 @@
+#pragma once
+
+#include "scheme/wire/message.hpp"
+
+/// The cases of spec/vectors/negative.json.
+namespace espcks::audit {
+
+struct MalformedFrame {
+  std::string fault;
+  Bytes valid;
+  Bytes frame;  // `valid`, with that one fault
+};
+
+std::vector<MalformedFrame> malformed_frames();
+
+struct NegativeCase {
+  std::string fault;
+  std::vector<wire::Message> requests;
+};
+
+// For a server that has been sent `script`, the requests of a history whose last filter is the
+// smallest.
+/// Only the last request of each is refused.
+std::vector<NegativeCase> refused_requests(const std::vector<Bytes>& script);
+/// What a client sends when it is behind, or after a crash.
+std::vector<NegativeCase> interrupted_requests(const std::vector<Bytes>& script);
+
+}  // namespace espcks::audit

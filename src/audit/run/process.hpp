@@ -1,0 +1,44 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <chrono>
+#include <optional>
+
+#include "scheme/base/files.hpp"
+
+namespace espcks {
+
+/// Another program, with pipes to its stdin and stdout. Nothing that it starts outlives it, this
+/// object, or the thread that made this object, even if that thread is killed.
+class Process {
+ public:
+  using Deadline = std::chrono::steady_clock::time_point;
+
+  static constexpr int kCannotRun = 127;  // a status
+
+  /// Looks for `arguments[0]` on the PATH. `input`, if given, is its stdin in place of a pipe.
+  explicit Process(std::vector<std::string> arguments, const Descriptor& input = Descriptor());
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
+  ~Process();
+
+  /// False if the deadline passes. A program that has closed its stdout is not waited for.
+  bool write(std::string_view text, Deadline deadline);
+  void close_input() { input_ = Descriptor(); }
+
+  /// Some more of its output, which is empty at the end. Nothing if the deadline passes.
+  std::optional<std::string> read(Deadline deadline);
+
+  /// Its exit status as a shell would give it. Nothing if the deadline passes.
+  std::optional<int> wait(Deadline deadline);
+
+ private:
+  Descriptor input_;
+  Descriptor input_reader_;  // kept open, so that a write never raises SIGPIPE
+  Descriptor output_;
+  pid_t keeper_ = -1;
+  std::optional<int> status_;
+};
+
+}  // namespace espcks

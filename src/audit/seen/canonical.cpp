@@ -1,0 +1,87 @@
+#include "audit/seen/canonical.hpp"
+
+#include "scheme/base/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using Lines = std::vector<std::string>;
+
+Lines lines_of(const Shape& shape) {
+  Lines lines;
+  for (const auto& [type, bytes] : shape) lines.push_back(concat(type, " of ", bytes, " bytes"));
+  return lines;
+}
+
+std::string order_of(std::string_view list, bool is_sorted) {
+  return concat(is_sorted ? "sorted " : "unsorted ", list);
+}
+
+bool ascends(const SpooledList<scheme::Entry>& entries) {
+  bool is_sorted = true;
+  entries.for_each_slice([&](std::size_t begin, const std::vector<scheme::Entry>& some) {
+    is_sorted = is_sorted && std::ranges::is_sorted(some, {}, &scheme::Entry::addr) &&
+                (begin == 0 || entries[begin - 1].addr <= some.front().addr);
+  });
+  return is_sorted;
+}
+
+void compare_steps(const std::vector<Lines>& real, const std::vector<Lines>& simulated, Phase phase,
+                   Findings& findings) {
+  for (std::size_t i = 0; i < real.size(); ++i) {
+    const auto [ours, theirs] = std::ranges::mismatch(real[i], simulated.at(i));
+    if (ours == real[i].end() && theirs == simulated[i].end()) continue;
+    const std::string seen = ours == real[i].end() ? "nothing" : *ours;
+    const std::string allowed = theirs == simulated[i].end() ? "nothing" : *theirs;
+    note(findings, Kind::not_simulatable, phase, [&] {
+      const auto step = phase == Phase::update ? concat("batch ", i) : concat("search ", i + 1);
+      return concat(step, " has ", seen, " where the simulation has ", allowed);
+    });
+  }
+}
+
+void note_surplus(const Repeats& more, const Repeats& fewer, const char* where,
+                  Findings& findings) {
+  for (const auto& repeat : more) {
+    const std::vector<Place>& places = repeat.first;
+    const auto found = fewer.find(places);
+    if (found != fewer.end() && found->second >= repeat.second) continue;
+    note(findings, Kind::not_simulatable, phase_of(places.back().field), [&] {
+      return concat(describe(places.front()), " recurs as ", describe(places.back()), where);
+    });
+  }
+}
+
+}  // namespace
+
+CanonicalForm canonical_form(const View& view, const Workers& workers) {
+  CanonicalForm form{.repeats = repeats_in(view, workers)};
+  for (const SeenUpdate& update : view.updates) {
+    Lines& lines = form.updates.emplace_back(lines_of(update.shape));
+    lines.push_back(order_of("C", std::is_sorted(update.ecnts.begin(), update.ecnts.end())));
+    if (view.param.profile == scheme::Profile::repaired) {  // otherwise they are sorted by chance
+      lines.push_back(order_of("entries", ascends(update.entries)));
+    }
+  }
+  for (const SeenSearch& search : view.searches) {
+    Lines& lines = form.searches.emplace_back(lines_of(search.shape));
+    for (const auto& [batch, ftokens] : search.overtaken) {
+      const bool is_sorted = std::is_sorted(ftokens.begin(), ftokens.end());
+      lines.push_back(order_of(concat("earlier T of ", ftokens.size(), " tokens"), is_sorted));
+    }
+    lines.push_back(order_of("T", std::is_sorted(search.ftokens.begin(), search.ftokens.end())));
+    for (const SeenRow& row : search.rows) lines.emplace_back(row.matches ? "a match" : "no match");
+  }
+  return form;
+}
+
+Findings differences(const CanonicalForm& real, const CanonicalForm& simulated) {
+  Findings findings;
+  compare_steps(real.updates, simulated.updates, Phase::update, findings);
+  compare_steps(real.searches, simulated.searches, Phase::search, findings);
+  note_surplus(real.repeats, simulated.repeats, ", unlike in the simulation", findings);
+  note_surplus(simulated.repeats, real.repeats, " in the simulation only", findings);
+  return findings;
+}
+
+}  // namespace espcks::audit

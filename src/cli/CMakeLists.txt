@@ -1,0 +1,10 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+sources_in(sources .)
+add_executable(espcks-program ${sources})
+set_target_properties(espcks-program PROPERTIES OUTPUT_NAME espcks)
+target_compile_definitions(espcks-program PRIVATE ESPCKS_VERSION="${PROJECT_VERSION}")
+target_link_libraries(espcks-program PRIVATE espcks-documents espcks::audit CLI11::CLI11
+                      nlohmann_json::nlohmann_json)
+target_compile_options(espcks-program PRIVATE ${optimise_little})
+compile_by_folder(espcks-program)

@@ -1,0 +1,184 @@
+#include <fcntl.h>
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+
+#include "audit/experiments/audit.hpp"
+#include "audit/experiments/commands.hpp"
+#include "audit/experiments/injection.hpp"
+#include "audit/experiments/witness.hpp"
+#include "audit/plain/builtin.hpp"
+#include "audit/plain/sampling.hpp"
+#include "audit/profiles.hpp"
+#include "audit/report/render.hpp"
+#include "audit/seen/trace.hpp"
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "scheme/base/text.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+#include "vault/documents/encoding.hpp"
+
+namespace espcks::cli {
+namespace {
+
+using audit::Report;
+using Json = nlohmann::json;
+
+/// Runs `read`, and puts the file's name before its error.
+auto in_file(const std::string& path, const auto& read) {
+  try {
+    return read();
+  } catch (const Error& error) {
+    throw Error(concat(path, ": ", error.what()));
+  }
+}
+
+audit::Workload load_workload(const std::string& path, const Arguments& arguments) {
+  if (!arguments.read.encoding.empty()) documents::require_known_encoding(arguments.read.encoding);
+  const std::string bytes = read_file(path, audit::kMaxWorkloadBytes);
+  return in_file(path, [&] {
+    const auto text = documents::decode_text(bytes, arguments.read.encoding);
+    if (!text) throw Error("line 1: a workload is text, and this is binary");
+    if (!text->guess.empty()) warn(documents::guess_warning(path, text->guess));
+    audit::Workload workload = audit::parse_workload(text->utf8, documents::to_nfc);
+    if (workload.empty()) warn(path + " has no step, so this audit shows nothing");
+    return workload;
+  });
+}
+
+audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, Skipped& skipped) {
+  if (!arguments.workload.empty()) return load_workload(arguments.workload, arguments);
+  // Any other profile sends its whole filter with each batch.
+  const bool has_cheap_batches =
+      !arguments.compare && arguments.profile == scheme::Profile::repaired;
+  if (arguments.items.empty()) return audit::builtin_workload(has_cheap_batches ? 256 : 1);
+  std::vector<audit::Words> queries;
+  for (const auto& query : arguments.queries)
+    queries.push_back(read_query(query, arguments.read.keyword_rule));
+  std::vector<audit::Document> all;
+  const auto keep = [&](Document document) {
+    all.push_back({std::move(document.name), std::move(document.keywords)});
+  };
+  read_inputs(arguments, arguments.read, {.on_document = keep}, skipped);
+  crypto::SeededRandom random(seed, "workload");
+  if (queries.empty()) queries = audit::sample_queries(all, arguments.samples, random);
+  // Reads within a small filter lie close together, which keeps a large audit's time linear. A
+  // trace is checked against the same workload, whatever its profile and the release that wrote it.
+  const bool splits = has_cheap_batches && arguments.trace.empty() && arguments.check.empty();
+  return audit::workload_from(all, queries, random, splits ? 1U << 20U : SIZE_MAX);
+}
+
+Report check_trace(const Arguments& arguments, const audit::Workload& workload,
+                   const audit::Settings& settings) {
+  std::ifstream input(arguments.check, std::ios::binary);
+  if (!input) throw_errno("open " + arguments.check);
+  const auto play = [&](const audit::Sink& sink) { audit::read_trace(input, sink); };
+  return in_file(arguments.check, [&] { return audit::audit_trace(play, workload, settings); });
+}
+
+Report run_once(const Arguments& arguments, const audit::Workload& workload,
+                const audit::Settings& settings) {
+  if (!arguments.check.empty()) return check_trace(arguments, workload, settings);
+  std::optional<audit::TraceFile> trace;
+  audit::Sink sink;
+  if (!arguments.trace.empty()) {
+    trace.emplace(arguments.trace, audit::TraceFile::Mode::replace);
+    sink = [&](const audit::Frame& frame) { trace->write(frame); };
+  }
+  const auto launcher = [&](const std::string& command) {
+    return command.empty()
+               ? nullptr
+               : audit::shell_launcher(command, std::chrono::seconds(arguments.timeout));
+  };
+  const audit::Commands commands{.client = launcher(arguments.client_command),
+                                 .server = launcher(arguments.server_command),
+                                 .mutations = arguments.mutations};
+  return commands.client || commands.server
+             ? audit::audit_commands(workload, arguments.profile, commands, settings, sink)
+             : audit::audit_workload(workload, arguments.profile, settings, sink);
+}
+
+int run_versus(const Arguments& arguments, const audit::Settings& settings) {
+  const audit::Distinction result = audit::distinguish(load_workload(arguments.workload, arguments),
+                                                       load_workload(arguments.versus, arguments),
+                                                       arguments.profile, arguments.runs, settings);
+  Json json{{"profile", audit::name_of(arguments.profile)},
+            {"runs", result.runs},
+            {"equal_leakage", result.equal_by_batch_clock},
+            {"equal_leakage_by_triple", result.equal_by_triple_clock}};
+  audit::Table table{{"observer", "advantage"}};
+  bool is_told_apart = false;
+  for (const auto& [kind, advantage] : result.advantage) {
+    const std::string name(audit::name_of(kind));
+    json["advantage"][name] = advantage;
+    table.push_back({name, std::to_string(advantage).substr(0, 5)});
+    is_told_apart = is_told_apart || advantage > 0.5;
+  }
+  const auto verdict = [](bool is_equal) { return is_equal ? "equal" : "different"; };
+  print(
+      arguments.json
+          ? json.dump(2) + "\n"
+          : concat("The paper's leakage is ", verdict(result.equal_by_batch_clock),
+                   " with a timestamp for each batch, and ", verdict(result.equal_by_triple_clock),
+                   " with one for each triple.\nProfile ", audit::name_of(arguments.profile), ", ",
+                   counted(result.runs, "run"), " of each history with fresh keys:\n\n",
+                   audit::render_table(table),
+                   "\n0 means that this observer does not tell the two apart. Another one may.\n"));
+  return result.equal_by_batch_clock && is_told_apart ? kHasFindings : kSuccess;
+}
+
+int run_injection(const Arguments& arguments, const audit::Settings& settings) {
+  constexpr std::size_t kQueries = 100;
+  Json json{{"seed", settings.seed}, {"queries", kQueries}};
+  audit::Table table{{"injected", "profile", "s-terms of 100", "x-terms of 200"}};
+  for (const std::size_t injected : {7U, 16U, 24U, 32U, 64U}) {
+    for (const scheme::Profile profile : audit::kProfiles) {
+      const auto [s_terms, x_terms] = audit::run_injection(profile, injected, kQueries, settings);
+      const std::string name(audit::name_of(profile));
+      table.push_back({concat(injected), name, concat(s_terms), concat(x_terms)});
+      json["results"].push_back(
+          {{"injected", injected}, {"profile", name}, {"s_terms", s_terms}, {"x_terms", x_terms}});
+    }
+  }
+  print(arguments.json ? json.dump(2) + "\n"
+                       : concat("Terms that the server identifies in three-word queries over ",
+                                audit::kInjectionVocabulary, " words, seed ", settings.seed,
+                                ":\n\n", audit::render_table(table)));
+  return kSuccess;
+}
+
+}  // namespace
+
+int run_audit(const Arguments& arguments) {
+  audit::Settings settings{arguments.leakage,
+                           arguments.seed.value_or(crypto::system_random().below(1'000'000'000)),
+                           arguments.workers()};
+  if (!arguments.server.empty()) {
+    warn(
+        "audit contacts no server, so --server is ignored; see --server-command, or --check for "
+        "the trace of `espcks serve --trace`");
+  }
+  if (arguments.injection) return run_injection(arguments, settings);
+  if (!arguments.versus.empty()) return run_versus(arguments, settings);
+
+  Skipped skipped;
+  const audit::Workload workload = build_workload(arguments, settings.seed, skipped);
+  std::vector<Report> reports;
+  if (arguments.compare) {
+    settings.leakage = audit::LeakageFunction::paper;
+    for (const scheme::Profile profile : audit::kProfiles) {
+      reports.emplace_back(audit::audit_workload(workload, profile, settings)).is_compared = true;
+    }
+  } else {
+    reports.push_back(run_once(arguments, workload, settings));
+  }
+  print(arguments.json ? audit::render_json(reports) : audit::render_text(reports));
+  if (!arguments.html.empty()) {
+    write_all(open_file(arguments.html, O_WRONLY | O_CREAT | O_TRUNC),
+              bytes_of(audit::render_html(reports)), arguments.html);
+  }
+  if (skipped.failed > 0) return kFailure;
+  return arguments.compare || reports.front().findings().empty() ? kSuccess : kHasFindings;
+}
+
+}  // namespace espcks::cli

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <optional>
+#include <set>
+
+#include "audit/report/report.hpp"
+#include "vault/client/client.hpp"
+#include "vault/documents/read.hpp"
+
+/// Each command returns its exit code, and throws on an error.
+namespace espcks::cli {
+
+inline constexpr int kSuccess = 0;
+inline constexpr int kNothingFound = 1;
+inline constexpr int kHasFindings = 1;
+inline constexpr int kFailure = 2;
+
+struct Arguments {
+  std::string vault = ".espcks";
+  std::string server;
+  unsigned threads = 0;
+  bool json = false;
+  bool null = false;
+  bool accepts_loss = false;
+  bool prunes = false;
+
+  scheme::Profile profile = scheme::Profile::repaired;
+  std::optional<std::uint32_t> capacity;
+  std::vector<std::string> items;  // paths, names or words
+  documents::ReadOptions read;
+
+  party::Role role = party::Role::user;
+  std::string out;
+  std::string listen = "127.0.0.1:7433";
+  std::string trace;
+
+  std::string workload;
+  std::string check;
+  std::string versus;
+  std::string html;
+  std::string client_command;
+  std::string server_command;
+  unsigned timeout = 30;  // in seconds
+  std::size_t mutations = 1000;
+  std::vector<std::string> queries;
+  audit::LeakageFunction leakage = audit::LeakageFunction::corrected;
+  std::optional<std::uint64_t> seed;
+  std::size_t samples = 50;
+  std::size_t runs = 200;
+  bool compare = false;
+  bool injection = false;
+
+  [[nodiscard]] Workers workers() const;
+  [[nodiscard]] vault::Client open_vault(Access access) const;
+};
+
+struct Skipped {
+  std::size_t harmless = 0;
+  std::size_t failed = 0;
+  std::set<std::string> names;
+
+  /// Also names it on stderr.
+  void note(const documents::Skip& skip);
+};
+
+/// Reads the documents under `arguments.items`.
+void read_inputs(const Arguments& arguments, const documents::ReadOptions& options,
+                 documents::Listener listener, Skipped& skipped);
+
+/// The names that a typed name may mean: what `search` prints so, itself, and last a tidied path.
+std::vector<std::string> spellings_of(const std::string& typed);
+
+/// The keywords of a query. Warns if it seems to use the operators of other search tools.
+std::vector<std::string> read_query(const std::string& typed, std::uint8_t rule);
+
+/// The state of the index that this folder holds.
+wire::State stored_state(store::Store& store);
+
+int run_init(const Arguments& arguments);
+int run_add(const Arguments& arguments);
+int run_remove(const Arguments& arguments);
+int run_search(const Arguments& arguments);
+int run_list(const Arguments& arguments);
+int run_get(const Arguments& arguments);
+int run_status(const Arguments& arguments);
+int run_grant(const Arguments& arguments);
+int run_rebuild(const Arguments& arguments);
+int run_serve(const Arguments& arguments);
+int run_audit(const Arguments& arguments);
+
+}  // namespace espcks::cli

@@ -1,0 +1,248 @@
+#include "cli/tracker.hpp"
+
+#include "cli/commands.hpp"
+#include "cli/terminal.hpp"
+#include "scheme/base/text.hpp"
+
+namespace espcks::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using documents::name_of;
+using store::Source;
+using Holds = documents::Extraction::Holds;
+
+/// A file that cannot be looked at has not gone.
+bool has_gone(const Path& file) {
+  std::error_code ignored;
+  const fs::file_type type = fs::symlink_status(file, ignored).type();
+  return type == fs::file_type::not_found || type == fs::file_type::directory;
+}
+
+std::string location_of(const Source& source) {
+  return name_of(Path(source.directory) / source.path);
+}
+
+bool lies_in(const std::string& path, const std::string& folder) {
+  if (path == folder) return true;
+  const std::string start = folder == "." ? "" : folder.ends_with('/') ? folder : folder + "/";
+  return path.starts_with(start) && !path.substr(start.size()).starts_with('/') &&
+         !path.substr(start.size()).starts_with("../");
+}
+
+/// The file of a document that has no recorded source, going by its name.
+std::string likely_file_of(const std::string& name) {
+  const std::string mailbox = name.substr(0, name.rfind('#'));
+  return has_gone(name) && documents::is_message_of(mailbox, name) ? mailbox : name;
+}
+
+}  // namespace
+
+Tracker::Tracker(const vault::Client& client, const documents::ReadOptions& options)
+    : writer_(client),
+      sources_(client.folder() / "sources.db"),
+      is_format_given_(options.format != documents::Format::detect) {}
+
+std::string Tracker::directory_of(const std::string& path) const {
+  return path.starts_with('/') ? "" : here_;
+}
+
+// Resolving a path asks about each of its parts, and most files share their folder with the last.
+Path Tracker::real_path_of(const Path& file) {
+  std::error_code error;
+  if (!file.has_parent_path() || fs::is_symlink(file, error)) return fs::canonical(file, error);
+  if (file.parent_path() != last_folder_.first) {
+    last_folder_ = {file.parent_path(), fs::canonical(file.parent_path(), error)};
+  }
+  return last_folder_.second / file.filename();
+}
+
+std::string Tracker::objection_to(const documents::Input& file,
+                                  const documents::Extraction& found) {
+  const bool may_replace_records =
+      found.holds == Holds::records && (file.is_named || is_format_given_);
+  for (const documents::Item& item : found.items) {
+    const auto old = sources_.find(item.name);
+    if (!old) continue;
+    const std::string other = location_of(*old);
+    if (old->is_record && (may_replace_records || whole_record_files_.contains(other))) continue;
+    std::error_code ignored;
+    if (has_gone(other) || fs::equivalent(other, file.path, ignored) ||
+        !writer_.contains(item.name))
+      continue;
+    return concat("the name ", item.name, " belongs to ", other, ", and this is ",
+                  fs::canonical(file.path, ignored).string(), "; ",
+                  found.holds == Holds::records
+                      ? "store it whole with --format text, name it to replace records"
+                      : "add it by that full path",
+                  ", or first `espcks remove` the name");
+  }
+  return "";
+}
+
+void Tracker::record(const documents::Input& file, const documents::Extraction& found) {
+  Source source{"", file.name, directory_of(file.name), real_path_of(file.path),
+                found.holds == Holds::records};
+  for (const documents::Item& item : found.items) {
+    source.name = item.name;
+    recorded_.insert(item.name);
+    const auto old = sources_.find(item.name);
+    if (old == source) continue;
+    if (!old && !source.is_record && &item == found.items.data()) warn_of_other_name(source);
+    if (old && old->path == source.path && old->directory != source.directory) {
+      came_from_[item.name] = old->directory;
+    }
+    sources_.put(source);
+  }
+  if (!found.skips.empty()) return;
+  if (source.is_record) whole_record_files_.insert(location_of(source));
+  // A mailbox that no longer looks like one may only be damaged.
+  const bool is_sure =
+      found.holds == Holds::itself ? found.items.front().body.empty() : !source.is_record;
+  if (is_sure || is_format_given_) erase_leftovers(file);
+}
+
+void Tracker::warn_of_other_name(const Source& source) {
+  for (const Source& other : sources_.of_file(source.real_path)) {
+    if (other.is_record || other.path == source.path) continue;
+    if (!recorded_.contains(other.name) && !writer_.contains(other.name)) continue;
+    warn(concat(source.path, ": this file is also in the vault as ", other.path));
+    return;
+  }
+}
+
+std::vector<std::string> Tracker::messages_of(const std::string& mailbox) {
+  auto names = writer_.names_starting_with(mailbox + "#");
+  std::erase_if(names, [&](const auto& name) { return !documents::is_message_of(mailbox, name); });
+  return names;
+}
+
+// A mailbox that has shrunk, or has grown from one message, leaves documents behind.
+void Tracker::erase_leftovers(const documents::Input& file) {
+  std::vector<std::string> earlier = messages_of(file.name);
+  earlier.push_back(file.name);
+  for (const std::string& name : earlier) {
+    if (recorded_.contains(name)) continue;
+    const auto old = sources_.find(name);
+    std::error_code ignored;
+    const auto is_this_file = [&](const Source& source) {
+      return fs::equivalent(location_of(source), file.path, ignored) ||
+             (source.path == file.name && has_gone(location_of(source)));
+    };
+    if (old ? !old->is_record && is_this_file(*old) : likely_file_of(name) == file.name)
+      erase(name);
+  }
+}
+
+vault::Writer::Outcome Tracker::put(Document document) {
+  const auto moved = came_from_.extract(document.name);
+  const std::uint32_t batches = writer_.batches_begun();
+  const auto outcome = writer_.put(std::move(document));
+  if (writer_.batches_begun() != batches) sources_.commit();
+  if (moved)
+    move_evidence_[moved.mapped()] += outcome == vault::Writer::Outcome::unchanged ? 2 : -1;
+  return outcome;
+}
+
+// What was deleted from a folder that has moved must be looked for in the new place. Equal names
+// alone do not show a move: another folder may be on a drive that is not mounted.
+void Tracker::follow_moves(std::span<const std::string> paths) {
+  if (move_evidence_.empty()) return;
+  std::vector<Source> left_behind = sources_.all();
+  std::erase_if(left_behind, [&](const Source& source) {
+    return !move_evidence_.contains(source.directory) ||
+           std::ranges::none_of(paths, [&](const std::string& path) {
+             std::error_code ignored;
+             return lies_in(source.path, name_of(path)) &&
+                    fs::status(Path(source.directory) / path, ignored).type() ==
+                        fs::file_type::not_found;
+           });
+  });
+  for (const Source& source : left_behind) --move_evidence_[source.directory];
+  for (Source& source : left_behind) {
+    if (move_evidence_[std::exchange(source.directory, here_)] >= 0) sources_.put(source);
+  }
+}
+
+std::vector<std::string> Tracker::unrecorded_in(const std::string& folder) {
+  auto names = writer_.names_starting_with(folder == "." ? "" : folder);
+  std::erase_if(names,
+                [&](const auto& name) { return !lies_in(name, folder) || sources_.find(name); });
+  return names;
+}
+
+void Tracker::prune(std::span<const std::string> paths, const std::set<std::string>& unread,
+                    bool has_failures) {
+  std::set<Path> named;
+  std::set<Path> unseen;
+  for (const std::string& path : paths) named.insert(name_of(Path(here_) / path));
+  for (const std::string& path : unread) unseen.insert(name_of(Path(here_) / path));
+  const auto was_looked_for = [&](Path file) {
+    for (; !unseen.contains(file); file = file.parent_path()) {
+      if (named.contains(file)) return true;
+      if (!file.has_relative_path()) break;
+    }
+    return false;
+  };
+  for (const Source& source : sources_.all()) {
+    if (recorded_.contains(source.name)) continue;
+    const std::string file = location_of(source);
+    // It may have moved to a file that could not be read.
+    const bool is_dropped_record =
+        source.is_record && whole_record_files_.contains(file) && !has_failures;
+    if (was_looked_for(file) && (is_dropped_record || has_gone(file))) erase(source.name);
+  }
+  for (const std::string& path : paths) {
+    for (const std::string& name : unrecorded_in(name_of(path))) {
+      const std::string file = name_of(Path(here_) / likely_file_of(name));
+      if (!was_looked_for(file) || !has_gone(file)) continue;
+      // Any relative name, and any id, would pass for a file of the current folder.
+      if (name_of(path) != ".") erase(name);
+      if (name_of(path) == ".")
+        warn(concat(name, ": kept, since the vault has no record of its folder"));
+    }
+  }
+}
+
+std::vector<std::string> Tracker::documents_named(const std::string& typed) {
+  const std::string path = spellings_of(typed).back();
+  for (const std::string& name : spellings_of(typed)) {
+    if (name.ends_with('/') == typed.ends_with('/') && writer_.contains(name)) return {name};
+  }
+  if (path.empty()) return {};
+  std::vector<std::string> from_here;
+  std::vector<std::string> from_elsewhere;
+  for (const Source& source : sources_.all()) {
+    if (!lies_in(source.path, path) || !writer_.contains(source.name)) continue;
+    const bool has_moved_here = has_gone(location_of(source)) && !has_gone(source.path);
+    const bool is_here = source.directory == directory_of(source.path) || has_moved_here;
+    if (is_here) from_here.push_back(source.name);
+    if (!is_here && !source.is_record && path != ".") from_elsewhere.push_back(source.name);
+  }
+  // The same folder name, added from another directory, is meant only if there is none here.
+  std::vector<std::string> names = from_here.empty() ? from_elsewhere : from_here;
+  for (const std::string& name : unrecorded_in(path)) {
+    if (path != "." || !has_gone(likely_file_of(name))) names.push_back(name);
+  }
+  for (const std::string& name : messages_of(path)) {
+    if (!sources_.find(name)) names.push_back(name);
+  }
+  return names;
+}
+
+void Tracker::erase(const std::string& name) {
+  if (!erased_.contains(name) && writer_.erase(name)) erased_.insert(name);
+}
+
+// In this order, a crash leaves no document without its source.
+std::size_t Tracker::commit() {
+  sources_.commit();
+  writer_.commit();
+  for (const std::string& name : erased_) {
+    if (!recorded_.contains(name)) sources_.erase(name);
+  }
+  sources_.commit();
+  return erased_.size();
+}
+
+}  // namespace espcks::cli

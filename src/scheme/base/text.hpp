@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+namespace espcks {
+
+/// Joins text and integers into a message.
+template <class... Parts>
+std::string concat(const Parts&... parts) {
+  std::string text;
+  const auto append = [&text]<class Part>(const Part& part) {
+    if constexpr (std::is_integral_v<Part>) {
+      text += std::to_string(part);
+    } else {
+      text += part;
+    }
+  };
+  (append(parts), ...);
+  return text;
+}
+
+/// Removes the first line from `text`, and returns it without its "\n".
+std::string_view take_line(std::string_view& text);
+std::string_view trimmed(std::string_view text);
+std::string ascii_lower(std::string_view text);
+std::string replaced(std::string_view text, std::string_view each, std::string_view with);
+
+/// "1 row", "2 rows".
+std::string counted(std::uint64_t number, std::string_view one, std::string_view many = {});
+
+/// Valid UTF-8 that cannot steer a terminal: control codes, direction overrides and bytes that
+/// are not UTF-8 become \xNN.
+std::string printable(std::string_view text);
+
+/// As `printable`, but a backslash before an x is escaped too, so `unescaped` undoes it exactly.
+std::string escaped(std::string_view text);
+std::string unescaped(std::string_view text);
+
+/// A name as JSON can hold it: itself if it is UTF-8, and otherwise with \xNN escapes.
+std::string as_json_text(const std::string& name);
+
+}  // namespace espcks

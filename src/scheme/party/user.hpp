@@ -1,0 +1,17 @@
+#pragma once
+
+#include "scheme/party/link.hpp"
+#include "scheme/tuned/search.hpp"
+
+namespace espcks::party {
+
+/// Throws unless the query has 1 to 64 keywords.
+void require_searchable(const scheme::Query& query);
+
+/// Algorithm 3 over a link. `state` is the last one heard from the server, and is renewed if an
+/// update has come since.
+std::set<scheme::Id> search(Link& link, const scheme::Keys& sk, wire::State& state,
+                            const scheme::Query& query, crypto::Random& random,
+                            const Workers& workers = {});
+
+}  // namespace espcks::party

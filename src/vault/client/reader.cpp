@@ -1,0 +1,110 @@
+#include "vault/client/reader.hpp"
+
+#include "scheme/party/bookkeeping.hpp"
+#include "scheme/party/user.hpp"
+#include "scheme/wire/codec.hpp"
+#include "vault/store/owner_store.hpp"
+
+namespace espcks::vault {
+namespace {
+
+using scheme::Id;
+using wire::Part;
+
+constexpr std::uint32_t kMaxPiecesInPart = kMaxBodyBytes / wire::kMaxPieceBytes + 1;
+static_assert(kMaxHeaderBytes <= kMaxBodyBytes);
+
+Header open_header(Sealer& sealer, const Id& id, ByteView sealed) {
+  return wire::from_bytes<Header>(sealer.open(Part::header, id, sealed));
+}
+
+}  // namespace
+
+Reader::Reader(const Client& client, Rollback rollback)
+    : client_(client), link_(client.connect()), state_(client.hello(link_)) {
+  const Path owner_state = client.owner_files().state;
+  if (rollback == Rollback::refuse && std::filesystem::exists(owner_state)) {
+    const store::Summary summary = store::OwnerStore(owner_state).summary();
+    require_no_rollback(state_, summary.batch, summary.r);
+  }
+}
+
+std::set<Id> Reader::ids_of(const scheme::Query& query) {
+  return party::search(link_, client_.keys().sk, state_, query, crypto::system_random(),
+                       client_.workers());
+}
+
+std::vector<wire::Piece> Reader::fetch_pieces(const std::vector<wire::PieceName>& names) {
+  auto pieces = link_.call<wire::Pieces>(wire::Fetch{names}).pieces;
+  if (pieces.empty() || pieces.size() > names.size()) {
+    throw Error("the server sent the wrong number of document pieces");
+  }
+  return pieces;  // Whether they are the right ones shows when they are opened.
+}
+
+std::vector<Bytes> Reader::fetch_some(Part part, std::span<const Id> ids) {
+  std::vector<wire::PieceName> names;
+  for (const Id& id : ids.first(std::min(ids.size(), wire::kPiecesPerFrame))) {
+    names.push_back({part, id, 0});
+  }
+  std::vector<Bytes> all;
+  for (wire::Piece& piece : fetch_pieces(names)) {
+    wire::PieceName name = names[all.size()];
+    Bytes& sealed = all.emplace_back(std::move(piece.bytes));
+    while (!piece.is_last) {
+      if (++name.index == kMaxPiecesInPart) throw Error("the server sent too long a document");
+      piece = std::move(fetch_pieces({name}).front());
+      sealed.insert(sealed.end(), piece.bytes.begin(), piece.bytes.end());
+    }
+  }
+  return all;
+}
+
+std::vector<std::string> Reader::search(const std::vector<std::string>& keywords) {
+  std::ranges::for_each(keywords, party::require_valid_keyword);
+  const scheme::Query query(keywords.begin(), keywords.end());
+  return names_of(ids_of(query), query);
+}
+
+std::vector<std::string> Reader::names_of(const std::set<Id>& answer, const scheme::Query& query) {
+  const std::vector<Id> ids(answer.begin(), answer.end());
+
+  std::vector<std::string> names(ids.size());
+  for (std::size_t done = 0; done < ids.size();) {
+    const std::vector<Bytes> sealed = fetch_some(Part::header, std::span(ids).subspan(done));
+    client_.workers().for_chunks(sealed.size(), [&](std::size_t begin, std::size_t end) {
+      Sealer sealer(client_.keys());
+      for (std::size_t i = begin; i < end; ++i) {
+        Header header = open_header(sealer, ids[done + i], sealed[i]);
+        // A Bloom false positive lacks one of the keywords, and stays without a name.
+        if (std::ranges::includes(header.keywords, query)) names[done + i] = std::move(header.name);
+      }
+    });
+    done += sealed.size();
+  }
+  std::erase(names, "");
+  std::ranges::sort(names);
+  return names;
+}
+
+std::optional<std::string> Reader::get(const std::string& name) {
+  if (name.empty() || name.size() > kMaxNameBytes) return std::nullopt;
+  const std::set<Id> ids = ids_of({party::name_keyword(name)});
+  if (ids.empty()) return std::nullopt;
+  Document found = document(*ids.begin());
+  if (ids.size() > 1 || found.name != name) {
+    throw Error("the server answered with another document: the index was tampered with");
+  }
+  return std::move(found.body);
+}
+
+std::set<Id> Reader::live_ids() { return ids_of({party::every_document_keyword()}); }
+
+Document Reader::document(const Id& id) {
+  Sealer sealer(client_.keys());
+  Header header = open_header(sealer, id, fetch_some(Part::header, {&id, 1}).front());
+  const Bytes body = sealer.open(Part::body, id, fetch_some(Part::body, {&id, 1}).front());
+  return {std::move(header.name), std::move(header.keywords), std::string(text_of(body))};
+}
+
+}  // namespace espcks::vault

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "vault/client/client.hpp"
+#include "vault/client/sealing.hpp"
+
+namespace espcks::vault {
+
+/// Searches and fetches documents over one connection, with the keys alone.
+class Reader {
+ public:
+  /// An owner can tell when the server has gone back in time. A user cannot.
+  enum class Rollback : std::uint8_t { refuse, accept };
+
+  explicit Reader(const Client& client, Rollback rollback = Rollback::refuse);
+
+  /// The sorted names of exactly the documents that have all the keywords.
+  std::vector<std::string> search(const std::vector<std::string>& keywords);
+  std::vector<std::string> names() { return names_of(live_ids(), {}); }
+  std::optional<std::string> get(const std::string& name);
+
+  std::set<scheme::Id> live_ids();
+  Document document(const scheme::Id& id);
+
+  [[nodiscard]] const wire::State& state() const { return state_; }
+
+ private:
+  std::set<scheme::Id> ids_of(const scheme::Query& query);
+  std::vector<std::string> names_of(const std::set<scheme::Id>& answer, const scheme::Query& query);
+  /// The sealed `part` of the first few of `ids`: as many as one frame brings.
+  std::vector<Bytes> fetch_some(wire::Part part, std::span<const scheme::Id> ids);
+  std::vector<wire::Piece> fetch_pieces(const std::vector<wire::PieceName>& names);
+
+  const Client& client_;
+  party::Link link_;
+  wire::State state_;
+};
+
+}  // namespace espcks::vault

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "vault/client/client.hpp"
+
+namespace espcks::vault {
+
+/// Copies the live documents into a new index under new keys, and switches to it atomically.
+/// It needs the keys and the server's data, and none of the owner's state. Returns their number.
+/// Unless it `accepts_loss`, it refuses a server that the owner's state shows to be missing some.
+std::size_t rebuild(Client& client, std::optional<std::uint32_t> capacity, bool accepts_loss);
+
+}  // namespace espcks::vault

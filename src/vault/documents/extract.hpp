@@ -1,0 +1,56 @@
+#pragma once
+
+#include "vault/client/scheme_file.hpp"
+#include "vault/documents/walk.hpp"
+
+namespace espcks::documents {
+
+enum class Format : std::uint8_t { detect, text, html, mail, mbox, jsonl, csv, json };
+
+struct ReadOptions {
+  Format format = Format::detect;
+  std::string encoding;
+  std::string id_field = "id";
+  std::vector<std::string> text_fields{"text", "content"};
+  std::string keywords_field = "keywords";
+  std::vector<std::string> excluded;
+  std::string converter;
+  std::vector<std::string> converted;  // the patterns of its files; none means all
+  std::uint8_t keyword_rule = vault::kNewestKeywordRule;
+};
+
+/// A document before its text is split into keywords.
+struct Item {
+  std::string name;
+  std::string body;
+  std::string text;  // UTF-8
+};
+
+/// A file on the command line may be taken for an index. One that is met in a folder may not.
+struct Input {
+  std::string name;
+  bool is_named = true;
+  Path path;
+};
+
+/// All that one file holds.
+struct Extraction {
+  enum class Holds : std::uint8_t { itself, mail, records };
+
+  Holds holds = Holds::itself;
+  std::vector<Item> items;
+  std::vector<Skip> skips;
+  std::vector<std::string> warnings;
+};
+
+/// Whether a file with this name and these first bytes may hold many documents.
+bool may_be_collection(const Input& file, std::string_view start, const ReadOptions& options);
+
+/// Reports bad input in the result, and does not throw for it.
+Extraction extract(const Input& file, std::string bytes, const ReadOptions& options);
+
+/// The name of a mailbox's message, counting from 1.
+std::string message_name(const std::string& mailbox, std::size_t number);
+bool is_message_of(const std::string& mailbox, std::string_view name);
+
+}  // namespace espcks::documents

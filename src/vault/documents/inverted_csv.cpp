@@ -1,0 +1,149 @@
+#include <csv.h>
+
+#include <algorithm>
+#include <set>
+
+#include "espcks/error.hpp"
+#include "scheme/base/text.hpp"
+#include "vault/documents/records.hpp"
+
+namespace espcks::documents {
+namespace {
+
+bool is_number(std::string_view field) {
+  return field.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+/// 12.0 or 1.2E+01: what a spreadsheet makes of the id 12, and of 012 too.
+bool is_reformatted_number(std::string_view id) {
+  return id.find_first_not_of("0123456789.E+") == std::string_view::npos &&
+         (id.find("E+") != std::string_view::npos ||
+          (id.ends_with(".0") && is_number(id.substr(0, id.size() - 2))));
+}
+
+/// Excel's "sep=;" line if there is one, and otherwise the most frequent candidate.
+char take_separator(std::string_view& text) {
+  if (std::string_view rest = text; text.starts_with("sep=") && take_line(rest).size() == 5) {
+    return std::exchange(text, rest)[4];
+  }
+  const std::string_view sample = text.substr(0, 65536);
+  return std::ranges::max({',', ';', '\t', '|'}, {},
+                          [&](char c) { return std::ranges::count(sample, c); });
+}
+
+bool is_keyword_title(const std::string& field) {
+  const std::string title =
+      ascii_lower(field.substr(0, field.find_last_not_of("0123456789_ sS") + 1));
+  return title == "keyword" || title == "word" || title == "term" || title == "tag";
+}
+
+bool is_id_title(const std::string& field) {
+  const std::string title = ascii_lower(field);
+  return title.starts_with("id") || title.ends_with("id") || title.ends_with("ids") ||
+         title.starts_with("doc") || title.starts_with("file");
+}
+
+class Table {
+ public:
+  explicit Table(std::size_t file_size) : postings_(file_size) {}
+
+  void add_field(std::string_view field) {
+    ends_in_separator_ = trimmed(field).empty();
+    if (width_++ == 0 || !ends_in_separator_) row_.emplace_back(trimmed(field));
+  }
+
+  void end_row() {
+    std::vector<std::string> rest = std::exchange(row_, {});
+    const std::size_t width = std::exchange(width_, 0);
+    ++rows_;
+    if (rest.size() < 2) return;  // a blank row, a title, or a keyword that no document has
+    const std::string first = rest.front();
+    rest.erase(rest.begin());
+    if (widths_.empty() && !has_header_ && read_header(first, rest)) return;
+    if (!has_id_first_) add_posting(first, rest);
+    for (std::size_t i = 0; has_id_first_ && i < rest.size(); ++i) add_posting(rest[i], {first});
+    widths_.insert(width);
+    all_trail_ = all_trail_ && ends_in_separator_;
+  }
+
+  [[nodiscard]] std::size_t rows() const { return rows_; }
+
+  [[nodiscard]] std::vector<Item> items(bool is_certain) const {
+    if (widths_.empty()) throw Error("no row has both a keyword and an id");
+    if (!first_fault_.empty()) throw Error(first_fault_);
+    const bool is_likely = all_numbers_ || (!has_phrases_ && !has_column_titles_ &&
+                                            (all_trail_ || widths_.size() > 1));
+    if (!is_certain && !is_likely) throw Error("it looks like an ordinary table");
+    return postings_.items();
+  }
+
+ private:
+  void add_posting(const std::string& keyword, const std::vector<std::string>& ids) {
+    if (ids.front().empty()) note_fault("has no id");
+    if (keyword.empty()) note_fault("has no keyword");
+    if (std::ranges::any_of(ids, is_reformatted_number)) {
+      note_fault("has an id that a spreadsheet has reformatted; export the column as text");
+    }
+    const bool are_numbers = std::ranges::all_of(ids, is_number);
+    // Words over columns of numbers are an ordinary table's header.
+    has_column_titles_ = widths_.empty() ? !are_numbers : has_column_titles_ && are_numbers;
+    all_numbers_ = all_numbers_ && are_numbers;
+    has_phrases_ = has_phrases_ || std::ranges::any_of(ids, [](const std::string& id) {
+                     return id.find_first_of(" \n") != std::string::npos;
+                   });
+    for (const std::string& id : ids) postings_.add(keyword, id);
+  }
+
+  // Not thrown at once, because libcsv's C code is on the stack.
+  void note_fault(const char* fault) {
+    if (first_fault_.empty()) first_fault_ = concat("row ", rows_, " ", fault);
+  }
+
+  bool read_header(const std::string& first, const std::vector<std::string>& rest) {
+    has_id_first_ = is_id_title(first) && is_keyword_title(rest.front());
+    has_header_ = has_id_first_ || (is_keyword_title(first) && is_id_title(rest.front()));
+    if (has_header_ && !std::ranges::all_of(rest, has_id_first_ ? is_keyword_title : is_id_title)) {
+      note_fault("names a column that is neither keywords nor ids");
+    }
+    return has_header_;
+  }
+
+  std::vector<std::string> row_;  // its first field, and the others that are not empty
+  std::size_t width_ = 0;
+  bool ends_in_separator_ = false;
+  bool has_header_ = false;
+  bool has_id_first_ = false;
+  std::size_t rows_ = 0;
+  std::string first_fault_;
+  std::set<std::size_t> widths_;
+  bool all_trail_ = true;
+  bool all_numbers_ = true;
+  bool has_phrases_ = false;
+  bool has_column_titles_ = false;
+  Postings postings_;
+};
+
+void on_field(void* data, std::size_t size, void* table) {
+  static_cast<Table*>(table)->add_field({static_cast<const char*>(data), size});
+}
+
+void on_row(int /*terminator*/, void* table) { static_cast<Table*>(table)->end_row(); }
+
+}  // namespace
+
+std::vector<Item> read_inverted_csv(std::string_view text, bool is_certain) {
+  csv_parser parser{};
+  csv_init(&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL);
+  const std::unique_ptr<csv_parser, void (*)(csv_parser*)> owner(&parser, csv_free);
+  csv_set_delim(&parser, static_cast<unsigned char>(take_separator(text)));
+  csv_set_space_func(&parser, [](unsigned char c) { return c == ' ' ? 1 : 0; });
+  csv_set_blk_size(&parser, 1U << 20U);  // it grows a field's buffer by this much at a time
+  Table table(text.size());
+  if (csv_parse(&parser, text.data(), text.size(), on_field, on_row, &table) != text.size() ||
+      csv_fini(&parser, on_field, on_row, &table) != 0) {
+    throw Error(concat("row ", table.rows() + 1, " has a misplaced or unclosed quote"));
+  }
+  return table.items(is_certain);
+}
+
+}  // namespace espcks::documents

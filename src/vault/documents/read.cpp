@@ -1,0 +1,112 @@
+#include "vault/documents/read.hpp"
+
+#include <fstream>
+#include <unordered_set>
+
+#include "scheme/base/text.hpp"
+#include "vault/client/sealing.hpp"
+#include "vault/documents/converter.hpp"
+#include "vault/documents/encoding.hpp"
+#include "vault/documents/glob.hpp"
+#include "vault/documents/keywords.hpp"
+
+namespace espcks::documents {
+namespace {
+
+constexpr std::size_t kMaxCollectionBytes = 1U << 30U;
+// Text is split into keywords this much at a time, on all threads.
+constexpr std::size_t kQueueBytes = 2U << 20U;
+
+/// A large file is read only if its start shows that it may hold many documents.
+std::string read_input(const Input& file, const ReadOptions& options) {
+  std::error_code ignored;
+  if (std::filesystem::file_size(file.path, ignored) > vault::kMaxBodyBytes) {
+    std::string start(1U << 20U, '\0');
+    std::ifstream(file.path, std::ios::binary).read(start.data(), std::ssize(start));
+    if (may_be_collection(file, start, options)) return read_file(file.path, kMaxCollectionBytes);
+  }
+  return read_file(file.path, vault::kMaxBodyBytes);
+}
+
+Extraction try_to_extract(const Input& file, const ReadOptions& options) {
+  const bool is_converted =
+      !options.converter.empty() &&
+      (options.converted.empty() || matches_any(options.converted, file.name));
+  try {
+    return is_converted ? convert_file(file.path, options)
+                        : extract(file, read_input(file, options), options);
+  } catch (const Error& error) {
+    return {.skips = {{file.name, error.what(), true}}};
+  } catch (const std::bad_alloc&) {
+    return {.skips = {{file.name, "there is not enough memory to read it", true}}};
+  }
+}
+
+class Pipeline {
+ public:
+  Pipeline(const ReadOptions& options, const Workers& workers, const Listener& listener)
+      : options_(options), workers_(workers), listener_(listener) {}
+
+  void read(const Path& path, bool is_named) {
+    const Input file{name_of(path), is_named, path};
+    Extraction found = try_to_extract(file, options_);
+    std::erase_if(found.items, [&](const Item& item) {
+      if (names_.insert(item.name).second) return false;
+      found.skips.push_back(
+          {file.name, concat("the id ", item.name, " occurs twice; the first is kept"), true});
+      return true;
+    });
+    std::ranges::for_each(found.warnings, listener_.on_warning);
+    std::ranges::for_each(found.skips, listener_.on_skip);
+    if (listener_.on_file && !listener_.on_file(file, found)) {
+      for (const Item& item : found.items) names_.erase(item.name);
+      return;
+    }
+    for (Item& item : found.items) {
+      queued_bytes_ += item.text.size() + item.body.size();
+      queue_.push_back(std::move(item));
+      if (queued_bytes_ >= kQueueBytes) drain();
+    }
+  }
+
+  void drain() {
+    std::vector<Document> documents(queue_.size());
+    workers_.for_each(queue_.size(), [&](std::size_t i) {
+      Item item = std::move(queue_[i]);
+      const bool fits = item.body.size() <= vault::kMaxBodyBytes;
+      documents[i] = {item.name, keywords_of(fits ? item.text : "", options_.keyword_rule),
+                      std::move(item.body)};
+    });
+    queue_.clear();
+    queued_bytes_ = 0;
+    for (Document& document : documents) {
+      try {
+        vault::require_storable(document);
+      } catch (const Error& error) {
+        listener_.on_skip({document.name.substr(0, 200), error.what(), true});
+        continue;
+      }
+      listener_.on_document(std::move(document));
+    }
+  }
+
+ private:
+  const ReadOptions& options_;
+  const Workers& workers_;
+  const Listener& listener_;
+  std::unordered_set<std::string> names_;
+  std::vector<Item> queue_;
+  std::size_t queued_bytes_ = 0;
+};
+
+}  // namespace
+
+void read_documents(std::span<const std::string> paths, const ReadOptions& options,
+                    const Workers& workers, const Listener& listener) {
+  if (!options.encoding.empty()) require_known_encoding(options.encoding);
+  Pipeline pipeline(options, workers, listener);
+  walk(paths, options.excluded, std::bind_front(&Pipeline::read, &pipeline), listener.on_skip);
+  pipeline.drain();
+}
+
+}  // namespace espcks::documents

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "espcks/vault.hpp"
+#include "scheme/base/workers.hpp"
+#include "vault/documents/extract.hpp"
+
+namespace espcks::documents {
+
+struct Listener {
+  std::function<void(Document)> on_document;
+  /// Comes before a file's documents, and says whether to take them. Optional.
+  std::function<bool(const Input&, const Extraction&)> on_file;
+  std::function<void(const Skip&)> on_skip;
+  std::function<void(const std::string&)> on_warning;
+};
+
+/// Reads every document under `paths`. What cannot be read is reported, and the rest goes on.
+void read_documents(std::span<const std::string> paths, const ReadOptions& options,
+                    const Workers& workers, const Listener& listener);
+
+}  // namespace espcks::documents

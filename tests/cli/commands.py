@@ -1,0 +1,38 @@
+"""Audits of the Python implementation and its variants."""
+import shlex
+import sys
+
+from harness import ROOT, Case
+
+
+def python(script, *arguments):
+    return shlex.join([sys.executable, "-B", str(ROOT / "tests" / script), *map(str, arguments)])
+
+
+CLIENT = python("second_implementation/client_driver.py")
+SERVER = python("second_implementation/server_driver.py")
+
+
+def variant(*arguments):
+    return python("cli/variants.py", *arguments)
+
+
+def kinds(report):
+    return {finding["kind"] for finding in report["findings"]}
+
+
+def verdicts(report):
+    return {claim["claim"]: claim["verdict"] for claim in report["claims"]}
+
+
+def departures(report):
+    return {(finding["message"], finding["field"], finding["spec"])
+            for finding in report["findings"] if finding["kind"] == "nonconforming"}
+
+
+class Commands(Case):
+    def client(self, command, *arguments, **options):
+        return self.json("audit", "--client-command", command, *arguments, **options)
+
+    def server(self, command, *arguments, **options):
+        return self.json("audit", "--server-command", command, *arguments, **options)
