@@ -6,6 +6,7 @@ import argparse
 import re
 import sys
 from collections import defaultdict
+from itertools import zip_longest
 from pathlib import Path
 
 LINES_IN_ALGORITHM = {1: 11, 2: 31, 3: 62}
@@ -19,6 +20,9 @@ DEFINITION = re.compile(r"^\| (A\d+\.\d+|(?:SHVE|LFKA)\.\w+|[ER]\d+) \|", re.MUL
 CITATION = re.compile(r"\[(A\d[^\]]*|(?:SHVE|LFKA)\b[^\]]*|[ER]\d+)\]")
 RANGE = re.compile(r"(A\d+)\.(\d+)-(\d+)")
 TEST = re.compile(r"^(?:TEST|TEST_F|TEST_P|RC_GTEST_PROP)\((\w+),\s*(\w+)")
+
+PLAIN = "src/scheme/ref/algorithms.cpp"
+MARGIN = re.compile(r'\bran\("\[([^]]*)\]"')
 
 Places = dict[str, set[str]]
 
@@ -50,6 +54,14 @@ def scan(root: Path, folder: str, known: list[str], problems: list[str]) -> Plac
     return places
 
 
+def misordered(root: Path) -> list[str]:
+    """The plain file has each line once, in the paper's order."""
+    found = MARGIN.findall(re.sub("//.*", "", (root / PLAIN).read_text()))
+    return [f"{PLAIN} has {ours} where the paper has {theirs}"
+            for ours, theirs in zip_longest(found, LINES, fillvalue="nothing")
+            if ours != theirs][:1]
+
+
 def table(items: list[str], *columns: Places) -> str:
     rows = [
         f"| {item} | {' | '.join(', '.join(sorted(places[item])) for places in columns)} |\n"
@@ -58,7 +70,8 @@ def table(items: list[str], *columns: Places) -> str:
     return (
         "# From each line to its code, model and tests\n\n"
         "`ci/spec --write` generates this from citations such as `[A2.11]` in comments. Search a\n"
-        "file for the citation to find the statement.\n\n"
+        "file for the citation to find the statement. Each algorithm line is also in\n"
+        f"[the plain version](../{PLAIN}), once and in order.\n\n"
         "| Item | Code | Model | Tests |\n|---|---|---|---|\n" + "".join(rows)
     )
 
@@ -73,6 +86,7 @@ def main() -> int:
     pages = [(root / "spec" / name).read_text() for name in ("algorithms.md", "errata.md")]
     defined = DEFINITION.findall("".join(pages))
     problems = [f"{item} is not in the spec" for item in LINES + ROUTINES if item not in defined]
+    problems += misordered(root)
     code = scan(root, "src", defined, problems)
     tests = scan(root, "tests", defined, problems)
     model = scan(root, "proofs-notes", defined, problems)

@@ -85,6 +85,19 @@ build_program() {
   export ESPCKS
 }
 
+# make_root FOLDER SUITE      A minimal Debian, with a copy of the project in /espcks.
+make_root() {
+  need debootstrap debian-archive-keyring util-linux rsync
+  if [ ! -e "$1/installed" ]; then
+    step "Installing Debian $2 in ${1#"$PWD/"}"
+    as_root rm -rf "$1"
+    as_root debootstrap --variant=minbase "$2" "$1" >/dev/null
+    as_root touch "$1/installed"
+  fi
+  as_root cp /etc/hosts /etc/resolv.conf "$1/etc/"
+  as_root rsync --archive --no-owner --delete --exclude=/build --exclude=/.git ./ "$1/espcks"
+}
+
 # in_root FOLDER COMMAND...      Its mounts and processes end with the command.
 in_root() { as_root unshare --mount --pid --fork --mount-proc --root="$1" "${@:2}"; }
 

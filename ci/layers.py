@@ -18,14 +18,19 @@ ROOMS: dict[str, list[str]] = {
     "keyed": ["seen"],
     "run": ["plain", "seen"],
     "experiments": ["plain", "seen", "report", "checks", "keyed", "run"],
+    "explain": ["plain", "seen", "report", "checks", "run"],
+    "api": ["seen", "experiments"],
 }
 AUDIT = ["audit", *(f"audit/{room}" for room in ROOMS)]
 VAULT = [f"vault/{name}" for name in ("store", "net", "client", "documents")]
 MAY_INCLUDE = {
     **{folder: SCHEME[:rank] for rank, folder in enumerate(SCHEME)},
+    # The plain algorithms share the primitives and the building blocks, and nothing else.
+    "scheme/ref": SCHEME[:3],
     "audit": SCHEME,
     **{f"audit/{room}": [*SCHEME, "audit", *(f"audit/{other}" for other in others)]
        for room, others in ROOMS.items()},
+    "audit/run": [*SCHEME, "scheme/ref", "audit", *(f"audit/{other}" for other in ROOMS["run"])],
     **{folder: SCHEME + VAULT[:rank] for rank, folder in enumerate(VAULT)},
     "vault/documents": [*SCHEME, *VAULT, "audit/run/process.hpp"],
     "cli": SCHEME + AUDIT + VAULT,
@@ -39,7 +44,7 @@ FORBIDDEN = [
     (SERVER, "scheme/blocks/triple.hpp"),
     (["vault/client/*"], "scheme/crypto/seeded_random.hpp"),
     (["scheme/*/*pp", "audit/*/*pp"], "espcks/vault.hpp"),
-    *((["scheme/blocks/*", "scheme/tuned/*"], header)
+    *((["scheme/blocks/*", "scheme/ref/*", "scheme/tuned/*"], header)
       for header in ("thread", "future", "iostream", "fstream", "cstdio", "filesystem")),
 ]
 INCLUDE = re.compile(r'^#include [<"](.+)[">]', re.MULTILINE)

@@ -17,10 +17,10 @@ COMPUTES_NOTHING = ["A1.1", "A1.9", "A2.2-3", "A2.8", "A2.21-22", "A2.27", "A2.3
 BY_FILE = {
     "tuned/setup.cpp": [
         ("A1.2", "filter_size(param.capacity)", "filter_size(param.capacity) + 1"),
-        ("A1.4", "sk.K_T = decltype(sk.K_T)(random);", ""),
-        ("A1.5", "sk.K_X = decltype(sk.K_X)(random);", ""),
-        ("A1.5", "sk.K_Y = decltype(sk.K_Y)(random);", ""),
-        ("A1.5", "sk.K_Z = decltype(sk.K_Z)(random);", ""),
+        ("A1.4", "sk.K_T = TSetKey(random);", ""),
+        ("A1.5", "sk.K_X = KeywordKey(random);", ""),
+        ("A1.5", "sk.K_Y = IdKey(random);", ""),
+        ("A1.5", "sk.K_Z = BlindingKey(random);", ""),
         ("A1.6", "sk.K = lfka::key_gen(random);", "lfka::key_gen(random);"),
         ("A1.7", "sk.msk = shve::setup(random);", "shve::setup(random);"),
         ("A1.8", "Aes(key.expose())", "Aes(sk.K.expose())"),
@@ -29,8 +29,10 @@ BY_FILE = {
     "blocks/bloom.cpp": [
         ("A1.3", 'Tuple("H", xtag, block)', 'Tuple("H", xtag, block / 2)'),
         ("A2.18", "hind : hinds)", "hind : std::span(hinds).first(19))"),
-        ("A2.20", "bits_[hind / 8] |=", "bits_[hind / 8] ="),
         ("R1", "Profile::repaired ? batch : 0", "Profile::repaired ? 0 : 0"),
+    ],
+    "blocks/bloom.hpp": [
+        ("A2.20", "bits_[l / 8] |=", "bits_[l / 8] ="),
     ],
     "blocks/shve.cpp": [
         ("SHVE.Setup", "return MasterKey(random);", "return MasterKey(random), MasterKey();"),

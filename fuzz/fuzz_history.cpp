@@ -1,7 +1,7 @@
-// Whole histories, two bytes a step, against a plaintext model.
-#include "audit/run/deployment.hpp"
+// Whole histories, two bytes a step, through the plain and the tuned algorithms, against each other
+// and a plaintext model.
 #include "fuzz/fuzz.hpp"
-#include "scheme/crypto/seeded_random.hpp"
+#include "tests/support/agreement.hpp"
 
 using namespace espcks;
 
@@ -43,11 +43,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     }
   }
   const audit::History history = audit::make_history(workload, audit::Layer::versioned);
-  crypto::SeededRandom random(1);
   // The spare capacity makes a false positive, which would be no bug, too rare to meet.
-  audit::Deployment deployment({.profile = profile, .capacity = 4 * history.triples()}, random);
+  const testing::BothRuns runs(history, profile, 4 * history.triples(), 1);
+  fuzz::require(runs.difference().empty(), "the plain and the tuned code give the same bytes");
   std::vector<audit::Names> answers;
-  for (const auto& ids : deployment.play(history)) answers.push_back(history.names_of(ids));
+  for (const auto& ids : runs.tuned.answers) answers.push_back(history.names_of(ids));
   fuzz::require(answers == expected, "answers equal the plaintext model's");
   return 0;
 }

@@ -1,7 +1,8 @@
-// The trace reader, and the whole of `audit --check` behind it.
+// The trace reader, and the whole of `explain --trace` and `audit --check` behind it.
 #include <sstream>
 
 #include "audit/experiments/audit.hpp"
+#include "audit/explain/explain.hpp"
 #include "audit/report/render.hpp"
 #include "audit/seen/trace.hpp"
 #include "fuzz/fuzz.hpp"
@@ -28,6 +29,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (!fuzz::accepts([&] { trace = rewritten(std::string(text_of({data, size}))); })) return 0;
   fuzz::require(rewritten(trace) == trace, "a trace survives being written and read");
 
+  std::string decoded;
+  const auto print = [&](std::string_view text) { decoded += text; };
+  std::istringstream as_text(trace);
+  audit::print_trace(as_text, false, print);
+  std::istringstream as_json(trace);
+  audit::print_trace_json(as_json, print);
+  fuzz::require(decoded.find('\x1b') == std::string::npos,
+                "a decoded trace cannot steer the terminal");
+
   // The seeds are traces of this workload.
   static const auto workload = audit::parse_workload("search a\nadd 1 a b c\nsearch a b c");
   audit::Report report;
@@ -35,7 +45,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     report = audit::audit_trace([&](const auto& sink) { play(trace, sink); }, workload, {});
   };
   if (!fuzz::accepts(check)) return 0;
-  fuzz::require(audit::render_text({&report, 1}).find('\x1b') == std::string::npos,
+  fuzz::require(audit::render_text({&report, 1}, true).find('\x1b') == std::string::npos,
                 "a trace cannot steer the terminal");
   return 0;
 }

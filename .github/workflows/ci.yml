@@ -26,7 +26,7 @@ jobs:
     runs-on: ubuntu-latest
     container:
       image: debian:12
-      options: --privileged  # for the roots of ci/debian-13 and ci/oss-fuzz
+      options: --privileged  # for the roots of ci/reference, ci/debian-13 and ci/oss-fuzz
     steps:
       - uses: actions/checkout@v4
       - run: .ci/run --long

@@ -1,66 +1,13 @@
 #include "audit/departures.hpp"
 
+#include "audit/field_names.hpp"
 #include "scheme/base/text.hpp"
 #include "scheme/wire/codec.hpp"
 
 namespace espcks::audit {
 namespace {
 
-using namespace espcks::scheme;
 using namespace espcks::wire;
-
-struct Name {
-  std::string_view field;
-  std::string_view line = "wire.md";
-};
-
-/// A record's fields in wire order, each with the line of the manual that gives it.
-template <class Record>
-constexpr std::array<Name, 8> kFields{};
-
-template <>
-constexpr std::array<Name, 8> kFields<Parameters>{{{"vault id"}, {"profile"}, {"capacity"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Hello>{{{"vault id"}}};
-template <>
-constexpr std::array<Name, 8> kFields<State>{
-    {{}, {"in service"}, {"batch"}, {"entries"}, {"keywords"}, {"r"}, {"claimed"}, {"claim"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Refusal>{{{"reason"}, {"text"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Begin>{
-    {{"batch", "A2.26"}, {"triples", "A2.26"}, {"keywords", "A2.1"}, {"r", "A2.23"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Entries>{{{"entries", "A2.26"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Entry>{
-    {{"addr", "A2.11"}, {"val", "A2.13"}, {"alpha", "A2.15"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Counts>{{{"ecnt", "A2.24"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Cells>{{{"cell", "A2.25"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Tokens>{{{"r", "A3.4"}, {"ftoken", "A3.3"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Frequencies>{{{"pairs", "A3.6"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Frequency>{{{"ftoken", "A3.6"}, {"ecnt", "A3.6"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Rows>{{{"rows", "A3.11"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Row>{{{"saddr", "A3.12"}, {"xtoken", "A3.15"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Positions>{{{"rows", "A3.34"}}};
-template <>
-constexpr std::array<Name, 8> kFields<RowPositions>{{{"filter", "A3.24"}, {"position", "A3.29"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Probes>{{{"probes", "A3.42"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Probe>{{{"d0", "A3.41"}, {"d1", "A3.41"}, {"S", "A3.38"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Matches>{{{"matches", "A3.47"}}};
-template <>
-constexpr std::array<Name, 8> kFields<Match>{{{"row", "A3.49"}, {"sval", "A3.49"}}};
 
 /// Walks two messages of one type side by side. Each `walk` says whether its values are equal.
 struct Walker {
@@ -69,7 +16,7 @@ struct Walker {
   std::function<void(Departure)> note;
 
   template <class Value>
-  bool walk(const Value& expected, const Value& received, Name name, std::size_t item) const {
+  bool walk(const Value& expected, const Value& received, FieldName name, std::size_t item) const {
     if (expected == received) return true;
     note({message, item, std::string(name.field), name.line, to_bytes(expected),
           to_bytes(received)});
@@ -77,7 +24,7 @@ struct Walker {
   }
 
   template <class Item>
-  bool walk(const std::vector<Item>& expected, const std::vector<Item>& received, Name name,
+  bool walk(const std::vector<Item>& expected, const std::vector<Item>& received, FieldName name,
             std::size_t item) const {
     if (expected.size() != received.size()) {
       Departure departure =
@@ -94,7 +41,8 @@ struct Walker {
   }
 
   template <Record Value>
-  bool walk(const Value& expected, const Value& received, Name /*name*/, std::size_t item) const {
+  bool walk(const Value& expected, const Value& received, FieldName /*name*/,
+            std::size_t item) const {
     [[maybe_unused]] const auto ours = Value::fields(expected);
     [[maybe_unused]] const auto theirs = Value::fields(received);
     return [&]<std::size_t... I>(std::index_sequence<I...>) {

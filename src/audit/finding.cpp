@@ -36,8 +36,8 @@ std::string_view citation_of(const Finding& finding) {
   return finding.is_erratum ? kKinds.at(static_cast<std::size_t>(finding.kind)).second : "A3.57-60";
 }
 
-void note(Findings& findings, Kind kind, Phase phase,
-          const std::function<std::string()>& describe) {
+void note(Findings& findings, Kind kind, Phase phase, const std::function<std::string()>& describe,
+          const std::function<Pictures()>& draw) {
   for (Finding& finding : findings) {
     if (finding.kind == kind && finding.phase == phase) {
       ++finding.count;
@@ -45,6 +45,18 @@ void note(Findings& findings, Kind kind, Phase phase,
     }
   }
   findings.push_back({kind, phase, describe()});
+  if (draw) findings.back().pictures = draw();
+}
+
+std::string in_quotes(const std::string& text) {
+  constexpr std::size_t kKept = 50;
+  if (text.size() <= 2 * kKept + 3) return "\"" + text + "\"";
+  const auto character_at = [&](std::size_t at) {
+    for (int back = 0; back < 3 && (bytes_of(text)[at] & 0xC0U) == 0x80; ++back) --at;
+    return at;
+  };
+  return "\"" + text.substr(0, character_at(kKept)) + "..." +
+         text.substr(character_at(text.size() - kKept)) + "\"";
 }
 
 }  // namespace espcks::audit

@@ -4,7 +4,7 @@
 #include <functional>
 #include <optional>
 
-#include "scheme/base/bytes.hpp"
+#include "audit/picture.hpp"
 
 namespace espcks::audit {
 
@@ -58,6 +58,7 @@ struct Finding {
   std::string topic;
   std::optional<Departure> departure;
   bool is_erratum = true;  // false for a wrong answer that the scheme as printed does not explain
+  Pictures pictures;
 };
 
 /// The places in spec/ that explain it.
@@ -65,7 +66,11 @@ std::string_view citation_of(const Finding& finding);
 
 using Findings = std::vector<Finding>;
 
-/// Counts one more case. `describe` is called only for the first.
-void note(Findings& findings, Kind kind, Phase phase, const std::function<std::string()>& describe);
+/// Counts one more case. `describe` and `draw` are called only for the first.
+void note(Findings& findings, Kind kind, Phase phase, const std::function<std::string()>& describe,
+          const std::function<Pictures()>& draw = {});
+
+/// A name or a word, as evidence gives it. Of a long one, it keeps both ends.
+std::string in_quotes(const std::string& text);
 
 }  // namespace espcks::audit

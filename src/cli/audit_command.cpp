@@ -1,7 +1,4 @@
-#include <fcntl.h>
 #include <nlohmann/json.hpp>
-
-#include <fstream>
 
 #include "audit/experiments/audit.hpp"
 #include "audit/experiments/commands.hpp"
@@ -12,39 +9,16 @@
 #include "audit/profiles.hpp"
 #include "audit/report/render.hpp"
 #include "audit/seen/trace.hpp"
-#include "cli/commands.hpp"
+#include "cli/study_files.hpp"
 #include "cli/terminal.hpp"
 #include "scheme/base/text.hpp"
 #include "scheme/crypto/seeded_random.hpp"
-#include "vault/documents/encoding.hpp"
 
 namespace espcks::cli {
 namespace {
 
 using audit::Report;
 using Json = nlohmann::json;
-
-/// Runs `read`, and puts the file's name before its error.
-auto in_file(const std::string& path, const auto& read) {
-  try {
-    return read();
-  } catch (const Error& error) {
-    throw Error(concat(path, ": ", error.what()));
-  }
-}
-
-audit::Workload load_workload(const std::string& path, const Arguments& arguments) {
-  if (!arguments.read.encoding.empty()) documents::require_known_encoding(arguments.read.encoding);
-  const std::string bytes = read_file(path, audit::kMaxWorkloadBytes);
-  return in_file(path, [&] {
-    const auto text = documents::decode_text(bytes, arguments.read.encoding);
-    if (!text) throw Error("line 1: a workload is text, and this is binary");
-    if (!text->guess.empty()) warn(documents::guess_warning(path, text->guess));
-    audit::Workload workload = audit::parse_workload(text->utf8, documents::to_nfc);
-    if (workload.empty()) warn(path + " has no step, so this audit shows nothing");
-    return workload;
-  });
-}
 
 audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, Skipped& skipped) {
   if (!arguments.workload.empty()) return load_workload(arguments.workload, arguments);
@@ -70,8 +44,7 @@ audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, S
 
 Report check_trace(const Arguments& arguments, const audit::Workload& workload,
                    const audit::Settings& settings) {
-  std::ifstream input(arguments.check, std::ios::binary);
-  if (!input) throw_errno("open " + arguments.check);
+  std::ifstream input = open_trace(arguments.check);
   const auto play = [&](const audit::Sink& sink) { audit::read_trace(input, sink); };
   return in_file(arguments.check, [&] { return audit::audit_trace(play, workload, settings); });
 }
@@ -161,6 +134,7 @@ int run_audit(const Arguments& arguments) {
   if (arguments.injection) return run_injection(arguments, settings);
   if (!arguments.versus.empty()) return run_versus(arguments, settings);
 
+  require_free_for_page(arguments, "audit");
   Skipped skipped;
   const audit::Workload workload = build_workload(arguments, settings.seed, skipped);
   std::vector<Report> reports;
@@ -172,11 +146,9 @@ int run_audit(const Arguments& arguments) {
   } else {
     reports.push_back(run_once(arguments, workload, settings));
   }
-  print(arguments.json ? audit::render_json(reports) : audit::render_text(reports));
-  if (!arguments.html.empty()) {
-    write_all(open_file(arguments.html, O_WRONLY | O_CREAT | O_TRUNC),
-              bytes_of(audit::render_html(reports)), arguments.html);
-  }
+  print(arguments.json ? audit::render_json(reports)
+                       : audit::render_text(reports, arguments.shows_rows));
+  if (!arguments.html.empty()) write_page(arguments, audit::render_html(reports));
   if (skipped.failed > 0) return kFailure;
   return arguments.compare || reports.front().findings().empty() ? kSuccess : kHasFindings;
 }

@@ -49,6 +49,9 @@ struct Arguments {
   std::size_t runs = 200;
   bool compare = false;
   bool injection = false;
+  bool shows_rows = false;
+  bool shows_all = false;
+  scheme::Profile explained_profile = scheme::Profile::paper;
 
   [[nodiscard]] Workers workers() const;
   [[nodiscard]] vault::Client open_vault(Access access) const;
@@ -86,6 +89,7 @@ int run_status(const Arguments& arguments);
 int run_grant(const Arguments& arguments);
 int run_rebuild(const Arguments& arguments);
 int run_serve(const Arguments& arguments);
+int run_explain(const Arguments& arguments);
 int run_audit(const Arguments& arguments);
 
 }  // namespace espcks::cli

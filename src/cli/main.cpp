@@ -14,11 +14,22 @@ namespace {
 using scheme::Profile;
 
 constexpr const char* kFooter = R"(Examples:
-  espcks init && espcks add ~/notes      encrypt a folder into ./.espcks
-  espcks search budget 2024              the documents that have both words
-  espcks audit --compare ~/notes         what each profile shows the server
+  espcks explain                         check the paper: its example, line by line
+  espcks audit --compare ~/notes         validate leakage: what each profile shows the server
+  espcks audit --client-command CMD      gate an implementation in CI
+  espcks init && espcks add ~/notes      the vault: encrypt a folder into ./.espcks
+  espcks search budget 2024              and find the documents that have both words
 
-Exit codes: 0 found, 1 nothing found (for audit: a finding), 2 error.)";
+Exit codes: 0 success, 1 a finding (for the vault: nothing found), 2 error.)";
+
+constexpr const char* kExplainFooter = R"(Examples:
+  espcks explain                       the paper's Table 3, as printed: it shows the flaw F1
+  espcks explain --profile repaired    the same attempt fails
+  espcks explain --workload spec/workloads/forward-link.txt --html page.html
+  espcks explain --trace server.jsonl
+
+A workload has one step a line: add ID WORD..., del ID WORD..., commit, search WORD...
+It prints the keys, which come from the seed. It never opens a vault.)";
 
 constexpr const char* kInitFooter = R"(Which profile?
   repaired  The default, and the one for real documents.
@@ -45,10 +56,12 @@ class CommandLine {
     text(app_, "--server", "HOST:PORT", arguments_.server, "Use this server, not the recorded one");
     number(app_, "--threads", arguments_.threads, 1U, 1024U,
            "Threads to use (default: one for each core)");
+    define_explain();
+    define_audit();
+    group_ = "The vault, an application of the scheme";
     define_updates();
     define_queries();
     define_parties();
-    define_audit();
     app_.footer(kFooter);  // last, or every command would inherit it
   }
 
@@ -76,7 +89,7 @@ class CommandLine {
   using Command = int (*)(const Arguments&);
 
   CLI::App& command(const char* name, const char* summary, Command action, const char* footer) {
-    CLI::App* app = app_.add_subcommand(name, summary)->footer(footer);
+    CLI::App* app = app_.add_subcommand(name, summary)->footer(footer)->group(group_);
     commands_[app] = action;
     return *app;
   }
@@ -181,6 +194,27 @@ class CommandLine {
                      "Go on although the server has lost updates");
   }
 
+  void define_explain() {
+    Arguments& a = arguments_;
+    CLI::App& app =
+        command("explain", "Run the paper's algorithms line by line, and show what leaks",
+                run_explain, kExplainFooter);
+    auto* workload = text(app, "--workload", "FILE", a.workload,
+                          "A small history (default: the paper's Table 3)");
+    auto* profile =
+        choice(app, "--profile", a.explained_profile,
+               {{"repaired", Profile::repaired}, {"paper", Profile::paper}}, "Default: paper");
+    auto* seed = number<std::uint64_t>(app, "--seed", a.seed, 0, UINT64_MAX,
+                                       "Of the keys and other random values (default: 1)");
+    app.add_flag("--all", a.shows_all, "Show every byte and every turn of each loop");
+    app.add_flag("--json", a.json, "Print JSON, with every value");
+    auto* html = text(app, "--html", "FILE", a.html, "Also write a page");
+    text(app, "--encoding", "NAME", a.read.encoding, "The workload's, if it is not UTF-8")
+        ->needs(workload);
+    text(app, "--trace", "FILE", a.trace, "Decode this recorded trace instead")
+        ->excludes(workload, profile, seed, html);
+  }
+
   void define_audit() {
     Arguments& a = arguments_;
     CLI::App& app = command("audit", "Compare what the server sees with a leakage function",
@@ -203,7 +237,10 @@ class CommandLine {
            "Default: corrected");
     auto* compare = app.add_flag("--compare", a.compare, "Set the three profiles side by side");
     number<std::uint64_t>(app, "--seed", a.seed, 0, UINT64_MAX, "Repeat an earlier run");
-    app.add_flag("--json", a.json, "Print JSON");
+    auto* json = app.add_flag("--json", a.json, "Print JSON");
+    auto* rows =
+        app.add_flag("--rows", a.shows_rows, "Show each search's rows, as allowed and as seen")
+            ->excludes(json);
     auto* html = text(app, "--html", "FILE", a.html, "Also write a page that draws each finding");
     auto* trace = text(app, "--trace", "FILE", a.trace, "Also write the trace")->excludes(compare);
     auto* check = text(app, "--check", "TRACE", a.check, "Audit a recorded trace of the workload")
@@ -212,11 +249,11 @@ class CommandLine {
     auto* versus =
         text(app, "--versus", "FILE", a.versus, "Try to tell this workload from the other")
             ->needs(workload)
-            ->excludes(compare, trace, check, html);
+            ->excludes(compare, trace, check, html, rows);
     number(app, "--runs", a.runs, 1U, 1'000'000U, "Runs of each workload (default: 200)")
         ->needs(versus);
     auto* injection = app.add_flag("--injection", a.injection, "Run the file-injection experiment")
-                          ->excludes(paths, workload, profile, compare, trace, html);
+                          ->excludes(paths, workload, profile, compare, trace, html, rows);
     for (CLI::Option* option : define_commands(app))
       option->excludes(compare, check, versus, injection);
     add_read_options(app);
@@ -240,8 +277,11 @@ class CommandLine {
                    "Seconds to wait for each line from a command (default: 30)")};
   }
 
-  CLI::App app_{"Conjunctive keyword search over encrypted documents, and its leakage auditor.",
-                "espcks"};
+  CLI::App app_{
+      "The reference implementation of ESP-CKS, conjunctive search over encrypted data, and its "
+      "auditor.",
+      "espcks"};
+  const char* group_ = "The scheme and its auditor";
   Arguments arguments_;
   std::vector<std::string> text_fields_;
   std::map<const CLI::App*, Command> commands_;

@@ -8,6 +8,10 @@ namespace espcks::audit {
 namespace {
 
 using namespace espcks::scheme;
+// The public API has these names too.
+using scheme::Op;
+using scheme::Triple;
+using scheme::Update;
 
 /// All ones, which leaves a pair in its order; or, if it counts, 1, 2, 3 in blocks of 16 bytes.
 class Predictable final : public crypto::Random {

@@ -100,7 +100,7 @@ TEST(Verdicts, ADeletedVersionIsAWrongAnswerUnderAnyName) {
   audit::Run run = run_history(history, Profile::repaired, crypto::system_random());
   run.answers.at(0) = {history.batches[0][0].id};
   EXPECT_EQ(evidence_of(audit_run(std::move(run), history, {}).findings()),
-            "search 1 returns a deleted version of \"1\"\n");
+            "search 1 returns a deleted version of \"1\"; it is for \"a\"\n");
 }
 
 }  // namespace

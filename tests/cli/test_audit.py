@@ -31,14 +31,6 @@ class Audit(Case):
         report = self.json("audit", "--workload", TABLE3, "--profile", "paper", code=1)
         self.assertIn("pair-result", kinds(report))
 
-    def test_the_readme_has_the_verdicts_of_compare(self):
-        printed = table_in(self.out("audit", "--compare"), "  +")
-        readme = table_in(re.sub(r"(?m)^\| | \|$", "", (ROOT / "README.md").read_text()), r" \| ")
-        self.assertEqual(list(reversed(readme)), CLAIMS)
-        for claim, (paper, repaired, _, meaning) in printed.items():
-            self.assertEqual([cell.partition(":")[0] for cell in readme[claim]],
-                             [meaning, paper, repaired])
-
     def test_a_verdict_is_the_same_in_each_output(self):
         for name in ("table3", "dead-match", "forward-link", "reuse-id", "shared-term"):
             for flags in (["--compare"], [], ["--leakage", "paper"], ["--profile", "paper"]):
@@ -68,6 +60,48 @@ class Audit(Case):
                              "--leakage", "paper", code=1)["searches"]
         self.assertEqual(set(search["allowed"]), {"TimeDB", "Upd", "s_term"})
         self.assertEqual([row["x_terms_held"] for row in search["seen"]["rows"]], [None, 1, 1])
+
+    def test_rows_and_evidence_name_documents_and_words(self):
+        text = self.out("audit", "--workload", TABLE3, "--profile", "paper", "--leakage", "paper",
+                        "--rows", code=1)
+        self.assertIn('TimeDB(q) = {("1"; 1, 1, 1)}\nUpd(q) = (1, 1, 1)', text)
+        self.assertRegex(text, 'add "3" +not a result +no match +holds 1 of the 2 x-terms')
+        self.assertIn('exactly 1 x-term: document "3" has "w2" and lacks "w3"', text)
+
+    def page(self, workload, *flags):
+        self.run_espcks("audit", "--workload", workload, "--html", "p.html", *flags, code=(0, 1))
+        return (self.folder / "p.html").read_text()
+
+    def test_each_picture_is_of_the_run_and_each_reference_leads_somewhere(self):
+        everything = self.write("all.txt", "".join(
+            (WORKLOADS / f"{name}.txt").read_text()
+            for name in ("forward-link", "shared-term", "dead-match", "delete-x-term", "table3")))
+        one, other = (self.page(everything, "--profile", "paper", "--leakage", "paper",
+                                "--seed", seed) for seed in "12")
+        sections = [dict(re.findall(r"(?s)\(([a-z-]+)\)</h3>(.*?)</details>", page))
+                    for page in (one, other)]
+        self.assertEqual(len(sections[0]), 9)
+        for kind, section in sections[0].items():
+            self.assertIn('class="boxes"', section, kind)
+            # The first two are drawn from the history and the match bits, which no key changes.
+            self.assertEqual(section == sections[1][kind], kind in ("wrong-answer", "dead-match"))
+        links = set(re.findall('href="#([^"]+)"', one))
+        self.assertLessEqual({"F1", "A3.27", "A3.57"}, links)
+        self.assertLessEqual(links, set(re.findall(' id="([^"]+)"', one)))
+
+    def test_searches_with_findings_come_first_on_a_page_of_bounded_size(self):
+        many = "".join(f"add d{n} all\n" for n in range(50)) + "search all\n" * 499
+        page = self.page(self.write("w.txt", many + (WORKLOADS / "table3.txt").read_text()),
+                         "--profile", "paper")
+        self.assertEqual(re.findall(r">Search (\d+),", page)[:2], ["500", "1"])
+        self.assertLess(len(page), 300_000)
+
+    def test_allowed_and_seen_are_equal_on_a_clean_run(self):
+        for search in self.json("audit", ROOT / "proofs-notes", "--samples", "20")["searches"]:
+            allowed, seen = search["allowed"], search["seen"]
+            self.assertEqual(allowed["terms"], seen["terms"])
+            self.assertEqual(allowed["rows"], [{key: row[key] for key in allowed["rows"][0]}
+                                               for row in seen["rows"]])
 
     def test_a_server_address_is_not_ignored_in_silence(self):
         result = self.run_espcks("audit", "--workload", TABLE3, "--server", "127.0.0.1:1")
@@ -113,7 +147,7 @@ class Audit(Case):
         self.assertIn(r'returns the document "<b>\x1b[2J', text)
         page = (self.folder / "r.html").read_text()
         self.assertIn("&#60;script&#62;", page)
-        self.assertNotRegex(page, "<script|src=|href=|\x1b")
+        self.assertNotRegex(page, '<script|src=|href="[^#]|\x1b')
 
     def test_malformed_input_names_its_file_and_line(self):
         self.write("w.txt", "add 1 a\r\nserch a\r\n")

@@ -282,7 +282,7 @@ class Inputs(WithVault):
 
 
 class Help(Case):
-    COMMANDS = "init add remove search list get status grant serve rebuild audit".split()
+    COMMANDS = "explain audit init add remove search list get status grant serve rebuild".split()
 
     def test_the_man_page_has_every_flag(self):
         page = (ROOT / "src/cli/espcks.1").read_text().replace("\\-", "-")

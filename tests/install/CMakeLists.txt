@@ -1,4 +1,4 @@
-# A user's project, which builds the example in spec/library.md. Run by ci/package --test.
+# A user's project, which builds one example of spec/library.md. Run by ci/examples.
 cmake_minimum_required(VERSION 3.25)
 project(example CXX)
 
@@ -6,9 +6,16 @@ if(ESPCKS_GIT_URL)
   include(FetchContent)
   FetchContent_Declare(espcks GIT_REPOSITORY ${ESPCKS_GIT_URL} GIT_TAG main)
   FetchContent_MakeAvailable(espcks)
+elseif(EXAMPLE STREQUAL scheme)
+  find_package(espcks REQUIRED COMPONENTS scheme audit)
 else()
   find_package(espcks 0.1 REQUIRED)
 endif()
 
-add_executable(example example.cpp)
-target_link_libraries(example PRIVATE espcks::espcks)
+add_executable(example ${EXAMPLE}.cpp)
+if(EXAMPLE STREQUAL scheme)
+  find_package(GTest REQUIRED)
+  target_link_libraries(example PRIVATE espcks::scheme espcks::audit GTest::gtest_main)
+else()
+  target_link_libraries(example PRIVATE espcks::espcks)
+endif()

@@ -136,6 +136,11 @@ TEST(Workload, SplitsAtWhatIcuCallsWhiteSpace) {
   }
 }
 
+TEST(Workload, ComparesIdsAndWordsInNfc) {
+  EXPECT_EQ(audit::format_workload(audit::parse_workload("add e\u0301 o\u0308", to_nfc)),
+            "add é ö\n");
+}
+
 TEST(Encoding, TellsBinaryFromText) {
   EXPECT_EQ(decoded("\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\1"s), "binary");
   EXPECT_EQ(decoded(std::string(64, '\0'), "latin1"), "binary");

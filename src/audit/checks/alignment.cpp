@@ -1,5 +1,6 @@
 #include "audit/checks/alignment.hpp"
 
+#include "audit/checks/evidence.hpp"
 #include "audit/seen/statistics.hpp"
 #include "scheme/base/text.hpp"
 #include "scheme/blocks/bloom.hpp"
@@ -10,18 +11,22 @@ namespace {
 using scheme::Id;
 using BatchOfId = std::map<Id, std::uint32_t>;
 
-Finding mismatch(Phase phase, std::string evidence) {
-  return {Kind::history_mismatch, phase, std::move(evidence)};
-}
-
 std::string against(std::string_view what, std::size_t seen, std::size_t planned) {
   return concat(what, ": ", seen, " in the trace, ", planned, " in the workload");
+}
+
+Finding mismatch(Phase phase, const std::string& what, std::size_t seen, std::size_t planned) {
+  return {.kind = Kind::history_mismatch,
+          .phase = phase,
+          .evidence = against(what, seen, planned),
+          .pictures = contrast("The " + what + ".", "In the trace", concat(seen), "In the workload",
+                               concat(planned))};
 }
 
 std::optional<Finding> misaligned_search(std::size_t s, const SeenSearch& seen,
                                          const PlainPlan& plan) {
   const auto differs = [s](std::string_view what, std::size_t in_trace, std::size_t planned) {
-    return mismatch(Phase::search, against(concat(what, " search ", s + 1), in_trace, planned));
+    return mismatch(Phase::search, concat(what, " search ", s + 1), in_trace, planned);
   };
   if (seen.after_batch != plan.after_batch) {
     return differs("batches before", seen.after_batch, plan.after_batch);
@@ -51,19 +56,17 @@ std::multiset<std::uint32_t> batches_of(const std::set<Id>& ids, const BatchOfId
 std::optional<Finding> find_misalignment(const View& view, const PlainIndex& index) {
   const History& history = index.history();
   if (view.updates.size() - 1 != history.batches.size()) {
-    return mismatch(Phase::update,
-                    against("batches", view.updates.size() - 1, history.batches.size()));
+    return mismatch(Phase::update, "batches", view.updates.size() - 1, history.batches.size());
   }
   if (view.searches.size() != history.searches.size()) {
-    return mismatch(Phase::search,
-                    against("searches", view.searches.size(), history.searches.size()));
+    return mismatch(Phase::search, "searches", view.searches.size(), history.searches.size());
   }
   // Also keeps a short trace that announces a huge filter from making the simulator fill one.
   for (const SeenUpdate& update : view.updates) {
     const std::size_t m = scheme::filter_size(view.param.capacity);
     if (view.param.profile == scheme::Profile::paper && update.cells.size() != m) {
-      return mismatch(Phase::update,
-                      concat("batch ", update.begin.batch, " lacks its ", m, " cells"));
+      return mismatch(Phase::update, concat("cells of batch ", update.begin.batch),
+                      update.cells.size(), m);
     }
   }
   for (std::size_t s = 0; s < view.searches.size(); ++s) {
@@ -93,7 +96,8 @@ std::vector<FalsePositive> check_matches(const View& view, const PlainIndex& ind
         surplus.push_back({s, j});
       } else {
         note(findings, Kind::history_mismatch, Phase::search, [&] {
-          return concat("row ", j + 1, " of search ", s + 1, " should match and does not");
+          return concat("row ", j + 1, " of search ", s + 1,
+                        " should match and does not: ", x_terms_of(index, s, j));
         });
       }
     }

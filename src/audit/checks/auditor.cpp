@@ -5,9 +5,12 @@
 #include "audit/checks/alignment.hpp"
 #include "audit/checks/choices.hpp"
 #include "audit/checks/comparison.hpp"
+#include "audit/checks/evidence.hpp"
 #include "audit/checks/judge.hpp"
 #include "audit/checks/simulator.hpp"
+#include "audit/checks/wrong_answer.hpp"
 #include "audit/seen/canonical.hpp"
+#include "audit/seen/drawings.hpp"
 #include "audit/seen/statistics.hpp"
 #include "scheme/base/text.hpp"
 #include "scheme/crypto/seeded_random.hpp"
@@ -30,20 +33,6 @@ void return_freed_memory() {
 #endif
 }
 
-std::string difference_between(const Ids& answer, const PlainSearch& search,
-                               const History& history) {
-  for (const scheme::Id& id : answer) {
-    if (search.expected_ids.contains(id)) continue;
-    const std::string name = history.name_of(id);
-    if (!history.names.contains(id)) return "returns an id that was never added";
-    return search.expected.contains(name)
-               ? concat("returns a deleted version of \"", name, "\"")
-               : concat("returns the document \"", name, "\", which does not match");
-  }
-  return concat("misses the document \"",
-                history.name_of(*std::ranges::mismatch(answer, search.expected_ids).in2), "\"");
-}
-
 class Auditor {
  public:
   Auditor(Run run, const PlainIndex& index, const Settings& settings)
@@ -53,7 +42,7 @@ class Auditor {
         settings_(settings),
         random_(settings.seed, "simulator"),
         paper_(paper_leakage(index_)),
-        corrected_(corrected_leakage(index_, view_.param, random_)),
+        corrected_(corrected_leakage(index_)),
         report_{.subject = run.subject,
                 .profile = view_.param.profile,
                 .leakage = settings.leakage,
@@ -120,11 +109,14 @@ class Auditor {
     const bool follows_from_rows =
         answers_[s] == answer_from(plan, [&](auto j) { return allowed[j].matches; });
     if (follows_from_rows && search.expected_ids == answer_from(plan, truly_matches)) return;
-    note(report_.failures, Kind::wrong_answer, Phase::search, [&] {
-      return concat("search ", s + 1, " ", difference_between(answers_[s], search, history));
-    });
-    Finding& finding = *std::ranges::find(report_.failures, Kind::wrong_answer, &Finding::kind);
-    if (finding.count == 1) finding.is_erratum = follows_from_rows;
+    const auto known = std::ranges::find(report_.failures, Kind::wrong_answer, &Finding::kind);
+    if (known != report_.failures.end()) {
+      ++known->count;
+      return;
+    }
+    const auto rows = report_.is_aligned ? view_.searches[s].rows : std::span<const SeenRow>();
+    report_.failures.push_back(wrong_answer(index_, s, answers_[s], rows));
+    report_.failures.back().is_erratum = follows_from_rows;
   }
 
   void judge_facts() {
@@ -136,19 +128,26 @@ class Auditor {
     });
     for (const Fact& fact : facts) {
       const Judgement judgement = judge(fact);
-      const auto evidence = [&fact] { return describe(fact); };
+      const auto evidence = [&] { return evidence_of(fact, index_); };
+      const auto pictures = [&] { return draw(fact, view_); };
       if (!judgement.is_true) {
         note_false(fact);
         continue;
       }
       ++report_.facts_confirmed;
       if (!judgement.in_corrected) {
-        note(report_.failures, kind_of(fact), phase_of(fact), evidence);
+        note(report_.failures, kind_of(fact), phase_of(fact), evidence, pictures);
       } else if (!judgement.in_paper) {
-        note(report_.declared, kind_of(fact), phase_of(fact), evidence);
+        note(report_.declared, kind_of(fact), phase_of(fact), evidence, pictures);
         note_consequence(fact);
       }
-      add_fact(fact, view_, report_);
+      add_fact(fact, report_);
+      constexpr std::array kOfKeywords{About::shared_terms, About::absent_terms, About::terms};
+      const bool is_given =
+          report_.leakage == LeakageFunction::paper ? judgement.in_paper : judgement.in_corrected;
+      if (!is_given && std::ranges::count(kOfKeywords, fact.about) > 0) {
+        report_.searches[fact.step].beyond.push_back(evidence());
+      }
     }
   }
 
@@ -166,7 +165,10 @@ class Auditor {
         index_.plan(fact.step).s_term != index_.plan(fact.other_step).s_term) {
       note(report_.consequences, Kind::cross_tag_equality, Phase::search, [&] {
         return concat("across searches ", fact.other_step + 1, " and ", fact.step + 1,
-                      ", equal cross-tags show which documents have both s-terms");
+                      ", equal cross-tags show which documents have both s-terms: ",
+                      in_quotes(index_.history().name_of(index_.plan(fact.step).rows[fact.row].id)),
+                      " has ", in_quotes(index_.plan(fact.other_step).s_term), " and ",
+                      in_quotes(index_.plan(fact.step).s_term));
       });
     }
   }
@@ -185,13 +187,14 @@ class Auditor {
   void compare_with_simulation() {
     const Findings not_random = test_randomness(view_);
     const CanonicalForm real = canonical_form(view_, settings_.workers);
+    const scheme::Parameters param = view_.param;
     view_ = {};  // These make room for the simulation.
     paper_ = {};
     answers_ = {};
     return_freed_memory();
     ViewBuilder simulated;
     try {
-      simulate(corrected_, random_, settings_.workers, simulated.sink());
+      simulate(param, corrected_, random_, settings_.workers, simulated.sink());
     } catch (const party::Refused& refused) {
       report_.failures.push_back({Kind::not_simulatable, Phase::update, refused.what()});
       return;

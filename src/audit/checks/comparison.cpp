@@ -1,23 +1,6 @@
 #include "audit/checks/comparison.hpp"
 
 namespace espcks::audit {
-namespace {
-
-/// Some cells of Setup and of a batch, from just before the first that differs.
-CellSample sample_cells(const View& view, std::size_t batch) {
-  constexpr std::size_t kCells = 16;
-  const SpooledList<scheme::Cell>& before = view.updates.front().cells;
-  const SpooledList<scheme::Cell>& after = view.updates[batch].cells;
-  std::size_t differs = 0;
-  while (differs < before.size() && before[differs] == after[differs]) ++differs;
-  CellSample sample{batch, differs - std::min<std::size_t>(differs, 3)};
-  for (std::size_t l = sample.first; l < std::min(sample.first + kCells, before.size()); ++l) {
-    sample.cells.emplace_back(before[l], after[l]);
-  }
-  return sample;
-}
-
-}  // namespace
 
 SearchReport what_is_allowed(const PlainIndex& index, std::size_t search, const PaperLeakage& paper,
                              const CorrectedLeakage& corrected, LeakageFunction function) {
@@ -60,9 +43,10 @@ void add_what_was_seen(const View& view, Report& report) {
     }
     return terms;
   };
+  std::vector<CorrectedLeakage::Search> all;
   for (std::size_t s = 0; s < view.searches.size(); ++s) {
     const SeenSearch& search = view.searches[s];
-    CorrectedLeakage::Search seen{.after_batch = search.after_batch};
+    auto& seen = all.emplace_back(CorrectedLeakage::Search{.after_batch = search.after_batch});
     for (const auto& [batch, ftokens] : search.overtaken) {
       seen.overtaken.push_back({batch, terms_of(ftokens, batch)});
     }
@@ -73,18 +57,16 @@ void add_what_was_seen(const View& view, Report& report) {
       for (const auto& xtag : row.xtags) tags.insert(cross_tag(xtag));
       seen.rows.push_back({row.batch, entry(row.saddr), row.matches, {tags.begin(), tags.end()}});
     }
-    report.searches[s].seen = std::move(seen);
   }
+  renumber(all);
+  for (std::size_t s = 0; s < all.size(); ++s) report.searches[s].seen = std::move(all[s]);
 }
 
-void add_fact(const Fact& fact, const View& view, Report& report) {
+void add_fact(const Fact& fact, Report& report) {
   const auto row = [&]() -> RowReport& { return report.searches[fact.step].rows[fact.row]; };
   if (fact.about == Fact::About::x_terms_held) row().x_terms_held = fact.value;
   if (fact.about == Fact::About::same_cross_tag) ++row().repeated_cross_tags;
   if (fact.about == Fact::About::later_added) row().linked_batches.push_back(fact.value);
-  if (fact.about == Fact::About::filter_load && report.cell_sample.cells.empty()) {
-    report.cell_sample = sample_cells(view, fact.step);
-  }
 }
 
 }  // namespace espcks::audit

@@ -12,6 +12,6 @@ SearchReport what_is_allowed(const PlainIndex& index, std::size_t search, const 
 
 /// From the view alone, which must have the report's searches and rows.
 void add_what_was_seen(const View& view, Report& report);
-void add_fact(const Fact& fact, const View& view, Report& report);
+void add_fact(const Fact& fact, Report& report);
 
 }  // namespace espcks::audit

@@ -173,9 +173,9 @@ class Simulator {
 
 }  // namespace
 
-void simulate(const CorrectedLeakage& leakage, crypto::Random& random, const Workers& workers,
-              const Sink& sink) {
-  Simulator simulator(leakage.param, random, workers, sink);
+void simulate(const scheme::Parameters& param, const CorrectedLeakage& leakage,
+              crypto::Random& random, const Workers& workers, const Sink& sink) {
+  Simulator simulator(param, random, workers, sink);
   in_order(
       leakage.updates.size(), leakage.searches,
       [&](std::uint32_t batch) { simulator.update(batch, leakage.updates[batch - 1]); },

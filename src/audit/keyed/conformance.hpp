@@ -52,6 +52,4 @@ class Conformance {
   std::map<scheme::Keyword, std::vector<std::pair<scheme::Op, scheme::Id>>> rows_;
 };
 
-inline std::string in_quotes(const scheme::Keyword& w) { return "\"" + w.substr(0, 60) + "\""; }
-
 }  // namespace espcks::audit

@@ -34,6 +34,27 @@ auto time_db(const PlainIndex& index, const PlainPlan& q, Clock clock) {
   return result;
 }
 
+/// Where each label occurs. Two that occur in the same places can stand for each other.
+class Places {
+ public:
+  void add(Label label, std::size_t place) {
+    while (places_.size() <= label)
+      places_.emplace_back(std::vector<std::size_t>(), places_.size());
+    places_[label].first.push_back(place);
+  }
+
+  /// For each label, its rank by those places.
+  std::vector<Label> ranks() {
+    std::sort(places_.begin(), places_.end());
+    std::vector<Label> ranks(places_.size());
+    for (Label rank = 0; rank < places_.size(); ++rank) ranks[places_[rank].second] = rank;
+    return ranks;
+  }
+
+ private:
+  std::vector<std::pair<std::vector<std::size_t>, Label>> places_;
+};
+
 }  // namespace
 
 PaperLeakage paper_leakage(const PlainIndex& index, Clock clock) {
@@ -50,10 +71,9 @@ PaperLeakage paper_leakage(const PlainIndex& index, Clock clock) {
   return leakage;
 }
 
-CorrectedLeakage corrected_leakage(const PlainIndex& index, const scheme::Parameters& param,
-                                   crypto::Random& random) {
+CorrectedLeakage corrected_leakage(const PlainIndex& index) {
   const History& history = index.history();
-  CorrectedLeakage leakage{.param = param};
+  CorrectedLeakage leakage;
   for (std::uint32_t batch = 1; batch <= history.batches.size(); ++batch) {
     leakage.updates.push_back({history.batches[batch - 1].size(), index.vocabulary(batch)});
   }
@@ -69,7 +89,6 @@ CorrectedLeakage corrected_leakage(const PlainIndex& index, const scheme::Parame
     terms.push_back(q.s_term);
     const auto terms_after = [&](std::uint32_t batch) {
       std::vector<CorrectedLeakage::Term> labelled;
-      random.shuffle(terms);
       for (const std::string& w : terms) {
         labelled.push_back({keyword({batch, w}), !index.rows(w, batch).empty()});
       }
@@ -78,16 +97,48 @@ CorrectedLeakage corrected_leakage(const PlainIndex& index, const scheme::Parame
     for (const std::uint32_t batch : q.overtaken)
       search.overtaken.push_back({batch, terms_after(batch)});
     search.terms = terms_after(q.after_batch);
-    std::erase(terms, q.s_term);
     for (const PlainRow& row : q.rows) {
-      random.shuffle(terms);
-      std::set<Label> tags;
-      for (const auto& w : terms) tags.insert(cross_tag({row.op, row.id, w}));
-      search.rows.push_back(
-          {row.batch, entry(row.time), index.matches(q, row), {tags.begin(), tags.end()}});
+      search.rows.push_back({row.batch, entry(row.time), index.matches(q, row)});
+      for (const auto& w : q.x_terms)
+        search.rows.back().cross_tags.push_back(cross_tag({row.op, row.id, w}));
     }
   }
+  renumber(leakage.searches);
   return leakage;
+}
+
+void renumber(std::vector<CorrectedLeakage::Search>& searches) {
+  Places keywords;
+  Places cross_tags;
+  std::size_t place = 0;
+  const auto for_each_round = [&](const auto& visit) {
+    for (auto& search : searches) {
+      for (auto& round : search.overtaken) visit(round.terms);
+      visit(search.terms);
+    }
+  };
+  for_each_round([&](const auto& terms) {
+    for (const auto& [label, is_present] : terms) keywords.add(label, place + (is_present ? 0 : 1));
+    place += 2;
+  });
+  for (const auto& search : searches) {
+    for (const auto& row : search.rows) {
+      for (const Label label : row.cross_tags) cross_tags.add(label, place);
+      ++place;
+    }
+  }
+  const std::vector<Label> of_keyword = keywords.ranks();
+  for_each_round([&](auto& terms) {
+    for (auto& term : terms) term.label = of_keyword[term.label];
+    std::ranges::sort(terms, {}, &CorrectedLeakage::Term::label);
+  });
+  const std::vector<Label> of_cross_tag = cross_tags.ranks();
+  for (auto& search : searches) {
+    for (auto& row : search.rows) {
+      for (Label& label : row.cross_tags) label = of_cross_tag[label];
+      std::ranges::sort(row.cross_tags);
+    }
+  }
 }
 
 }  // namespace espcks::audit

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "audit/plain/plain_index.hpp"
-#include "scheme/crypto/random.hpp"
 
 /// The two leakage functions of spec/leakage.md, from the plaintext history alone.
 namespace espcks::audit {
@@ -69,13 +68,15 @@ struct CorrectedLeakage {
     std::vector<Row> rows;
   };
 
-  scheme::Parameters param;
   std::vector<Update> updates;
   std::vector<Search> searches;
 };
 
-/// `random` orders the terms before they are labelled, so that a label's number shows nothing.
-CorrectedLeakage corrected_leakage(const PlainIndex& index, const scheme::Parameters& param,
-                                   crypto::Random& random);
+/// Besides the public parameters. Its labels are as `renumber` leaves them.
+CorrectedLeakage corrected_leakage(const PlainIndex& index);
+
+/// Numbers the labels of terms and of cross-tags by where they occur, and sorts them. A number then
+/// shows nothing, and two accounts of one run are equal if they agree.
+void renumber(std::vector<CorrectedLeakage::Search>& searches);
 
 }  // namespace espcks::audit

@@ -1,28 +1,19 @@
 #pragma once
 
-#include "audit/report/report.hpp"
+#include "audit/finding.hpp"
+#include "scheme/blocks/messages.hpp"
 
 namespace espcks::audit {
-
-/// One line of a picture.
-struct Strip {
-  struct Box {
-    std::string text;
-    bool is_telling = false;
-  };
-
-  std::string label;
-  std::vector<Box> boxes;
-};
 
 /// How a kind of finding comes about.
 struct Mechanism {
   std::string_view title;
-  std::string_view explanation;  // two sentences
-  std::vector<Strip> picture;
-  bool is_from_run = false;  // or else an example
+  std::string_view explanation;
 };
 
-Mechanism mechanism_of(const Finding& finding, const Report& report);
+Mechanism mechanism_of(Kind kind, scheme::Profile profile);
+
+/// Of its first case. There is none where the evidence has every value.
+Pictures pictures_of(const Finding& finding);
 
 }  // namespace espcks::audit

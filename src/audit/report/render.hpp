@@ -1,13 +1,12 @@
 #pragma once
 
 #include "audit/report/claims.hpp"
+#include "audit/report/page.hpp"
 
 namespace espcks::audit {
 
-using Table = std::vector<std::vector<std::string>>;
-/// Aligned columns that are safe to print to a terminal.
-std::string render_table(const Table& table);
-
+/// Its number of findings, as a sentence.
+std::string outcome_of(const Report& report);
 /// One line on what was run.
 std::string summary_of(std::span<const Report> reports);
 
@@ -17,7 +16,7 @@ std::vector<std::vector<Claim>> claims_side_by_side(std::span<const Report> repo
 std::set<Verdict> verdicts_in(std::span<const Report> reports);
 
 // Each takes one report, or several profiles' reports on one workload.
-std::string render_text(std::span<const Report> reports);
+std::string render_text(std::span<const Report> reports, bool with_rows = false);
 std::string render_json(std::span<const Report> reports);
 /// One page that needs no other file.
 std::string render_html(std::span<const Report> reports);

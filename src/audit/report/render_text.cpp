@@ -1,5 +1,6 @@
 #include "audit/profiles.hpp"
 #include "audit/report/render.hpp"
+#include "audit/report/searches.hpp"
 #include "scheme/base/text.hpp"
 
 namespace espcks::audit {
@@ -48,6 +49,16 @@ std::string list_of(const Findings& findings, std::string_view title) {
              : concat("\n", title, ", with the first case of each:\n", render_table(table));
 }
 
+std::string searches_of(std::span<const Report> reports) {
+  const auto page = text_page(/*unfolds=*/true);
+  page->paragraph(kAboutRows);
+  for (const Report& report : reports) {
+    page->heading(1, concat("The searches under ", name_of(report.profile)));
+    write_searches(*page, report, report.searches.size(), /*are_open=*/true);
+  }
+  return page->finish();
+}
+
 bool has_only_the_papers_findings(const Report& report) {
   const std::vector<Claim> claims = claims_of(report);
   const auto verdict_is = [&](std::string_view name, Verdict verdict) {
@@ -75,31 +86,17 @@ std::string conclusion_of(const Report& report) {
   if (!findings.empty() && has_only_the_papers_findings(report)) {
     text += "The command conforms. These findings come from the scheme as the paper prints it.\n";
   }
-  if (!findings.empty()) return text + counted(findings.size(), "finding") + ".\n";
-  const bool is_partial = verdicts_in({&report, 1}).contains(Verdict::not_checked);
-  return concat(text, "No finding", is_partial ? " in what could be checked" : "",
-                ". This is a test of one run, not a proof.\n");
+  return text + outcome_of(report) + "\n";
 }
 
 }  // namespace
 
-std::string render_table(const Table& table) {
-  std::vector<std::size_t> widths;
-  for (const auto& row : table) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i)
-      widths[i] = std::max(widths[i], printable(row[i]).size());
-  }
-  std::string text;
-  for (const auto& row : table) {
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      std::string cell = printable(row[i]);
-      if (i + 1 < row.size()) cell.resize(widths[i] + 2, ' ');
-      text += cell;
-    }
-    text += '\n';
-  }
-  return text;
+std::string outcome_of(const Report& report) {
+  const Findings findings = report.findings();
+  if (!findings.empty()) return counted(findings.size(), "finding") + ".";
+  const bool is_partial = verdicts_in({&report, 1}).contains(Verdict::not_checked);
+  return concat("No finding", is_partial ? " in what could be checked" : "",
+                ". This is a test of one run, not a proof.");
 }
 
 std::string summary_of(std::span<const Report> reports) {
@@ -130,9 +127,10 @@ std::set<Verdict> verdicts_in(std::span<const Report> reports) {
   return verdicts;
 }
 
-std::string render_text(std::span<const Report> reports) {
+std::string render_text(std::span<const Report> reports, bool with_rows) {
   std::string text = concat(verdict_table(reports), "\n", summary_of(reports), "\n");
   for (const Report& report : reports) text += evidence_table(report);
+  if (with_rows) text += "\n" + searches_of(reports);
   const Report& report = reports.front();
   if (report.is_compared) return text;
   return concat(text, list_of(report.findings(), "Findings"),

@@ -40,6 +40,7 @@ struct SearchReport {
   std::string s_term;
   std::size_t x_terms = 0;
   std::vector<RowReport> rows;
+  std::vector<std::string> beyond;  // what showed of its keywords, beyond the function
 
   // The paper's function, with a timestamp for each batch.
   std::map<std::string, std::multiset<std::size_t>> time_db;
@@ -53,13 +54,6 @@ struct SearchReport {
 struct FalsePositive {
   std::size_t search = 0;
   std::size_t row = 0;
-};
-
-/// Cells as Setup sent them and as `batch` did, from the position `first` on.
-struct CellSample {
-  std::size_t batch = 0;
-  std::size_t first = 0;
-  std::vector<std::pair<scheme::Cell, scheme::Cell>> cells;
 };
 
 struct Report {
@@ -80,7 +74,6 @@ struct Report {
   /// The cases of `declared` that break forward privacy or pair privacy.
   Findings consequences;
   std::vector<FalsePositive> false_positives;
-  CellSample cell_sample;  // if the filter's bits could be read
   std::size_t facts_confirmed = 0;
   std::size_t facts_unconfirmed = 0;  // which a Bloom filter's error explains
   std::string stopped;                // why the history was not run to its end

@@ -33,22 +33,35 @@ void compare_steps(const std::vector<Lines>& real, const std::vector<Lines>& sim
     if (ours == real[i].end() && theirs == simulated[i].end()) continue;
     const std::string seen = ours == real[i].end() ? "nothing" : *ours;
     const std::string allowed = theirs == simulated[i].end() ? "nothing" : *theirs;
-    note(findings, Kind::not_simulatable, phase, [&] {
-      const auto step = phase == Phase::update ? concat("batch ", i) : concat("search ", i + 1);
-      return concat(step, " has ", seen, " where the simulation has ", allowed);
-    });
+    const auto step = phase == Phase::update ? concat("batch ", i) : concat("search ", i + 1);
+    note(
+        findings, Kind::not_simulatable, phase,
+        [&] { return concat(step, " has ", seen, " where the simulation has ", allowed); },
+        [&] {
+          return contrast(concat("Where ", step, " first differs."), "Real", seen, "Simulated",
+                          allowed);
+        });
   }
 }
 
-void note_surplus(const Repeats& more, const Repeats& fewer, const char* where,
-                  Findings& findings) {
+void note_surplus(const Repeats& more, const Repeats& fewer, bool is_real, Findings& findings) {
   for (const auto& repeat : more) {
     const std::vector<Place>& places = repeat.first;
-    const auto found = fewer.find(places);
-    if (found != fewer.end() && found->second >= repeat.second) continue;
-    note(findings, Kind::not_simulatable, phase_of(places.back().field), [&] {
-      return concat(describe(places.front()), " recurs as ", describe(places.back()), where);
-    });
+    const std::size_t other = fewer.contains(places) ? fewer.at(places) : 0;
+    if (other >= repeat.second) continue;
+    const auto say = [&] {
+      return concat(describe(places.front()), " recurs as ", describe(places.back()),
+                    is_real ? ", unlike in the simulation" : " in the simulation only");
+    };
+    const auto draw = [&] {
+      return contrast(concat("How many values occur in just these places: ",
+                             listed(
+                                 places, [](const Place& place) { return describe(place); }, 4),
+                             "."),
+                      is_real ? "Real" : "Simulated", concat(repeat.second),
+                      is_real ? "Simulated" : "Real", concat(other));
+    };
+    note(findings, Kind::not_simulatable, phase_of(places.back().field), say, draw);
   }
 }
 
@@ -79,8 +92,8 @@ Findings differences(const CanonicalForm& real, const CanonicalForm& simulated) 
   Findings findings;
   compare_steps(real.updates, simulated.updates, Phase::update, findings);
   compare_steps(real.searches, simulated.searches, Phase::search, findings);
-  note_surplus(real.repeats, simulated.repeats, ", unlike in the simulation", findings);
-  note_surplus(simulated.repeats, real.repeats, " in the simulation only", findings);
+  note_surplus(real.repeats, simulated.repeats, /*is_real=*/true, findings);
+  note_surplus(simulated.repeats, real.repeats, /*is_real=*/false, findings);
   return findings;
 }
 

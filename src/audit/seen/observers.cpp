@@ -32,7 +32,7 @@ std::optional<scheme::BloomFilter> read_cells(const SeenUpdate& setup, const See
       if (before[l - begin] == after[l - begin]) {
         any_unchanged = true;
       } else {
-        filter.bytes()[l / 8] |= static_cast<std::uint8_t>(1U << (l % 8));
+        filter.set(static_cast<scheme::Position>(l));
       }
     }
   });

@@ -20,6 +20,23 @@ bool is_free(Field field, std::size_t byte) {
   return field != Field::xtoken || (byte > 0 && byte < 31);
 }
 
+Pictures commonest_of(const Histogram& histogram) {
+  std::vector<std::pair<std::uint64_t, std::uint8_t>> ranked;
+  std::uint64_t total = 0;
+  for (const std::uint64_t count : histogram) {
+    ranked.emplace_back(count, static_cast<std::uint8_t>(ranked.size()));
+    total += count;
+  }
+  std::ranges::sort(ranked, std::greater());
+  Picture picture{concat("That byte's commonest values, of ", total, " drawn."),
+                  {{"Value"}, {"Times"}}};
+  for (const auto& [count, value] : std::span(ranked).first(8)) {
+    picture.strips[0].boxes.push_back({to_hex({&value, 1})});
+    picture.strips[1].boxes.push_back({concat(count), count > 1 + total / 128});
+  }
+  return {picture};
+}
+
 void test_fields(const View& view, Findings& findings) {
   std::map<Field, std::vector<Histogram>> histograms;
   std::set<Bytes> seen;
@@ -50,8 +67,10 @@ void test_fields(const View& view, Findings& findings) {
     const Field field = of_field.first;
     for (std::size_t byte = 0; byte < of_field.second.size(); ++byte) {
       if (!is_free(field, byte) || is_uniform(of_field.second[byte])) continue;
-      note(findings, Kind::not_random, phase_of(field),
-           [&] { return concat("byte ", byte, " of ", name_of(field), " is not uniform"); });
+      note(
+          findings, Kind::not_random, phase_of(field),
+          [&] { return concat("byte ", byte, " of ", name_of(field), " is not uniform"); },
+          [&] { return commonest_of(of_field.second[byte]); });
     }
   }
 }
@@ -109,10 +128,17 @@ void test_shuffle(const View& view, Findings& findings) {
     const Tally& tally = of_width.second;
     const double p = 1.0 / static_cast<double>(of_width.first);
     if (tail_bound(tally.stayed, tally.trials, p) >= kAlarmPerTest) continue;
-    note(findings, Kind::not_random, Phase::search, [&] {
-      return concat("xtokens are not shuffled: ", tally.stayed, " of ", tally.trials,
-                    " kept their slot");
-    });
+    note(
+        findings, Kind::not_random, Phase::search,
+        [&] {
+          return concat("xtokens are not shuffled: ", tally.stayed, " of ", tally.trials,
+                        " kept their slot");
+        },
+        [&] {
+          return contrast("Recurring cross-tags that kept their slot.", "Seen",
+                          concat(tally.stayed), "By chance, about",
+                          concat(tally.trials / of_width.first));
+        });
   }
 }
 

@@ -153,8 +153,14 @@ void ViewBuilder::remember(const std::vector<scheme::Entry>& entries, std::uint3
     const auto [first, is_first] = in_frame.try_emplace(entry.addr, old ? old->entry : entry);
     if (is_first && !old) fresh.push_back({entry, batch});
     if (first->second.val != entry.val || first->second.alpha != entry.alpha) {
-      note(view_.violations, Kind::protocol_violation, Phase::update,
-           [&] { return concat("batch ", batch, " sends an address again with another value"); });
+      note(
+          view_.violations, Kind::protocol_violation, Phase::update,
+          [&] { return concat("batch ", batch, " sends an address again with another value"); },
+          [&, &earlier = first->second] {
+            return contrast(concat("val and alpha, at the address ", glimpse(entry.addr), "."),
+                            "Sent again", concat(to_hex(entry.val), " ", glimpse(entry.alpha)),
+                            "First sent", concat(to_hex(earlier.val), " ", glimpse(earlier.alpha)));
+          });
     }
   }
   entries_.append(fresh);

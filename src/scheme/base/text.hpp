@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <vector>
 
 namespace espcks {
 
@@ -24,12 +25,25 @@ std::string concat(const Parts&... parts) {
 
 /// Removes the first line from `text`, and returns it without its "\n".
 std::string_view take_line(std::string_view& text);
+/// The parts between the separators. An empty text has none.
+std::vector<std::string_view> split_at(std::string_view text, std::string_view separator);
 std::string_view trimmed(std::string_view text);
 std::string ascii_lower(std::string_view text);
 std::string replaced(std::string_view text, std::string_view each, std::string_view with);
 
 /// "1 row", "2 rows".
 std::string counted(std::uint64_t number, std::string_view one, std::string_view many = {});
+
+/// "a, b and 3 more": up to `most` items, each as `show` gives it.
+std::string listed(const auto& items, const auto& show, std::size_t most = 10) {
+  std::string text;
+  std::size_t count = 0;
+  for (const auto& item : items) {
+    if (count == most) return concat(text, " and ", items.size() - most, " more");
+    text += concat(count++ == 0 ? "" : ", ", show(item));
+  }
+  return text;
+}
 
 /// Valid UTF-8 that cannot steer a terminal: control codes, direction overrides and bytes that
 /// are not UTF-8 become \xNN.

@@ -29,9 +29,7 @@ Hinds hash_positions(const Point& xtag, Position m) {
 }
 
 void BloomFilter::set(const Hinds& hinds) {
-  for (const Position hind : hinds) {                                // [A2.18] [E10]
-    bits_[hind / 8] |= static_cast<std::uint8_t>(1U << (hind % 8));  // [A2.20]
-  }  // [A2.21]
+  for (const Position hind : hinds) set(hind);  // [A2.18] [A2.21] [E10]
 }
 
 bool BloomFilter::contains(const Point& xtag) const {

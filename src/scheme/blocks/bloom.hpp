@@ -22,6 +22,7 @@ class BloomFilter {
   BloomFilter() = default;
   explicit BloomFilter(Position m) : m_(m), bits_((std::size_t{m} + 7) / 8) {}
 
+  void set(Position l) { bits_[l / 8] |= static_cast<std::uint8_t>(1U << (l % 8)); }  // [A2.20]
   void set(const Hinds& hinds);
   [[nodiscard]] bool contains(const Point& xtag) const;
 

@@ -24,7 +24,7 @@ namespace lfka {
 FrequencyKey key_gen(crypto::Random& random);
 
 std::vector<Ecnt> freq_setup(const FrequencyKey& K, const Counters& Gamma, const Nonce& r,
-                             const Workers& workers);
+                             const Workers& workers = {});
 
 std::vector<FToken> token_gen(const Query& Q, const FrequencyKey& K, const Nonce& r);
 

@@ -51,6 +51,13 @@ Scalar operator*(const Scalar& a, const Scalar& b) {
   return product;
 }
 
+Scalar inverse(const Scalar& scalar) {
+  Scalar result{};
+  require_success(crypto_core_ristretto255_scalar_invert(result.data(), scalar.data()),
+                  "a scalar is zero");
+  return result;
+}
+
 void invert_all(std::span<Scalar> scalars) {
   std::vector<Scalar> product_before(scalars.size());
   Scalar product{{1}};
@@ -58,12 +65,10 @@ void invert_all(std::span<Scalar> scalars) {
     product_before[i] = product;
     product = product * scalars[i];
   }
-  Scalar inverse{};
-  require_success(crypto_core_ristretto255_scalar_invert(inverse.data(), product.data()),
-                  "a scalar is zero");
+  Scalar rest = inverse(product);
   for (std::size_t i = scalars.size(); i-- > 0;) {
-    const Scalar original = std::exchange(scalars[i], inverse * product_before[i]);
-    inverse = inverse * original;
+    const Scalar original = std::exchange(scalars[i], rest * product_before[i]);
+    rest = rest * original;
   }
 }
 

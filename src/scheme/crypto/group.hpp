@@ -13,6 +13,7 @@ using Point = Fixed<32, struct PointRole>;
 /// Reduces 512 little-endian bits. Zero becomes one, so every result has an inverse.
 Scalar to_scalar(std::span<const std::uint8_t, 64> bytes);
 Scalar operator*(const Scalar& a, const Scalar& b);
+Scalar inverse(const Scalar& scalar);
 /// Inverts every scalar, for one inversion and three multiplications each.
 void invert_all(std::span<Scalar> scalars);
 

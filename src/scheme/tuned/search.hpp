@@ -1,6 +1,7 @@
 #pragma once
 
 #include "scheme/blocks/lfka.hpp"
+#include "scheme/tuned/prfs.hpp"
 
 /// Algorithm 3, the client's side. It needs the keys and nothing of the owner's state.
 /// Rounds 2 and 3 take any run of the s-term's rows, so a long list can travel in frames.

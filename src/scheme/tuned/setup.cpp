@@ -5,11 +5,11 @@
 namespace espcks::scheme {
 
 Keys setup_keys(crypto::Random& random) {
-  Keys sk;                            // [A1.9]
-  sk.K_T = decltype(sk.K_T)(random);  // [A1.4]
-  sk.K_X = decltype(sk.K_X)(random);  // [A1.5]
-  sk.K_Y = decltype(sk.K_Y)(random);
-  sk.K_Z = decltype(sk.K_Z)(random);
+  Keys sk;                      // [A1.9]
+  sk.K_T = TSetKey(random);     // [A1.4]
+  sk.K_X = KeywordKey(random);  // [A1.5]
+  sk.K_Y = IdKey(random);
+  sk.K_Z = BlindingKey(random);
   sk.K = lfka::key_gen(random);  // [A1.6]
   sk.msk = shve::setup(random);  // [A1.7]
   return sk;

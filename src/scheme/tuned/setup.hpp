@@ -2,6 +2,7 @@
 
 #include "scheme/blocks/bloom.hpp"
 #include "scheme/blocks/lfka.hpp"
+#include "scheme/tuned/prfs.hpp"
 
 /// Algorithm 1, the client's side.
 namespace espcks::scheme {

@@ -1,16 +1,15 @@
-// Makes the files of spec/vectors from the real parties, and compares them. With --write, it also
-// writes those that are missing.
+// Makes the files of spec/vectors from the plain and the tuned algorithms, and compares them. With
+// --write, it also writes those that are missing.
 #include <nlohmann/json.hpp>
 
 #include <fstream>
 #include <iostream>
 
-#include "audit/run/deployment.hpp"
 #include "audit/run/negative.hpp"
 #include "audit/seen/view.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "scheme/party/session.hpp"
-#include "tests/support/formulas.hpp"
+#include "tests/support/agreement.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace espcks::testing {
@@ -18,6 +17,8 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 using namespace espcks::scheme;
+using crypto::Prf;
+using crypto::Tuple;
 
 class Tape final : public crypto::Random {
  public:
@@ -38,78 +39,77 @@ Json hex_list(const auto& values) {
   return list;
 }
 
+/// The messages are those of both versions, and the values are those that the plain one shows.
 class Script {
  public:
   explicit Script(Profile profile)
-      : deployment_({.profile = profile, .capacity = 80, .sink = [this](auto& f) { record(f); }},
-                    tape_) {
-    const auto hex = [](const auto& key) { return to_hex(key.expose()); };
+      : plain_(profile, 80, tape_, plain_run_.sink(),
+               ref::Watch(std::bind_front(&Script::see, this))),
+        tuned_({.profile = profile, .capacity = 80, .sink = tuned_run_.sink()}, same_tape_) {
+    Json values{{"vault", to_hex(param_.vault)}, {"K_T", hex("A1.4")}};
+    for (std::size_t i = 0; i < 3; ++i)
+      values[std::array{"K_X", "K_Y", "K_Z"}.at(i)] = hex("A1.5", 0, i);
+    values.update({{"K", hex("A1.6")}, {"msk", hex("A1.7")}});
     finish_step("setup", {{"profile", audit::name_of(profile)}, {"capacity", param_.capacity}},
-                {{"vault", to_hex(param_.vault)},
-                 {"K_T", hex(sk_.K_T)},
-                 {"K_X", hex(sk_.K_X)},
-                 {"K_Y", hex(sk_.K_Y)},
-                 {"K_Z", hex(sk_.K_Z)},
-                 {"K", hex(sk_.K)},
-                 {"msk", hex(sk_.msk)}});
+                values);
   }
 
   void update(const std::vector<Triple>& L) {
-    deployment_.update(L);
-    const audit::SeenUpdate seen = view().updates.back();
-    const auto m = static_cast<Position>(seen.cells.size());
-    r_ = seen.begin.r;
-    const std::uint32_t filter = filter_of(param_, seen.begin.batch);
+    plain_.update(L);
+    tuned_.update(L);
+    const ref::State& st = plain_.owner().st;
+    const std::uint32_t filter = filter_of(param_, st.batch);
     Json input = Json::array();
-    Json values{{"r", to_hex(r_)},
+    Json values{{"r", hex("A2.23")},
                 {"filter", filter},
-                {"m", m},
+                {"m", st.BF.size()},
                 {"filter_key", to_hex(filter_key(sk_, param_, filter).expose())},
                 {"triples", Json::array()},
                 {"counters", Json::array()}};
     for (const Triple& triple : L) {
+      values["triples"].push_back(values_of(triple, input.size()));
       input.push_back({{"op", triple.op == Op::add ? "add" : "del"},
                        {"id", to_hex(triple.id)},
                        {"w", triple.w}});
-      values["triples"].push_back(values_of(triple, seen, m));
     }
-    for (const auto& [w, cnt] : counts_) {
-      const auto f1 = Prf(sk_.K).wide(Tuple("f1", r_, w));
-      const Ecnt ecnt = *std::ranges::find(seen.ecnts, leading<Prefix>(f1), leading<Prefix>);
-      values["counters"].push_back({{"w", w},
-                                    {"cnt", cnt},
-                                    {"F_1", to_hex(f1)},
-                                    {"F_2", to_hex(Prf(sk_.K)(Tuple("f2", w, r_)))},
-                                    {"ecnt", to_hex(ecnt)}});
+    const auto r = leading<Nonce>(output("A2.23"));
+    for (const auto& [w, cnt] : std::map(st.Cnt.begin(), st.Cnt.end())) {
+      values["counters"].push_back(
+          {{"w", w},
+           {"cnt", cnt},
+           {"F_1", to_hex(Prf(sk_.K).wide(Tuple("f1", r, w)))},
+           {"F_2", to_hex(Prf(sk_.K)(Tuple("f2", w, r)))},
+           {"ecnt", to_hex(lfka::freq_setup(sk_.K, {{w, cnt}}, r).at(0))}});
     }
     finish_step("update", {{"triples", input}}, values);
   }
 
   void search(const std::vector<Keyword>& words) {
     const Query Q(words.begin(), words.end());
-    const std::set<Id> answer = deployment_.search(Q);
-    const audit::View whole = view();
-    const audit::SeenSearch& seen = whole.searches.back();
-    const STerm s_term = lfka::compare(Q, seen.found, sk_.K, r_);
+    const std::set<Id> answer = plain_.search(Q);
+    if (tuned_.search(Q) != answer) throw Error("the plain and the tuned code answer differently");
+    const audit::View view = view_so_far();
+    const audit::SeenSearch& seen = view.searches.back();
     Json rows = Json::array();
     for (const audit::SeenRow& row : seen.rows) {
-      const Probe probe = row.probe.value_or(Probe{});
-      const std::uint32_t filter = row.positions.filter;
-      const auto m = static_cast<Position>(whole.updates.at(filter).cells.size());
-      rows.push_back({{"saddr", to_hex(row.saddr)},
+      const std::size_t j = rows.size();
+      Json xtags = Json::array();
+      while (xtags.size() + 1 < Q.size())
+        xtags.push_back(hex("A3.27", j * (Q.size() - 1) + xtags.size()));
+      rows.push_back({{"saddr", hex("A3.12", j)},
                       {"xtokens", hex_list(row.xtokens)},
-                      {"xtags", hex_list(row.xtags)},
-                      {"filter", filter},
-                      {"S", positions_of({row.saddr, row.xtokens}, row.alpha, m)},
-                      {"d0", to_hex(probe.d0)},
-                      {"d1", to_hex(probe.d1)},
+                      {"xtags", xtags},
+                      {"filter", row.positions.filter},
+                      {"S", positions_in(output("A3.41", j, 2))},
+                      {"d0", hex("A3.41", j, 0)},
+                      {"d1", hex("A3.41", j, 1)},
                       {"K_0'", to_hex(row.opened)},
-                      {"match", row.matches}});
+                      {"match", output("A3.47", j) == Bytes{1}}});
     }
     finish_step("search", {{"words", words}},
                 {{"T", hex_list(seen.ftokens)},
-                 {"s_term", s_term.w},
-                 {"cnt", s_term.cnt},
+                 {"s_term", text_of(output("A3.8"))},
+                 {"cnt", from_big_endian<std::uint64_t>(output("A3.8", 0, 1))},
                  {"rows", rows},
                  {"answer", hex_list(answer)}});
   }
@@ -118,48 +118,76 @@ class Script {
   std::vector<Bytes> requests;
 
  private:
-  void record(const audit::Frame& frame) {
-    builder_.add(frame);
-    if (frame.is_request) requests.emplace_back(frame.bytes.begin(), frame.bytes.end());
-    messages_.push_back({{"type", wire::type_name(frame.bytes)}, {"hex", to_hex(frame.bytes)}});
+  void see(std::string_view line, std::vector<Bytes> outputs) {
+    shown_[line].push_back(std::move(outputs));
   }
 
-  [[nodiscard]] audit::View view() const { return audit::ViewBuilder(builder_).finish({}); }
+  /// What a line showed the `turn`th time that it ran in this step.
+  const Bytes& output(std::string_view line, std::size_t turn = 0, std::size_t index = 0) {
+    return shown_[line].at(turn).at(index);
+  }
+  std::string hex(std::string_view line, std::size_t turn = 0, std::size_t index = 0) {
+    return to_hex(output(line, turn, index));
+  }
 
-  Json values_of(const Triple& triple, const audit::SeenUpdate& seen, Position m) {
+  static std::vector<Position> positions_in(ByteView bytes) {
+    std::vector<Position> positions;
+    for (; !bytes.empty(); bytes = bytes.subspan(4))
+      positions.push_back(from_big_endian<Position>(bytes));
+    return positions;
+  }
+
+  [[nodiscard]] audit::View view_so_far() const {
+    audit::ViewBuilder builder;
+    for (std::size_t i = 0; i < tuned_run_.frames.size(); ++i) {
+      builder.add({.is_request = i % 2 == 0, .bytes = tuned_run_.frames[i]});
+    }
+    return builder.finish({});
+  }
+
+  Json values_of(const Triple& triple, std::size_t i) {
     Prfs F(sk_);
-    const std::uint64_t cnt = ++counts_[triple.w];
-    const auto entries = seen.entries.slice(0, seen.entries.size());
-    const Entry entry = *std::ranges::find(entries, F.address(triple.w, cnt), &Entry::addr);
-    const Point xtag = xtag_of(sk_, triple);
+    const auto cnt = from_big_endian<std::uint64_t>(output("A2.9", i));
+    Json hinds;
+    while (hinds.size() < kHashes)
+      hinds.push_back(from_big_endian<Position>(output("A2.19", i * kHashes + hinds.size())));
     return {{"cnt", cnt},
-            {"addr", to_hex(entry.addr)},
+            {"addr", hex("A2.11", i)},
             {"pad", to_hex(F.pad(triple.w, cnt))},
-            {"val", to_hex(entry.val)},
+            {"val", hex("A2.13", i)},
             {"X", to_hex(F.x(triple.w))},
             {"Y", to_hex(F.y(triple.id_op()))},
             {"Z", to_hex(F.z(triple.w, cnt))},
-            {"alpha", to_hex(entry.alpha)},
-            {"xtag", to_hex(xtag)},
-            {"hinds", hash_positions(xtag, m)}};
+            {"alpha", hex("A2.15", i)},
+            {"xtag", hex("A2.17", i)},
+            {"hinds", hinds}};
   }
 
   void finish_step(const char* kind, const Json& input, const Json& values) {
+    const std::vector<Bytes>& frames = plain_run_.frames;
+    if (frames != tuned_run_.frames) throw Error("the plain and the tuned code send other bytes");
+    Json messages = Json::array();
+    for (std::size_t i = 2 * requests.size(); i < frames.size(); ++i) {
+      if (i % 2 == 0) requests.push_back(frames[i]);
+      messages.push_back({{"type", wire::type_name(frames[i])}, {"hex", to_hex(frames[i])}});
+    }
     steps.push_back({{"step", kind},
                      {"input", input},
                      {"random", std::exchange(tape_.drawn, {})},
                      {"values", values},
-                     {"messages", std::exchange(messages_, Json::array())}});
+                     {"messages", messages}});
+    shown_.clear();
   }
 
+  std::map<std::string_view, std::vector<std::vector<Bytes>>> shown_;
   Tape tape_;
-  Json messages_ = Json::array();
-  audit::ViewBuilder builder_;
-  audit::Deployment deployment_;
-  const Keys& sk_ = deployment_.keys();
-  const Parameters& param_ = deployment_.param();
-  Nonce r_{};
-  std::map<Keyword, std::uint64_t> counts_;
+  Tape same_tape_;
+  Outcome plain_run_;
+  Outcome tuned_run_;
+  audit::RefDeployment plain_;
+  audit::Deployment tuned_;
+  const Keys& sk_ = plain_.owner().sk;
+  const Parameters& param_ = plain_.owner().param;
 };
 
 void play(Script& script) {

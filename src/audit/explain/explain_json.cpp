@@ -1,0 +1,81 @@
+#include <nlohmann/json.hpp>
+
+#include "audit/explain/decoded.hpp"
+#include "audit/explain/explain.hpp"
+#include "audit/profiles.hpp"
+#include "audit/report/render.hpp"
+#include "audit/seen/trace.hpp"
+#include "espcks/error.hpp"
+#include "scheme/base/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using Json = nlohmann::json;
+
+Json of_decoded(const Decoded& part) {
+  using Form = Decoded::Form;
+  if (part.form == Form::number || part.form == Form::truth) return Json::parse(part.value);
+  if (part.form == Form::bytes || part.form == Form::text) return as_json_text(part.value);
+  Json whole = part.form == Form::list ? Json::array() : Json::object();
+  for (const Decoded& inner : part.parts) {
+    if (part.form == Form::list) whole.push_back(of_decoded(inner));
+    if (part.form == Form::record) whole[std::string(inner.name)] = of_decoded(inner);
+  }
+  return whole;
+}
+
+/// One item a line, and ASCII only, so that no name can steer a terminal.
+std::string as_item(const Json& item, bool is_first) {
+  return concat(is_first ? "\n" : ",\n", item.dump(-1, ' ', /*ensure_ascii=*/true));
+}
+
+}  // namespace
+
+std::string explanation_json(const Recital& recital) {
+  std::string values;
+  std::string messages;
+  for (std::size_t step = 0; step < recital.steps.size(); ++step) {
+    for (const auto& [line, outputs] : recital.steps[step].lines) {
+      const auto names = split_at(line->outputs, " ");
+      for (std::size_t i = 0; i < names.size(); ++i) {
+        values += as_item({{"line", line->name},
+                           {"party", line->party()},
+                           {"name", names[i]},
+                           {"value", to_hex(outputs.at(i))}},
+                          values.empty());
+      }
+    }
+    const std::vector<Bytes>& frames = recital.steps[step].frames;
+    for (std::size_t i = 0; i < frames.size(); ++i) {
+      messages += as_item({{"step", step + 1},
+                           {"from", i % 2 == 0 ? "client" : "server"},
+                           {"type", wire::type_name(frames[i])},
+                           {"hex", to_hex(frames[i])}},
+                          messages.empty());
+    }
+  }
+  return concat(R"({"profile":")", name_of(recital.report.profile), R"(","seed":)",
+                recital.report.seed, ",\n\"values\":[", values, "],\n\"messages\":[", messages,
+                "],\n\"audit\":", render_json({&recital.report, 1}), "}\n");
+}
+
+void print_trace_json(std::istream& trace, const Print& print) {
+  bool is_first = true;
+  read_trace(trace, [&](const Frame& frame) {
+    Json item{{"connection", frame.connection},
+              {"peer", party::name_of(frame.peer)},
+              {"from", frame.is_request ? "client" : "server"},
+              {"type", wire::type_name(frame.bytes)}};
+    try {
+      item["fields"] = of_decoded(decoded(frame.bytes));
+    } catch (const Error& error) {
+      item.update({{"error", error.what()}, {"hex", to_hex(frame.bytes)}});
+    }
+    print(concat(is_first ? "{\"frames\":[" : "", as_item(item, is_first)));
+    is_first = false;
+  });
+  print(is_first ? "{\"frames\":[]}\n" : "]}\n");
+}
+
+}  // namespace espcks::audit

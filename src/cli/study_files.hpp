@@ -1,0 +1,30 @@
+#pragma once
+
+#include <fstream>
+
+#include "audit/plain/workload.hpp"
+#include "cli/commands.hpp"
+#include "scheme/base/text.hpp"
+
+/// The files that the commands without a vault read and write.
+namespace espcks::cli {
+
+/// Runs `read`, and puts the file's name before its error.
+auto in_file(const std::string& path, const auto& read) {
+  try {
+    return read();
+  } catch (const Error& error) {
+    throw Error(concat(path, ": ", error.what()));
+  }
+}
+
+audit::Workload load_workload(const std::string& path, const Arguments& arguments);
+
+std::ifstream open_trace(const std::string& path);
+
+/// Throws unless `arguments.html` is unset, or may be written: it is new, empty, a device, or an
+/// earlier page of this command.
+void require_free_for_page(const Arguments& arguments, std::string_view command);
+void write_page(const Arguments& arguments, const std::string& page);
+
+}  // namespace espcks::cli
