@@ -29,7 +29,8 @@ constexpr const char* kExplainFooter = R"(Examples:
   espcks explain --trace server.jsonl
 
 A workload has one step a line: add ID WORD..., del ID WORD..., commit, search WORD...
-It prints the keys, which come from the seed. It never opens a vault.)";
+It prints the keys, which come from the seed. It never opens a vault.
+The manual's explain.md says how --json encodes each value.)";
 
 constexpr const char* kInitFooter = R"(Which profile?
   repaired  The default, and the one for real documents.
@@ -205,7 +206,7 @@ class CommandLine {
         choice(app, "--profile", a.explained_profile,
                {{"repaired", Profile::repaired}, {"paper", Profile::paper}}, "Default: paper");
     auto* seed = number<std::uint64_t>(app, "--seed", a.seed, 0, UINT64_MAX,
-                                       "Of the keys and other random values (default: 1)");
+                                       "Of the keys and other random values (default: 3)");
     app.add_flag("--all", a.shows_all, "Show every byte and every turn of each loop");
     app.add_flag("--json", a.json, "Print JSON, with every value");
     auto* html = text(app, "--html", "FILE", a.html, "Also write a page");

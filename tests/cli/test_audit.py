@@ -66,7 +66,7 @@ class Audit(Case):
                         "--rows", code=1)
         self.assertIn('TimeDB(q) = {("1"; 1, 1, 1)}\nUpd(q) = (1, 1, 1)', text)
         self.assertRegex(text, 'add "3" +not a result +no match +holds 1 of the 2 x-terms')
-        self.assertIn('exactly 1 x-term: document "3" has "w2" and lacks "w3"', text)
+        self.assertIn('exactly 1 x-term held: document "3" has "w2" and lacks "w3"', text)
 
     def page(self, workload, *flags):
         self.run_espcks("audit", "--workload", workload, "--html", "p.html", *flags, code=(0, 1))

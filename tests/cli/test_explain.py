@@ -1,3 +1,4 @@
+import hashlib
 import json
 import re
 import sys
@@ -29,8 +30,9 @@ class Explain(Case):
         return unwrapped(self.out("explain", "--workload", WORKLOADS / f"{name}.txt", *flags))
 
     def test_the_default_is_table_3_as_printed_and_touches_no_vault(self):
-        self.assertEqual(unwrapped(self.out("explain")),
-                         self.explain("table3", "--profile", "paper", "--seed", "1"))
+        text = self.explain("table3", "--profile", "paper", "--seed", "3")
+        self.assertEqual(unwrapped(self.out("explain")), text)
+        self.assertIn("on the paper's Table 3", text)
         self.assertEqual(list(self.folder.iterdir()), [])
 
     def test_f1_can_be_recomputed_from_the_values(self):
@@ -71,7 +73,7 @@ class Explain(Case):
         for value in outputs(self.json("explain"))["A3.27", "xtag"]:
             self.assertIn(value.hex(), text)
         self.assertNotIn("more turn", text)
-        self.assertLess(len(self.out("explain").splitlines()), 280)
+        self.assertLess(len(self.out("explain").splitlines()), 290)
 
     def test_each_flaw_is_shown_on_its_workload(self):
         for name, code, sentence in (
@@ -84,8 +86,8 @@ class Explain(Case):
                 ("dead-match", "F6", 'document "1" had "a", "b"'),
                 ("table3", "F7", "batch 1 has 20 triples")):
             with self.subTest(name=name, code=code):
-                sections = self.explain(name).split(" -- ")
-                self.assertTrue(any(f"[{code}, A" in part and sentence in part for part in sections))
+                parts = self.explain(name).split(" -- ")
+                self.assertTrue(any(f"[{code}, A" in part and sentence in part for part in parts))
                 repaired = self.explain(name, "--profile", "repaired")
                 self.assertEqual(f"[{code}, A" in repaired, code >= "F4")
 
@@ -93,7 +95,18 @@ class Explain(Case):
         text = self.explain("table3", "--profile", "repaired")
         self.assertIn("1844 cells of batch 1, 0 occur in another upload", text)
         self.assertIn("so the bit is ? ? ?", text)
-        self.assertNotIn("holds 1 of", text)
+        self.assertNotRegex(text, "holds 1 of|But it has seen")
+        self.write("w.txt", "add 1 a b\nadd 2 b c\nsearch a b\nsearch a b c")
+        self.assertIn("But it has seen 1 of these cross-tags in a row that matched",
+                      unwrapped(self.out("explain", "--workload", "w.txt", "--profile=repaired")))
+
+    def test_the_printed_hash_functions_give_the_positions(self):
+        self.assertIn("SHA-256(00 01 48 00 20, xtag, 00 08, i)", unwrapped(self.out("explain")))
+        shown = outputs(self.json("explain"))
+        digest = hashlib.sha256(bytes.fromhex("0001480020") + shown["A3.27", "xtag"][0]
+                                + bytes.fromhex("0008") + (4).to_bytes(8, "big")).digest()
+        self.assertEqual(int.from_bytes(digest[24:], "big") % 1844,
+                         int.from_bytes(shown["A3.29", "hind"][19], "big"))
 
     def test_a_large_workload_is_refused_with_what_to_use(self):
         words = " ".join(f"w{n}" for n in range(100))

@@ -47,14 +47,26 @@ class Explanation {
   }
 
   void write_opening() {
+    const bool is_table_3 = recital_.workload == table_3();
+    page_.paragraph(
+        concat(is_repaired() ? "ESP-CKS with our repairs" : "ESP-CKS as the paper prints it",
+               " (profile ", name_of(view_.param.profile), "), on ",
+               is_table_3 ? "the paper's Table 3" : "this workload", ", with keys from the seed ",
+               recital_.report.seed, "."));
+    const Findings findings = recital_.report.findings();
+    Grid grid{{"What this run shows against Theorem 1, in full further down"}};
+    for (const Finding& finding : findings)
+      grid.push_back({{finding.evidence, Tone::fails, citation_of(finding)}});
+    if (!findings.empty()) page_.table(grid);
     page_.paragraph(concat(
-        is_repaired() ? "ESP-CKS with our repairs" : "ESP-CKS as the paper prints it", " (profile ",
-        name_of(view_.param.profile), "), with keys from the seed ", recital_.report.seed,
-        ". A2.11 is line 11 of the paper's Algorithm 2, whose client is the owner in Algorithms 1 "
-        "and 2 and the user in 3.",
+        "A2.11 is line 11 of the paper's Algorithm 2. Its client is the owner in Algorithms 1 and "
+        "2, and the user in 3.",
         is_whole_ ? ""
                   : " Bytes are cut short, and repeated turns of a loop are folded; --all shows "
-                    "everything."));
+                    "everything.",
+        " The group is ristretto255, with little-endian scalars. F and F_p come from HMAC-SHA-256, "
+        "and a cell is an AES-256 block. H_1 to H_20 are the big-endian 64-bit words of SHA-256(00 "
+        "01 48 00 20, xtag, 00 08, i) modulo m, for i = 0 to 4 in 8 big-endian bytes."));
   }
 
   void write_title(const Recital::Step& step) {
@@ -66,18 +78,20 @@ class Explanation {
     const std::vector<scheme::Triple>& L = history_.batches[step.number - 1];
     page_.heading(1, concat("Algorithm 2: Update with batch ", step.number, ", where L has ",
                             counted(L.size(), "triple")));
+    const auto ids = history_.version_names();
     Grid grid{{"op", "id", "w"}};
     for (std::size_t i = 0; i < L.size(); ++i) {
       if (i == 0 || L[i].id_op() != L[i - 1].id_op()) {
-        grid.push_back({L[i].op == scheme::Op::add ? "add" : "del", history_.name_of(L[i].id), ""});
+        grid.push_back({L[i].op == scheme::Op::add ? "add" : "del", ids.at(L[i].id), ""});
       }
       std::string& words = grid.back().back().text;
       words += concat(words.empty() ? "" : " ", L[i].w);
     }
     if (!L.empty()) page_.table(grid);
     if (is_repaired() && std::ranges::count(L, scheme::Op::del, &scheme::Triple::op) > 0) {
-      page_.paragraph({"A document that changes is deleted whole, and added under a new id.",
-                       Tone::plain, "R2"});
+      page_.paragraph(
+          {"A document that changes is deleted whole, and added under a new id, such as 1.2.",
+           Tone::plain, "R2"});
     }
   }
 
@@ -104,10 +118,9 @@ class Explanation {
       page_.picture(finding.pictures.front());
     }
     const auto& facts = beyond_[{Phase::search, s}];
+    if (facts.empty()) page_.paragraph("Our checks find nothing beyond L_Search in this search.");
     write_facts(facts);
-    if (is_repaired()) write_failed_attempt(s);
-    if (facts.empty())
-      page_.paragraph("No observer finds anything beyond L_Search in this search.");
+    if (is_repaired()) write_failed_attempts(s);
   }
 
   void write_mechanism(Kind kind) {
@@ -144,22 +157,50 @@ class Explanation {
         std::ranges::count_if(own, [&](auto& cell) { return others.contains(cell); }));
   }
 
-  void write_failed_attempt(std::size_t s) {
+  /// How many of a row's cross-tags were in a row that matched, up to search `s`.
+  [[nodiscard]] std::size_t tags_seen_to_pass(const SeenRow& row, std::size_t s) const {
+    std::set<scheme::Point> passed;
+    for (const SeenSearch& search : std::span(view_.searches).first(s + 1)) {
+      for (const SeenRow& other : search.rows) {
+        if (other.matches) passed.insert(other.xtags.begin(), other.xtags.end());
+      }
+    }
+    return static_cast<std::size_t>(
+        std::ranges::count_if(row.xtags, [&](auto& xtag) { return passed.contains(xtag); }));
+  }
+
+  void write_failed_attempts(std::size_t s) {
     const SeenSearch& search = view_.searches[s];
-    const auto row = std::ranges::find_if(
-        search.rows, [](auto& one) { return !one.matches && one.xtags.size() > 1; });
-    if (row == search.rows.end()) return;
-    const auto j = static_cast<std::size_t>(row - search.rows.begin());
-    page_.heading(2, {"The attempt to test each x-term alone fails", Tone::plain, "F1, R1"});
+    std::vector<std::size_t> failing;
+    for (std::size_t j = 0; j < search.rows.size(); ++j) {
+      if (!search.rows[j].matches && search.rows[j].xtags.size() > 1) failing.push_back(j);
+    }
+    if (failing.empty()) return;
+    const std::uint32_t batch = search.rows[failing[0]].batch;
+    page_.heading(2, {"The attempt to read the cells fails", Tone::plain, "F1, R1"});
     page_.paragraph(
-        concat("The server still computes each cross-tag and its positions. But each filter is "
-               "encrypted once, under a key of its own, and Setup sends no cells. Of the ",
-               view_.updates[row->batch].cells.size(), " cells of batch ", row->batch, ", ",
-               cells_seen_twice(row->batch, search.after_batch),
-               " occur in another upload, so it has no known bit to compare one with."));
-    for (const Picture& picture : draw_cross_tags(view_, row->batch, s, j)) page_.picture(picture);
-    page_.paragraph(concat("The server knows only that row ", j + 1, " fails, from A3.47."));
-    page_.paragraph("In the clear, which it does not see: " + x_terms_of(index_, s, j) + ".");
+        concat("The server still computes each cross-tag and its positions. But no key encrypts a "
+               "position twice, so it never has the cells of both a 0 and a 1 to compare. Setup "
+               "sends no cells, and of the ",
+               view_.updates[batch].cells.size(), " cells of batch ", batch, ", ",
+               cells_seen_twice(batch, search.after_batch),
+               " occur in another upload. The only bits that it learns are those of the rows that "
+               "match."));
+    for (const std::size_t j : failing) {
+      if (failing.size() > 1 && j == failing[1])
+        page_.fold(counted(failing.size() - 1, "more row"));
+      const SeenRow& row = search.rows[j];
+      for (const Picture& picture : draw_cross_tags(view_, row.batch, s, j)) page_.picture(picture);
+      const std::size_t passed = tags_seen_to_pass(row, s);
+      page_.paragraph(concat(
+          "The server knows that row ", j + 1, " fails, from A3.47, and the cells add nothing.",
+          passed == 0 ? ""
+                      : concat(" But it has seen ", passed,
+                               " of these cross-tags in a row that matched, so it knows that this "
+                               "row holds as many x-terms or more (F5).")));
+      page_.paragraph("In the clear, which it does not see: " + x_terms_of(index_, s, j) + ".");
+    }
+    if (failing.size() > 1) page_.end_fold();
   }
 
   Page& page_;

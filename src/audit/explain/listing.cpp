@@ -118,7 +118,7 @@ class Listing {
     if (name == "op") return value[0] == 1 ? "add" : "del";
     if (name == "res") return value[0] == 1 ? "true" : "false";
     if (name == "id") {
-      return concat(in_quotes(recital_.history.name_of(leading<scheme::Id>(value))),
+      return concat(in_quotes(ids_.at(leading<scheme::Id>(value))),
                     is_whole_ ? " = " + to_hex(value) : "");
     }
     if (value.size() == 4) return concat(from_big_endian<std::uint32_t>(value));
@@ -130,6 +130,7 @@ class Listing {
   const Recital::Step& step_;
   const Recital& recital_;
   bool is_whole_;
+  std::map<scheme::Id, std::string> ids_ = recital_.history.version_names();
   std::set<const Line*> shown_;
 };
 

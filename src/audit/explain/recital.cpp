@@ -47,7 +47,8 @@ void throw_too_large_to_explain() {
 }
 
 Recital recite(const Workload& workload, scheme::Profile profile, std::uint64_t seed) {
-  Recital recital{.history = readable_history(workload, profile),
+  Recital recital{.workload = workload,
+                  .history = readable_history(workload, profile),
                   .steps = {{Recital::Step::Kind::setup}}};
   const History& history = recital.history;
   ViewBuilder builder;

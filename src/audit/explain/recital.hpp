@@ -25,6 +25,7 @@ struct Recital {
     std::vector<Bytes> frames;  // each request, then its reply
   };
 
+  Workload workload;
   History history;
   std::vector<Step> steps;
   Run run;

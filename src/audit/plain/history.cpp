@@ -1,5 +1,6 @@
 #include "audit/plain/history.hpp"
 
+#include "scheme/base/text.hpp"
 #include "scheme/party/bookkeeping.hpp"
 #include "scheme/party/versions.hpp"
 
@@ -133,6 +134,20 @@ std::size_t History::triples() const {
   std::size_t total = 0;
   for (const auto& batch : batches) total += batch.size();
   return total;
+}
+
+std::map<scheme::Id, std::string> History::version_names() const {
+  std::map<scheme::Id, std::string> named;
+  std::map<std::string, std::size_t> versions;
+  for (const auto& batch : batches) {
+    for (const scheme::Triple& triple : batch) {
+      if (named.contains(triple.id)) continue;
+      const std::string name = name_of(triple.id);
+      const std::size_t version = ++versions[name];
+      named[triple.id] = version == 1 ? name : concat(name, ".", version);
+    }
+  }
+  return named;
 }
 
 History make_history(const Workload& workload, Layer layer, crypto::Random* random) {

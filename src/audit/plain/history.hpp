@@ -43,6 +43,8 @@ struct History {
   [[nodiscard]] std::string name_of(const scheme::Id& id) const;
   [[nodiscard]] Names names_of(const std::set<scheme::Id>& ids) const;
   [[nodiscard]] std::size_t triples() const;
+  /// A name for each id of the triples: "1" for a document's first version, then "1.2" and so on.
+  [[nodiscard]] std::map<scheme::Id, std::string> version_names() const;
 };
 
 /// Without `random`, ids are counters: the worst case for anything that leans on their being

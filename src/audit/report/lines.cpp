@@ -137,8 +137,9 @@ constexpr auto kCodes = std::to_array<std::pair<std::string_view, std::string_vi
     {"E6", "The pad is as long as id||op."},
     {"E7", "In every || each item carries its length, and each use has a label."},
     {"E8", "A keyword that is not in C has the count 0. C and T are sorted."},
-    {"E9", "BF is part of st, and its size comes from a capacity."},
-    {"E10", "A slip in a name or an index is mended, and positions form a set."},
+    {"E9",
+     "BF is part of st. It has 28.8 bits for each triple of a capacity, and for at least 64."},
+    {"E10", "A2.18 gets a loop variable of its own, and a row's positions form a set."},
     {"F1",
      "Equal bits give equal cells, so the server reads the filter and tests each x-term alone."},
     {"F2", "The server sees which later update sets the bits of a cross-tag that it has kept."},
@@ -148,9 +149,11 @@ constexpr auto kCodes = std::to_array<std::pair<std::string_view, std::string_vi
     {"F6", "The rows of deleted documents are seen to match."},
     {"F7", "The lists' lengths show a batch's size, the vocabulary's, and a query's."},
     {"R1",
-     "Under repaired, each batch has its own filter f, under the key FILTERKEY(f) = F(msk, f)."},
-    {"R2", "Under repaired, no id changes or is used again, which closes F3."},
-    {"R3", "Under repaired, a batch's entries are sent sorted by address."},
+     "Under repaired, batch f has its own filter and key FILTERKEY(f). As printed, f is always 0."},
+    {"R2", "Under repaired, each version of a document has an id of its own, which closes F3."},
+    {"R3",
+     "Under repaired, entries are sorted by address. The order of L would show each row's "
+     "document."},
 });
 
 }  // namespace

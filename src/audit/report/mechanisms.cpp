@@ -19,9 +19,9 @@ constexpr auto kMechanisms = std::to_array<Mechanism>({
      "one that differs is a 1."},
     {"Each x-term can be tested alone",
      "The server computes each cross-tag of a row and its k positions itself, and can read those "
-     "bits. So it counts the x-terms that a failing row holds, which is the keyword-pair result "
-     "that the paper claims to hide. From one search alone it cannot tell which word a cross-tag "
-     "stands for, since each row is shuffled, or which document a row is."},
+     "bits. So it counts the x-terms that a failing row holds, where the paper's Section 5.4 says "
+     "that it learns only the final result. Each row is shuffled, so one search does not show "
+     "which word a cross-tag stands for, or whether two rows hold the same one."},
     {"An update is tied to an earlier search",
      "The server keeps a cross-tag that failed in a search. When a later batch sets its bits, that "
      "batch gave that row one of the searched words."},
@@ -32,8 +32,9 @@ constexpr auto kMechanisms = std::to_array<Mechanism>({
      "The server looks up each ftoken in C. One that it does not find is a keyword that was never "
      "added."},
     {"Cross-tags recur",
-     "A cross-tag depends only on the document and the x-term, and not on the s-term. So searches "
-     "for a c and for b c show which documents have both a and b, a pair that nobody asked for."},
+     "A cross-tag depends only on the document and the x-term, and not on the s-term. So the "
+     "queries (a, c) and (b, c) show which documents have both a and b, a pair that nobody asked "
+     "for. And a cross-tag of a row that matched is known to be held wherever it recurs."},
     {"Deleted documents are seen to match",
      "The server tests each row before the user applies the deletions. So it sees matches that the "
      "answer, and TimeDB(q), leave out."},

@@ -42,7 +42,7 @@ Grid rows_of(const SearchReport& search, std::size_t most) {
                          repeats > 0 ? concat(", ", repeats, " seen before") : ""),
                   matches ? Tone::match : Tone::plain);
   };
-  Grid grid{{"Row", "Batch", "In the clear", "Allowed", "Seen", "Beyond the function"}};
+  Grid grid{{"Row", "Batch", "In the clear", "Allowed", "Seen", "Beyond the leakage function"}};
   for (const RowReport& row : std::span(search.rows).first(std::min(search.rows.size(), most))) {
     const std::string surplus = surplus_of(row, search);
     grid.push_back({concat(grid.size()),

@@ -172,7 +172,7 @@ Pictures draw_cross_tags(const View& view, std::size_t batch, std::size_t search
     const std::string result =
         filter.is_readable() ? concat(set, " of its ", scheme::kHashes, " bits are 1, so the row ",
                                       set == scheme::kHashes ? "holds" : "lacks", " this x-term.")
-                             : "None of its bits can be read.";
+                             : "Its cells do not show its bits.";
     pictures.push_back({concat(tag_of(seen, row, slot), " ", result),
                         filter.at(scheme::hash_positions(seen.xtags[slot], filter.size()))});
   }

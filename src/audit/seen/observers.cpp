@@ -202,7 +202,7 @@ std::string describe(const Fact& fact) {
       return concat("the bits are readable after ", batch, ": about ",
                     counted(fact.value, "triple"));
     case About::x_terms_held:
-      return concat(row, " fails with exactly ", counted(fact.value, "x-term"));
+      return concat(row, " fails with exactly ", counted(fact.value, "x-term"), " held");
     case About::later_added: return concat("batch ", fact.value, " adds a searched word to ", row);
     case About::shared_terms:
       return concat(search, " repeats ", keywords, " of search ", fact.other_step + 1);

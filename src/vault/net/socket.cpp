@@ -7,6 +7,7 @@
 #include <sys/socket.h>
 
 #include <charconv>
+#include <functional>
 #include <memory>
 #include <system_error>
 
