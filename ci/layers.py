@@ -17,7 +17,9 @@ ROOMS: dict[str, list[str]] = {
     "checks": ["plain", "seen", "report"],
     "keyed": ["seen"],
     "run": ["plain", "seen"],
-    "experiments": ["plain", "seen", "report", "checks", "keyed", "run"],
+    "attack": ["seen"],
+    "experiments": ["plain", "seen", "report", "checks", "keyed", "run", "attack"],
+    "refute": ["plain", "seen", "report", "run", "experiments"],
     "explain": ["plain", "seen", "report", "checks", "run"],
     "api": ["seen", "experiments"],
 }
@@ -37,7 +39,7 @@ MAY_INCLUDE = {
 }
 SERVER = ["scheme/blocks/keyless.*", "scheme/tuned/server.*", "scheme/party/session.*",
           "scheme/party/upload.*", "scheme/store/*", "vault/net/*", "vault/store/folder_store.*",
-          "vault/store/sqlite*", "audit/seen/*"]
+          "vault/store/sqlite*", "audit/seen/*", "audit/attack/*"]
 # Headers that some files must not reach, even through others.
 FORBIDDEN = [
     (SERVER + ["audit/checks/*", "audit/report/*"], "scheme/blocks/keys.hpp"),

@@ -1,5 +1,7 @@
-// The lines of a client command or of a server command, through the whole of its audit.
+// The lines of a client command or of a server command, through the whole of its audit, and those
+// of a leakage command, through `refute`.
 #include "audit/experiments/commands.hpp"
+#include "audit/refute/refute.hpp"
 #include "audit/report/render.hpp"
 #include "fuzz/fuzz.hpp"
 #include "scheme/base/text.hpp"
@@ -26,14 +28,26 @@ class Script final : public audit::Peer {
   std::string_view rest_;
 };
 
+void check_function(const audit::Launcher& script) try {
+  const audit::Refutation result = audit::refute(*audit::function_of(script), {.histories = 3});
+  fuzz::require(result.pairs > 0 || !result.witness, "a witness is a pair with equal leakage");
+} catch (const Error& error) {
+  fuzz::require(std::string_view(error.what()).starts_with("the leakage command "),
+                "an error blames the command");
+}
+
 }  // namespace
 
-// An input is "c" for a client or "s" for a server, and then its lines.
+// An input is "c" for a client, "s" for a server or "l" for a leakage function, and then its lines.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   if (size == 0) return 0;
   const audit::Launcher script = [&] {
     return std::make_unique<Script>(text_of({data + 1, size - 1}));
   };
+  if (data[0] == 'l') {
+    check_function(script);
+    return 0;
+  }
   const auto commands =
       data[0] == 's' ? audit::Commands{.server = script} : audit::Commands{script, {}, 0};
   // The seeds are runs of this workload, with the seed 0.

@@ -1,10 +1,30 @@
-// The workload parser.
+// The parsers of workloads and of query logs.
 #include "audit/plain/history.hpp"
 #include "fuzz/fuzz.hpp"
+#include "scheme/base/text.hpp"
 
 using namespace espcks;
 
+namespace {
+
+void check_query_log(std::string_view text) {
+  std::size_t lines = 0;
+  const auto words_of = [&](const std::string& line) {
+    fuzz::require(line.find('\n') == std::string::npos && !trimmed(line).empty(),
+                  "a query is a line that is not blank");
+    ++lines;
+    const auto words = split_at(line, " ");
+    return audit::Words(words.begin(), words.end());
+  };
+  std::vector<audit::Words> queries;
+  if (!fuzz::accepts([&] { queries = audit::parse_query_log(text, words_of); })) return;
+  fuzz::require(lines > 0 && queries.size() == lines, "no query of a log is dropped");
+}
+
+}  // namespace
+
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  check_query_log(text_of({data, size}));
   audit::Workload workload;
   if (!fuzz::accepts([&] { workload = audit::parse_workload(text_of({data, size})); })) return 0;
   fuzz::require(audit::parse_workload(audit::format_workload(workload)) == workload,

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "scheme/base/text.hpp"
+
 namespace espcks::audit {
 namespace {
 
@@ -34,6 +36,13 @@ Bytes first_bytes(ByteView value) {
 std::string_view citation_of(const Finding& finding) {
   if (finding.departure) return finding.departure->line;
   return finding.is_erratum ? kKinds.at(static_cast<std::size_t>(finding.kind)).second : "A3.57-60";
+}
+
+std::string cases_of(const Finding& finding) {
+  const auto& extent = finding.extent;
+  return concat(
+      counted(finding.count, "case"),
+      extent ? concat(", in ", extent->affected, " of ", extent->of, " ", extent->unit) : "");
 }
 
 void note(Findings& findings, Kind kind, Phase phase, const std::function<std::string()>& describe,

@@ -49,6 +49,13 @@ struct Departure {
   void add_remark(const std::string& more) { remark += (remark.empty() ? "" : ", ") + more; }
 };
 
+/// Where cases occur: in so many of the run's rows, searches or batches.
+struct Extent {
+  std::size_t affected = 0;
+  std::size_t of = 0;
+  std::string_view unit;
+};
+
 /// All the cases of one kind in one phase, or of one topic, with the first as evidence.
 struct Finding {
   Kind kind = Kind::wrong_answer;
@@ -59,10 +66,14 @@ struct Finding {
   std::optional<Departure> departure;
   bool is_erratum = true;  // false for a wrong answer that the scheme as printed does not explain
   Pictures pictures;
+  std::optional<Extent> extent;
 };
 
 /// The places in spec/ that explain it.
 std::string_view citation_of(const Finding& finding);
+
+/// "3 cases, in 2 of 9 rows".
+std::string cases_of(const Finding& finding);
 
 using Findings = std::vector<Finding>;
 

@@ -2,7 +2,6 @@
 
 #include "audit/experiments/audit.hpp"
 #include "audit/experiments/commands.hpp"
-#include "audit/experiments/injection.hpp"
 #include "audit/experiments/witness.hpp"
 #include "audit/plain/builtin.hpp"
 #include "audit/plain/sampling.hpp"
@@ -26,20 +25,16 @@ audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, S
   const bool has_cheap_batches =
       !arguments.compare && arguments.profile == scheme::Profile::repaired;
   if (arguments.items.empty()) return audit::builtin_workload(has_cheap_batches ? 256 : 1);
-  std::vector<audit::Words> queries;
-  for (const auto& query : arguments.queries)
-    queries.push_back(read_query(query, arguments.read.keyword_rule));
-  std::vector<audit::Document> all;
-  const auto keep = [&](Document document) {
-    all.push_back({std::move(document.name), std::move(document.keywords)});
-  };
-  read_inputs(arguments, arguments.read, {.on_document = keep}, skipped);
+  std::vector<audit::Words> queries = load_queries(arguments);
+  const std::vector<audit::Document> all = load_documents(arguments, skipped);
   crypto::SeededRandom random(seed, "workload");
   if (queries.empty()) queries = audit::sample_queries(all, arguments.samples, random);
   // Reads within a small filter lie close together, which keeps a large audit's time linear. A
   // trace is checked against the same workload, whatever its profile and the release that wrote it.
   const bool splits = has_cheap_batches && arguments.trace.empty() && arguments.check.empty();
-  return audit::workload_from(all, queries, random, splits ? 1U << 20U : SIZE_MAX);
+  const std::size_t batch_pairs = splits ? 1U << 20U : SIZE_MAX;
+  return arguments.query_log.empty() ? audit::workload_from(all, queries, random, batch_pairs)
+                                     : audit::log_workload(all, queries, batch_pairs);
 }
 
 Report check_trace(const Arguments& arguments, const audit::Workload& workload,
@@ -58,23 +53,19 @@ Report run_once(const Arguments& arguments, const audit::Workload& workload,
     trace.emplace(arguments.trace, audit::TraceFile::Mode::replace);
     sink = [&](const audit::Frame& frame) { trace->write(frame); };
   }
-  const auto launcher = [&](const std::string& command) {
-    return command.empty()
-               ? nullptr
-               : audit::shell_launcher(command, std::chrono::seconds(arguments.timeout));
-  };
-  const audit::Commands commands{.client = launcher(arguments.client_command),
-                                 .server = launcher(arguments.server_command),
-                                 .mutations = arguments.mutations};
+  const audit::Commands commands{.client = arguments.launcher(arguments.client_command),
+                                 .server = arguments.launcher(arguments.server_command),
+                                 .mutations = arguments.mutations,
+                                 .is_variant = arguments.only == Only::leakage};
   return commands.client || commands.server
              ? audit::audit_commands(workload, arguments.profile, commands, settings, sink)
              : audit::audit_workload(workload, arguments.profile, settings, sink);
 }
 
 int run_versus(const Arguments& arguments, const audit::Settings& settings) {
-  const audit::Distinction result = audit::distinguish(load_workload(arguments.workload, arguments),
-                                                       load_workload(arguments.versus, arguments),
-                                                       arguments.profile, arguments.runs, settings);
+  const audit::Distinction result = audit::distinguish(
+      load_workload(arguments.workload, arguments), load_workload(arguments.versus, arguments),
+      arguments.profile, arguments.runs, settings, arguments.launcher(arguments.client_command));
   Json json{{"profile", audit::name_of(arguments.profile)},
             {"runs", result.runs},
             {"equal_leakage", result.equal_by_batch_clock},
@@ -100,32 +91,10 @@ int run_versus(const Arguments& arguments, const audit::Settings& settings) {
   return result.equal_by_batch_clock && is_told_apart ? kHasFindings : kSuccess;
 }
 
-int run_injection(const Arguments& arguments, const audit::Settings& settings) {
-  constexpr std::size_t kQueries = 100;
-  Json json{{"seed", settings.seed}, {"queries", kQueries}};
-  audit::Table table{{"injected", "profile", "s-terms of 100", "x-terms of 200"}};
-  for (const std::size_t injected : {7U, 16U, 24U, 32U, 64U}) {
-    for (const scheme::Profile profile : audit::kProfiles) {
-      const auto [s_terms, x_terms] = audit::run_injection(profile, injected, kQueries, settings);
-      const std::string name(audit::name_of(profile));
-      table.push_back({concat(injected), name, concat(s_terms), concat(x_terms)});
-      json["results"].push_back(
-          {{"injected", injected}, {"profile", name}, {"s_terms", s_terms}, {"x_terms", x_terms}});
-    }
-  }
-  print(arguments.json ? json.dump(2) + "\n"
-                       : concat("Terms that the server identifies in three-word queries over ",
-                                audit::kInjectionVocabulary, " words, seed ", settings.seed,
-                                ":\n\n", audit::render_table(table)));
-  return kSuccess;
-}
-
 }  // namespace
 
 int run_audit(const Arguments& arguments) {
-  audit::Settings settings{arguments.leakage,
-                           arguments.seed.value_or(crypto::system_random().below(1'000'000'000)),
-                           arguments.workers()};
+  audit::Settings settings{arguments.leakage, arguments.seed_or_any(), arguments.workers()};
   if (!arguments.server.empty()) {
     warn(
         "audit contacts no server, so --server is ignored; see --server-command, or --check for "
@@ -137,6 +106,8 @@ int run_audit(const Arguments& arguments) {
   require_free_for_page(arguments, "audit");
   Skipped skipped;
   const audit::Workload workload = build_workload(arguments, settings.seed, skipped);
+  if (arguments.only != Only::all && workload.empty())
+    throw Error("--only needs a workload with a step");
   std::vector<Report> reports;
   if (arguments.compare) {
     settings.leakage = audit::LeakageFunction::paper;

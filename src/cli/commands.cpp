@@ -25,9 +25,17 @@ bool looks_like_operator(std::string_view term) {
 
 Workers Arguments::workers() const { return Workers(threads, show_progress); }
 
+std::uint64_t Arguments::seed_or_any() const {
+  return seed.value_or(crypto::system_random().below(1'000'000'000));
+}
+
+audit::Launcher Arguments::launcher(const std::string& command) const {
+  return command.empty() ? nullptr : audit::shell_launcher(command, std::chrono::seconds(timeout));
+}
+
 vault::Client Arguments::open_vault(Access access) const {
   const auto on_wait = [] { say("waiting for another command on this vault"); };
-  return {{vault, server, workers(), on_wait}, access};
+  return {{vault, server, workers(), on_wait, warn}, access};
 }
 
 std::vector<std::string> spellings_of(const std::string& typed) {
@@ -38,16 +46,19 @@ std::vector<std::string> spellings_of(const std::string& typed) {
   return names;
 }
 
-std::vector<std::string> read_query(const std::string& typed, std::uint8_t rule) {
-  std::vector<std::string> keywords = documents::query_keywords(typed, rule);
+std::optional<std::string> operator_warning(const std::string& typed, std::uint8_t rule) {
   std::istringstream terms(typed);
   const auto odd = std::find_if(std::istream_iterator<std::string>(terms), {}, looks_like_operator);
-  if (odd == std::istream_iterator<std::string>()) return keywords;
+  if (odd == std::istream_iterator<std::string>()) return std::nullopt;
   std::string all;
-  for (const std::string& keyword : keywords) all += " " + keyword;
-  warn(concat("a query has no operators, wildcards, phrases or fields, so ", *odd,
-              " is taken as plain text; this finds the documents that have all of:", all));
-  return keywords;
+  for (const std::string& keyword : documents::query_keywords(typed, rule)) all += " " + keyword;
+  return concat("a query has no operators, wildcards, phrases or fields, so ", *odd,
+                " is taken as plain text; this finds the documents that have all of:", all);
+}
+
+std::vector<std::string> read_query(const std::string& typed, std::uint8_t rule) {
+  if (const auto warning = operator_warning(typed, rule)) warn(*warning);
+  return documents::query_keywords(typed, rule);
 }
 
 wire::State stored_state(store::Store& store) {

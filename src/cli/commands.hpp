@@ -3,7 +3,8 @@
 #include <optional>
 #include <set>
 
-#include "audit/report/report.hpp"
+#include "audit/checks/auditor.hpp"
+#include "audit/run/peer.hpp"
 #include "vault/client/client.hpp"
 #include "vault/documents/read.hpp"
 
@@ -14,6 +15,9 @@ inline constexpr int kSuccess = 0;
 inline constexpr int kNothingFound = 1;
 inline constexpr int kHasFindings = 1;
 inline constexpr int kFailure = 2;
+
+/// What an audit judges.
+enum class Only : std::uint8_t { all, leakage };
 
 struct Arguments {
   std::string vault = ".espcks";
@@ -40,6 +44,11 @@ struct Arguments {
   std::string html;
   std::string client_command;
   std::string server_command;
+  std::string leakage_command;
+  std::size_t histories = 250'000;
+  std::vector<double> known;  // in percent
+  std::string query_log;
+  Only only = Only::all;
   unsigned timeout = 30;  // in seconds
   std::size_t mutations = 1000;
   std::vector<std::string> queries;
@@ -54,6 +63,9 @@ struct Arguments {
   scheme::Profile explained_profile = scheme::Profile::paper;
 
   [[nodiscard]] Workers workers() const;
+  [[nodiscard]] std::uint64_t seed_or_any() const;
+  /// None for an empty command.
+  [[nodiscard]] audit::Launcher launcher(const std::string& command) const;
   [[nodiscard]] vault::Client open_vault(Access access) const;
 };
 
@@ -73,7 +85,9 @@ void read_inputs(const Arguments& arguments, const documents::ReadOptions& optio
 /// The names that a typed name may mean: what `search` prints so, itself, and last a tidied path.
 std::vector<std::string> spellings_of(const std::string& typed);
 
-/// The keywords of a query. Warns if it seems to use the operators of other search tools.
+/// What to say if a query seems to use the operators of other search tools.
+std::optional<std::string> operator_warning(const std::string& typed, std::uint8_t rule);
+/// The keywords of a query, after that warning.
 std::vector<std::string> read_query(const std::string& typed, std::uint8_t rule);
 
 /// The state of the index that this folder holds.
@@ -91,5 +105,8 @@ int run_rebuild(const Arguments& arguments);
 int run_serve(const Arguments& arguments);
 int run_explain(const Arguments& arguments);
 int run_audit(const Arguments& arguments);
+int run_refute(const Arguments& arguments);
+int run_attack(const Arguments& arguments);
+int run_injection(const Arguments& arguments, const audit::Settings& settings);
 
 }  // namespace espcks::cli

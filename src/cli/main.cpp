@@ -16,6 +16,8 @@ using scheme::Profile;
 constexpr const char* kFooter = R"(Examples:
   espcks explain                         check the paper: its example, line by line
   espcks audit --compare ~/notes         validate leakage: what each profile shows the server
+  espcks refute --leakage-command CMD    find a counterexample to your leakage function
+  espcks attack --known 20 ~/notes       the query words that the leakage gives away
   espcks audit --client-command CMD      gate an implementation in CI
   espcks init && espcks add ~/notes      the vault: encrypt a folder into ./.espcks
   espcks search budget 2024              and find the documents that have both words
@@ -46,6 +48,19 @@ With no PATH and no workload, it runs a built-in history.
 A workload has one step a line: add ID WORD..., del ID WORD..., commit, search WORD...
 Exit codes: 0 no finding, 1 a finding, 2 error.)";
 
+constexpr const char* kRefuteFooter = R"(Examples:
+  espcks refute --leakage paper
+  espcks refute --leakage-command "python3 spec/functions/corrected.py"
+
+The command reads {"history":[...]} and writes {"leakage":ANY}, one a line; see the manual's refute.md.
+Exit codes: 0 no witness, which is no proof; 1 a witness; 2 error.)";
+
+constexpr const char* kAttackFooter = R"(Examples:
+  espcks attack ~/notes --queries log.txt --html attack.html
+  espcks attack --known 20 --workload history.txt --json
+
+The server knows the vocabulary and that share of the documents; see the manual's attack.md.)";
+
 class CommandLine {
  public:
   CommandLine() {
@@ -59,6 +74,8 @@ class CommandLine {
            "Threads to use (default: one for each core)");
     define_explain();
     define_audit();
+    define_refute();
+    define_attack();
     group_ = "The vault, an application of the scheme";
     define_updates();
     define_queries();
@@ -223,21 +240,14 @@ class CommandLine {
     auto* paths = texts(app, "PATH", "", a.items, "Documents to build a history from");
     auto* workload =
         text(app, "--workload", "FILE", a.workload, "A history to run")->excludes(paths);
-    texts(app, "--query", "WORDS", a.queries, "Ask this, not sampled queries; may be repeated")
-        ->needs(paths);
-    number(app, "--samples", a.samples, 1U, 100'000U,
-           "Queries to sample; each is asked twice (default: 50)")
-        ->needs(paths);
+    add_query_options(app, paths, "Queries to sample; each is asked twice (default: 50)");
     auto* profile = choice(
         app, "--profile", a.profile,
         {{"repaired", Profile::repaired}, {"paper", Profile::paper}, {"odxt", Profile::odxt}},
         "Default: repaired");
-    choice(app, "--leakage", a.leakage,
-           {{"corrected", audit::LeakageFunction::corrected},
-            {"paper", audit::LeakageFunction::paper}},
-           "Default: corrected");
+    add_leakage(app);
     auto* compare = app.add_flag("--compare", a.compare, "Set the three profiles side by side");
-    number<std::uint64_t>(app, "--seed", a.seed, 0, UINT64_MAX, "Repeat an earlier run");
+    add_seed(app);
     auto* json = app.add_flag("--json", a.json, "Print JSON");
     auto* rows =
         app.add_flag("--rows", a.shows_rows, "Show each search's rows, as allowed and as seen")
@@ -253,29 +263,88 @@ class CommandLine {
             ->excludes(compare, trace, check, html, rows);
     number(app, "--runs", a.runs, 1U, 1'000'000U, "Runs of each workload (default: 200)")
         ->needs(versus);
-    auto* injection = app.add_flag("--injection", a.injection, "Run the file-injection experiment")
+    auto* injection = app.add_flag("--injection", a.injection, "The same as `attack --injection`")
                           ->excludes(paths, workload, profile, compare, trace, html, rows);
-    for (CLI::Option* option : define_commands(app))
-      option->excludes(compare, check, versus, injection);
+    auto* client = command_line(app, "--client-command", a.client_command,
+                                "Audit this client, which speaks the protocol of drivers.md");
+    auto* server = command_line(app, "--server-command", a.server_command, "Audit this server")
+                       ->excludes(versus);
+    number(app, "--mutations", a.mutations, 0U, 1'000'000'000U,
+           "Mutated conversations to send the server (default: 1000)")
+        ->needs(server);
+    auto* only = choice(app, "--only", a.only, {{"leakage", Only::leakage}},
+                        "Judge a changed client by its view and its answers alone")
+                     ->needs(client)
+                     ->excludes(server);
+    for (CLI::Option* option : {client, server, only, add_timeout(app)})
+      option->excludes(compare, check, injection);
     add_read_options(app);
   }
 
-  std::array<CLI::Option*, 3> define_commands(CLI::App& audit) {
-    const auto command_line = [&](const char* flag, std::string& target, const char* help) {
-      return value(audit, flag, "CMD", help, [&target](const std::string& line) {
-        if (trimmed(line).empty()) throw CLI::ValidationError("the command is empty");
-        target = line;
-      });
-    };
-    auto* client = command_line("--client-command", arguments_.client_command,
-                                "Audit this client, which speaks the protocol of drivers.md");
-    auto* server = command_line("--server-command", arguments_.server_command, "Audit this server");
-    number(audit, "--mutations", arguments_.mutations, 0U, 1'000'000'000U,
-           "Mutated conversations to send the server (default: 1000)")
-        ->needs(server);
-    return {client, server,
-            number(audit, "--timeout", arguments_.timeout, 1U, 86'400U,
-                   "Seconds to wait for each line from a command (default: 30)")};
+  void define_refute() {
+    Arguments& a = arguments_;
+    CLI::App& app =
+        command("refute", "Look for two histories with equal leakage and different views",
+                run_refute, kRefuteFooter);
+    command_line(app, "--leakage-command", a.leakage_command, "Your own leakage function")
+        ->excludes(add_leakage(app));
+    choice(app, "--profile", a.profile,
+           {{"repaired", Profile::repaired}, {"paper", Profile::paper}}, "Default: repaired");
+    command_line(app, "--client-command", a.client_command,
+                 "Run this client, which may change the scheme");
+    number(app, "--histories", a.histories, 1U, 1'000'000'000U,
+           "How many to try (default: 250000)");
+    add_seed(app);
+    app.add_flag("--json", a.json, "Print JSON");
+    add_timeout(app);
+  }
+
+  void define_attack() {
+    Arguments& a = arguments_;
+    CLI::App& app =
+        command("attack", "Name query words from the leakage, given some of the documents",
+                run_attack, kAttackFooter);
+    auto* paths = texts(app, "PATH", "", a.items, "Documents to add and search");
+    auto* workload =
+        text(app, "--workload", "FILE", a.workload, "A history to run")->excludes(paths);
+    add_query_options(app, paths, "Queries to sample (default: 50)");
+    auto* known = percentages(
+        app, "--known", a.known,
+        "The share of documents that the server knows; may be repeated (default: several)");
+    add_seed(app);
+    app.add_flag("--json", a.json, "Print JSON, with the words that are named");
+    auto* html = text(app, "--html", "FILE", a.html, "Also write a page that plots the figures");
+    app.add_flag("--injection", a.injection, "Run the file-injection experiment instead")
+        ->excludes(paths, workload, known, html);
+    add_read_options(app);
+  }
+
+  void add_query_options(CLI::App& app, CLI::Option* paths, const char* about_samples) {
+    auto* query = texts(app, "--query", "WORDS", arguments_.queries,
+                        "Ask this, not sampled queries; may be repeated")
+                      ->needs(paths);
+    auto* samples =
+        number(app, "--samples", arguments_.samples, 1U, 100'000U, about_samples)->needs(paths);
+    text(app, "--queries", "FILE", arguments_.query_log,
+         "Ask this log, a query a line, once and with no edits")
+        ->needs(paths)
+        ->excludes(query, samples);
+  }
+
+  CLI::Option* add_leakage(CLI::App& app) {
+    using audit::LeakageFunction;
+    return choice(app, "--leakage", arguments_.leakage,
+                  {{"corrected", LeakageFunction::corrected}, {"paper", LeakageFunction::paper}},
+                  "Default: corrected");
+  }
+
+  void add_seed(CLI::App& app) {
+    number<std::uint64_t>(app, "--seed", arguments_.seed, 0, UINT64_MAX, "Repeat an earlier run");
+  }
+
+  CLI::Option* add_timeout(CLI::App& app) {
+    return number(app, "--timeout", arguments_.timeout, 1U, 86'400U,
+                  "Seconds to wait for each line from a command (default: 30)");
   }
 
   CLI::App app_{

@@ -70,6 +70,31 @@ inline CLI::Option* texts(CLI::App& app, const char* flag, const char* type,
   return option->get_positional() ? option->expected(1, -1)->allow_extra_args() : option;
 }
 
+inline CLI::Option* command_line(CLI::App& app, const char* flag, std::string& target,
+                                 const char* help) {
+  return value(app, flag, "CMD", help, [&target](const std::string& line) {
+    if (trimmed(line).empty()) throw CLI::ValidationError("the command is empty");
+    target = line;
+  });
+}
+
+/// A flag that may be repeated. Its values are kept sorted, once each.
+inline CLI::Option* percentages(CLI::App& app, const char* flag, std::vector<double>& target,
+                                const char* help) {
+  const auto take = [&target](const std::string& typed) {
+    double percent = -1;
+    const char* end = typed.data() + typed.size() - (typed.ends_with('%') ? 1 : 0);
+    if (std::from_chars(typed.data(), end, percent, std::chars_format::fixed).ptr != end ||
+        !(percent >= 0 && percent <= 100)) {
+      throw CLI::ValidationError(typed + " is not a percentage from 0 to 100");
+    }
+    const auto place = std::ranges::lower_bound(target, percent);
+    if (place == target.end() || *place != percent) target.insert(place, percent);
+  };
+  return value(app, flag, "PERCENT", help, take)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
 template <class Value>
 CLI::Option* choice(CLI::App& app, const char* flag, Value& target,
                     const std::map<std::string, Value>& names, const char* help) {

@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "audit/plain/workload.hpp"
+#include "audit/plain/sampling.hpp"
 #include "cli/commands.hpp"
 #include "scheme/base/text.hpp"
 
@@ -19,6 +19,10 @@ auto in_file(const std::string& path, const auto& read) {
 }
 
 audit::Workload load_workload(const std::string& path, const Arguments& arguments);
+
+/// Those of --query or --queries, if any.
+std::vector<audit::Words> load_queries(const Arguments& arguments);
+std::vector<audit::Document> load_documents(const Arguments& arguments, Skipped& skipped);
 
 std::ifstream open_trace(const std::string& path);
 

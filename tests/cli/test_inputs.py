@@ -282,7 +282,8 @@ class Inputs(WithVault):
 
 
 class Help(Case):
-    COMMANDS = "explain audit init add remove search list get status grant serve rebuild".split()
+    COMMANDS = ("explain audit refute attack init add remove search list get status grant serve "
+                "rebuild").split()
 
     def test_the_man_page_has_every_flag(self):
         page = (ROOT / "src/cli/espcks.1").read_text().replace("\\-", "-")

@@ -5,10 +5,9 @@
 #include "tests/support/agreement.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/helpers.hpp"
+#include "tests/support/steps.hpp"
 
 namespace espcks::audit {
-
-void showValue(const Step& step, std::ostream& out) { out << printable(format_workload({step})); }
 
 namespace {
 
@@ -21,17 +20,8 @@ rc::Gen<std::string> any_word() {
        {1, rc::gen::arbitrary<std::string>()}});
 }
 
-rc::Gen<Step> any_step() {
-  using Kind = Step::Kind;
-  return rc::gen::construct<Step>(
-      rc::gen::element(Kind::add, Kind::add, Kind::del, Kind::commit, Kind::search),
-      rc::gen::element<std::string>("1", "2", "3", "4"),
-      rc::gen::resize(
-          6, rc::gen::nonEmpty(rc::gen::container<Words>(rc::gen::resize(100, any_word())))));
-}
-
 void check_agreement(scheme::Profile profile) {
-  const auto workload = *rc::gen::scale(0.4, rc::gen::container<Workload>(any_step()));
+  const auto workload = *rc::gen::scale(0.4, rc::gen::container<Workload>(any_step(any_word(), 4)));
   const auto seed = *rc::gen::arbitrary<std::uint64_t>();
   crypto::SeededRandom ids(seed, "ids");
   // Both must take any triples, and not only those that R2 makes.

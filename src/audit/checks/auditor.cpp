@@ -33,6 +33,19 @@ void return_freed_memory() {
 #endif
 }
 
+/// How many rows, searches or batches a fact of this sort could be about.
+Extent whole_of(const Fact& fact, const View& view) {
+  constexpr std::array kOfRows{About::x_terms_held, About::later_added, About::same_cross_tag,
+                               About::row_matches};
+  if (std::ranges::count(kOfRows, fact.about) > 0) {
+    std::size_t rows = 0;
+    for (const SeenSearch& search : view.searches) rows += search.rows.size();
+    return {0, rows, "rows"};
+  }
+  if (phase_of(fact) == Phase::search) return {0, view.searches.size(), "searches"};
+  return {0, view.updates.size() - 1, "batches"};
+}
+
 class Auditor {
  public:
   Auditor(Run run, const PlainIndex& index, const Settings& settings)
@@ -111,12 +124,13 @@ class Auditor {
     if (follows_from_rows && search.expected_ids == answer_from(plan, truly_matches)) return;
     const auto known = std::ranges::find(report_.failures, Kind::wrong_answer, &Finding::kind);
     if (known != report_.failures.end()) {
-      ++known->count;
+      known->extent = Extent{++known->count, answers_.size(), "searches"};
       return;
     }
     const auto rows = report_.is_aligned ? view_.searches[s].rows : std::span<const SeenRow>();
     report_.failures.push_back(wrong_answer(index_, s, answers_[s], rows));
     report_.failures.back().is_erratum = follows_from_rows;
+    report_.failures.back().extent = Extent{1, answers_.size(), "searches"};
   }
 
   void judge_facts() {
@@ -128,17 +142,15 @@ class Auditor {
     });
     for (const Fact& fact : facts) {
       const Judgement judgement = judge(fact);
-      const auto evidence = [&] { return evidence_of(fact, index_); };
-      const auto pictures = [&] { return draw(fact, view_); };
       if (!judgement.is_true) {
         note_false(fact);
         continue;
       }
       ++report_.facts_confirmed;
       if (!judgement.in_corrected) {
-        note(report_.failures, kind_of(fact), phase_of(fact), evidence, pictures);
+        note_case(report_.failures, fact);
       } else if (!judgement.in_paper) {
-        note(report_.declared, kind_of(fact), phase_of(fact), evidence, pictures);
+        note_case(report_.declared, fact);
         note_consequence(fact);
       }
       add_fact(fact, report_);
@@ -146,9 +158,23 @@ class Auditor {
       const bool is_given =
           report_.leakage == LeakageFunction::paper ? judgement.in_paper : judgement.in_corrected;
       if (!is_given && std::ranges::count(kOfKeywords, fact.about) > 0) {
-        report_.searches[fact.step].beyond.push_back(evidence());
+        report_.searches[fact.step].beyond.push_back(evidence_of(fact, index_));
       }
     }
+  }
+
+  void note_case(Findings& findings, const Fact& fact) {
+    note(
+        findings, kind_of(fact), phase_of(fact), [&] { return evidence_of(fact, index_); },
+        [&] { return draw(fact, view_); });
+    Finding& finding = *std::ranges::find_if(findings, [&](const Finding& known) {
+      return known.kind == kind_of(fact) && known.phase == phase_of(fact);
+    });
+    auto& places = affected_[{&findings, finding.kind, finding.phase}];
+    places.emplace(fact.step, fact.row);
+    Extent extent = finding.extent ? *finding.extent : whole_of(fact, view_);
+    extent.affected = places.size();
+    finding.extent = extent;
   }
 
   /// Two kinds of declared fact break a named claim, but only in some of their cases.
@@ -214,6 +240,8 @@ class Auditor {
   PaperLeakage paper_;
   CorrectedLeakage corrected_;
   Report report_;
+  std::map<std::tuple<const Findings*, Kind, Phase>, std::set<std::pair<std::size_t, std::size_t>>>
+      affected_;
 };
 
 }  // namespace

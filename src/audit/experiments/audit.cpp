@@ -8,13 +8,15 @@
 namespace espcks::audit {
 
 Run run_history(const History& history, scheme::Profile profile, crypto::Random& random,
-                const Workers& workers, const Sink& sink) {
+                const Workers& workers, const Sink& sink, std::size_t capacity) {
   ViewBuilder builder;
   const auto record = [&](const Frame& frame) {
     builder.add(frame);
     if (sink) sink(frame);
   };
-  auto answers = Deployment({profile, history.triples(), workers, record}, random).play(history);
+  auto answers =
+      Deployment({profile, std::max(capacity, history.triples()), workers, record}, random)
+          .play(history);
   return {.view = builder.finish(workers), .answers = std::move(answers)};
 }
 

@@ -25,6 +25,7 @@ class Start {
   Start(std::size_t number, const Commands& commands, const Settings& settings,
         Departures& departures, Draws& draws, Sink sink)
       : number_(number),
+        is_variant_(commands.is_variant),
         workers_(settings.workers),
         random_(settings.seed, "parties"),
         departures_(departures),
@@ -34,14 +35,16 @@ class Start {
         client_(commands.client ? commands.client() : nullptr) {}
 
   /// Gives `run` the answers and s-terms as they come, and at the end the view.
-  void play(const History& history, scheme::Profile profile, Run& run) {
-    const std::uint32_t capacity = capacity_for(profile, history.triples());
+  void play(const History& history, scheme::Profile profile, Run& run,
+            std::size_t least_capacity = 0) {
+    const std::uint32_t capacity =
+        capacity_for(profile, std::max(least_capacity, history.triples()));
     triples_ = capacity;
     Conformance::NamedKeys keys;
     step(
         "setup", Phase::update,
         [&] {
-          if (client_) keys = driver::setup(*client_, serve_, profile, capacity);
+          if (client_) keys = driver::setup(*client_, serve_, profile, capacity, !is_variant_);
           if (!client_)
             ours_.emplace(Deployment::Options{profile, capacity, workers_, {}, {}, serve_},
                           random_);
@@ -103,7 +106,8 @@ class Start {
     } catch (const PeerEnded& ended) {
       follow(check, /*was_finished=*/false);
       const bool gave_up = dynamic_cast<const PeerGaveUp*>(&ended) != nullptr;
-      if (departures_.none() && (!gave_up || speaker_ != client_.get() || steps_ == 1)) {
+      if (departures_.none() &&
+          (is_variant_ || !gave_up || speaker_ != client_.get() || steps_ == 1)) {
         throw Error(concat("in ", blame(ended)));
       }
       if (departures_.none()) {
@@ -130,7 +134,7 @@ class Start {
 
   /// Checks the step's requests, and says whether they make a whole step that the server took.
   bool follow(const std::function<void(Conversation&)>& check, bool was_finished) {
-    if (!client_) return true;
+    if (!client_ || is_variant_) return true;
     bool is_whole = true;
     try {
       Conversation talk(exchanges_, was_finished, departures_);
@@ -157,6 +161,11 @@ class Start {
     }
     if (sink_) sink_({1, party::Role::owner, true, request});
     const Bytes expected = reference_.exchange(request);
+    if (is_variant_ && wire::type_name(expected) == "Refusal") {
+      throw Error(concat("made a change that the wire cannot carry: the server refuses its ",
+                         wire::type_name(request), ": ",
+                         std::get<wire::Refusal>(wire::decode(expected)).text));
+    }
     speaker_ = server_.get();
     Bytes reply = server_ ? driver::ask(*server_, request) : expected;
     speaker_ = client_.get();
@@ -185,6 +194,7 @@ class Start {
   }
 
   std::size_t number_;
+  bool is_variant_;
   const Workers& workers_;
   crypto::SeededRandom random_;
   Departures& departures_;
@@ -207,19 +217,33 @@ class Start {
 
 }  // namespace
 
+Run run_client(const History& history, scheme::Profile profile, const Launcher& client,
+               std::size_t capacity) {
+  if (profile == scheme::Profile::odxt) throw Error("a command is audited as paper or repaired");
+  Run run;
+  Departures departures(run.findings);
+  Draws draws;
+  const Settings settings;
+  Start(1, {.client = client, .is_variant = true}, settings, departures, draws, {})
+      .play(history, profile, run, capacity);
+  return run;
+}
+
 Report audit_commands(const Workload& workload, scheme::Profile profile, const Commands& commands,
                       const Settings& settings, const Sink& sink) {
   if (profile == scheme::Profile::odxt) throw Error("a command is audited as paper or repaired");
   crypto::SeededRandom ids(settings.seed, "ids");
   const History history = make_history(workload, layer_of(profile), &ids);
-  Run run{.subject = {false, commands.client != nullptr, commands.server != nullptr},
+  Run run{.subject = {false, commands.client != nullptr, commands.server != nullptr,
+                      commands.is_variant},
           .view = {.param = {.profile = profile}}};
   Departures departures(run.findings);
   Draws draws;
   try {
     Start(1, commands, settings, departures, draws, sink).play(history, profile, run);
     const History short_history = make_history(restart_workload(), layer_of(profile), &ids);
-    for (std::size_t i = 0; commands.client && i < commands.client_restarts; ++i) {
+    for (std::size_t i = 0; commands.client && !commands.is_variant && i < commands.client_restarts;
+         ++i) {
       Run unused;
       Start(i + 2, {commands.client}, settings, departures, draws, {})
           .play(short_history, profile, unused);

@@ -3,7 +3,7 @@
 #include "audit/experiments/audit.hpp"
 
 /// The paper's motivating attack: the server gets documents of its choice indexed, then names the
-/// terms of three-word queries. The method is in spec/leakage.md.
+/// terms of three-word queries. The method is in spec/attack.md.
 namespace espcks::audit {
 
 inline constexpr std::size_t kInjectionVocabulary = 128;

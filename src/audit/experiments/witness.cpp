@@ -1,5 +1,6 @@
 #include "audit/experiments/witness.hpp"
 
+#include "audit/experiments/commands.hpp"
 #include "audit/plain/leakage.hpp"
 #include "audit/seen/observers.hpp"
 #include "scheme/crypto/seeded_random.hpp"
@@ -11,19 +12,16 @@ constexpr std::array kObserved{
     Kind::filter_bits,      Kind::pair_result,        Kind::forward_link, Kind::keyword_equality,
     Kind::keyword_presence, Kind::cross_tag_equality, Kind::dead_match,   Kind::sizes};
 
-std::map<Kind, std::vector<Fact>> observe_run(const History& history, scheme::Profile profile,
-                                              crypto::Random& random) {
+std::map<Kind, std::vector<Fact>> facts_by_kind(const View& view) {
   std::map<Kind, std::vector<Fact>> by_kind;
-  for (const Fact& fact : observe(run_history(history, profile, random).view)) {
-    by_kind[kind_of(fact)].push_back(fact);
-  }
+  for (const Fact& fact : observe(view)) by_kind[kind_of(fact)].push_back(fact);
   return by_kind;
 }
 
 }  // namespace
 
 Distinction distinguish(const Workload& first, const Workload& second, scheme::Profile profile,
-                        std::size_t runs, const Settings& settings) {
+                        std::size_t runs, const Settings& settings, const Launcher& client) {
   const Layer layer = layer_of(profile);
   const History one = make_history(first, layer);
   const History other = make_history(second, layer);
@@ -33,12 +31,17 @@ Distinction distinguish(const Workload& first, const Workload& second, scheme::P
   Distinction result{is_equal(Clock::batch), is_equal(Clock::triple), runs, {}};
 
   crypto::SeededRandom random(settings.seed, "witness");
-  auto learned = observe_run(one, profile, random);
+  const std::size_t capacity = std::max(one.triples(), other.triples());
+  const auto observe_run = [&](const History& history) {
+    return facts_by_kind(client ? run_client(history, profile, client, capacity).view
+                                : run_history(history, profile, random, {}, {}, capacity).view);
+  };
+  auto learned = observe_run(one);
   std::map<Kind, int> lead;
   for (std::size_t run = 0; run < runs; ++run) {
     settings.workers.report("running both", run, runs);
-    auto of_one = observe_run(one, profile, random);
-    auto of_other = observe_run(other, profile, random);
+    auto of_one = observe_run(one);
+    auto of_other = observe_run(other);
     for (const Kind kind : kObserved) {
       lead[kind] +=
           (of_one[kind] == learned[kind] ? 1 : 0) - (of_other[kind] == learned[kind] ? 1 : 0);

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "audit/experiments/audit.hpp"
+#include "audit/run/peer.hpp"
 
 namespace espcks::audit {
 
@@ -16,8 +17,8 @@ struct Distinction {
 };
 
 /// Each observer learns what it extracts from one run of `first`, and then says "first" whenever
-/// it extracts the same. Every run has fresh keys.
+/// it extracts the same. Every run has fresh keys, and both histories have one capacity.
 Distinction distinguish(const Workload& first, const Workload& second, scheme::Profile profile,
-                        std::size_t runs, const Settings& settings);
+                        std::size_t runs, const Settings& settings, const Launcher& client = {});
 
 }  // namespace espcks::audit

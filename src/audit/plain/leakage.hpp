@@ -1,24 +1,10 @@
 #pragma once
 
+#include "audit/labeller.hpp"
 #include "audit/plain/plain_index.hpp"
 
 /// The two leakage functions of spec/leakage.md, from the plaintext history alone.
 namespace espcks::audit {
-
-/// Stands for a value of which only equality is known.
-using Label = std::size_t;
-
-/// Numbers values in the order of their first appearance.
-template <class Key>
-class Labeller {
- public:
-  Label operator()(const Key& key) {
-    return labels_.try_emplace(key, labels_.size()).first->second;
-  }
-
- private:
-  std::map<Key, Label> labels_;
-};
 
 /// The paper does not say whether a batch has one timestamp or one for each triple.
 enum class Clock : std::uint8_t { batch, triple };

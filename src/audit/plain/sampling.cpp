@@ -58,6 +58,24 @@ std::vector<Edit> possible_edits(const std::vector<const Document*>& documents,
   return edits;
 }
 
+struct Batches {
+  Workload& workload;
+  std::size_t most_pairs = 0;
+  std::size_t pairs = 0;
+
+  void make_room_for(const Document& document) {
+    if (pairs >= most_pairs) {
+      workload.push_back({Kind::commit});
+      pairs = 0;
+    }
+    pairs += document.keywords.size();
+  }
+};
+
+void ask(Workload& workload, const std::vector<Words>& queries) {
+  for (const Words& query : queries) workload.push_back({Kind::search, "", query});
+}
+
 }  // namespace
 
 std::vector<Words> sample_queries(std::span<const Document> documents, std::size_t count,
@@ -80,34 +98,30 @@ std::vector<Words> sample_queries(std::span<const Document> documents, std::size
   return queries;
 }
 
-Workload workload_from(std::span<const Document> documents, const std::vector<Words>& queries,
-                       crypto::Random& random, std::size_t batch_pairs) {
-  auto usable = with_keywords(documents);
+Workload log_workload(std::span<const Document> documents, const std::vector<Words>& queries,
+                      std::size_t batch_pairs) {
   Workload workload;
-  std::size_t pairs = 0;
-  const auto make_room_for = [&](const Document& document) {
-    if (pairs >= batch_pairs) {
-      workload.push_back({Kind::commit});
-      pairs = 0;
-    }
-    pairs += document.keywords.size();
-  };
-  const auto ask = [&] {
-    pairs = 0;
-    for (const Words& query : queries) workload.push_back({Kind::search, "", query});
-  };
-  for (const Document* document : usable) {
-    make_room_for(*document);
+  Batches batches{workload, batch_pairs};
+  for (const Document* document : with_keywords(documents)) {
+    batches.make_room_for(*document);
     workload.push_back({Kind::add, document->name, document->keywords});
   }
-  ask();
+  ask(workload, queries);
+  return workload;
+}
+
+Workload workload_from(std::span<const Document> documents, const std::vector<Words>& queries,
+                       crypto::Random& random, std::size_t batch_pairs) {
+  Workload workload = log_workload(documents, queries, batch_pairs);
+  Batches batches{workload, batch_pairs};
+  auto usable = with_keywords(documents);
   random.shuffle(usable);
   std::vector<Edit> edits = possible_edits(usable, queries);
   std::ranges::sort(edits, std::greater(), &Edit::interest);
   const std::size_t tenth = (edits.size() + 9) / 10;
   for (std::size_t i = 0; i < std::min(2 * tenth, edits.size()); ++i) {
     const auto& [document, to_drop, to_gain] = edits[i];
-    make_room_for(*document);
+    batches.make_room_for(*document);
     if (i % 2 == 1) {
       workload.push_back({Kind::del, document->name, document->keywords});
       continue;
@@ -117,7 +131,7 @@ Workload workload_from(std::span<const Document> documents, const std::vector<Wo
     workload.push_back(
         {Kind::add, document->name, {to_gain.empty() ? "edited" : random.pick(to_gain)}});
   }
-  ask();
+  ask(workload, queries);
   return workload;
 }
 

@@ -14,9 +14,12 @@ struct Document {
 std::vector<Words> sample_queries(std::span<const Document> documents, std::size_t count,
                                   crypto::Random& random);
 
-/// Adds the documents and asks the queries, then edits a tenth of the documents, removes another
+/// Adds the documents, and asks the queries once. A batch ends once it has `batch_pairs` pairs.
+Workload log_workload(std::span<const Document> documents, const std::vector<Words>& queries,
+                      std::size_t batch_pairs = SIZE_MAX);
+
+/// Does that, then edits a tenth of the documents, removes another
 /// tenth, and asks again. The changes favour documents and words that the queries touch.
-/// A batch ends once its documents have `batch_pairs` keywords between them.
 Workload workload_from(std::span<const Document> documents, const std::vector<Words>& queries,
                        crypto::Random& random, std::size_t batch_pairs = SIZE_MAX);
 

@@ -67,20 +67,39 @@ Step parse_step(std::vector<std::string> words) {
   return step;
 }
 
-}  // namespace
-
-Workload parse_workload(std::string_view text, Normalise normalise) {
-  Workload workload;
+void for_each_line(std::string_view text, const auto& read) {
   for (std::size_t number = 1; !text.empty(); ++number) {
     const std::string_view line = take_line(text);
     try {
-      if (auto words = split(line, normalise); !words.empty())
-        workload.push_back(parse_step(std::move(words)));
+      read(line);
     } catch (const Error& error) {
       throw Error(concat("line ", number, ": ", error.what()));
     }
   }
+}
+
+}  // namespace
+
+Workload parse_workload(std::string_view text, Normalise normalise) {
+  Workload workload;
+  for_each_line(text, [&](std::string_view line) {
+    if (Words words = split(line, normalise); !words.empty())
+      workload.push_back(parse_step(std::move(words)));
+  });
   return workload;
+}
+
+std::vector<Words> parse_query_log(std::string_view text,
+                                   const std::function<Words(const std::string&)>& keywords_of) {
+  std::vector<Words> queries;
+  for_each_line(text, [&](std::string_view line) {
+    while (!line.empty() && space_at(line) > 0) line.remove_prefix(space_at(line));
+    if (line.empty()) return;
+    const Words& words = queries.emplace_back(keywords_of(std::string(line)));
+    party::require_searchable({words.begin(), words.end()});
+  });
+  if (queries.empty()) throw Error("there is no query");
+  return queries;
 }
 
 std::string format_workload(const Workload& workload) {

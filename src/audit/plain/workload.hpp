@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -29,5 +30,9 @@ using Normalise = std::string (*)(std::string_view);
 /// `text` is UTF-8 with "\n" line ends. An error names its line.
 Workload parse_workload(std::string_view text, Normalise normalise = nullptr);
 std::string format_workload(const Workload& workload);
+
+/// One query a line, and blank lines are none. An error names its line.
+std::vector<Words> parse_query_log(std::string_view text,
+                                   const std::function<Words(const std::string&)>& keywords_of);
 
 }  // namespace espcks::audit

@@ -39,6 +39,13 @@ const Finding* first_in(const Findings& findings, const Test& test) {
   return found == findings.end() ? nullptr : &*found;
 }
 
+/// A variant of `paper` that has closed F1 is judged as `repaired` is.
+bool aims_at_corrected(const Report& report) {
+  return report.profile == Profile::repaired ||
+         (report.subject.is_variant &&
+          first_in(report.failures, is({Kind::filter_bits})) == nullptr);
+}
+
 /// How one claim is judged. The first of these that applies gives the verdict.
 struct Rule {
   std::string_view name;
@@ -66,7 +73,7 @@ Claim judge(const Rule& rule, const Report& report) {
   if (const Finding* failure = first_in(report.failures, rule.is_failure)) {
     return from(Verdict::fails, *failure);
   }
-  const bool may_declare = report.profile == Profile::repaired &&
+  const bool may_declare = aims_at_corrected(report) &&
                            (report.leakage == LeakageFunction::corrected || report.is_compared);
   if (rule.admitted != nullptr && !may_declare) return from(Verdict::fails, *rule.admitted);
   if (!rule.if_unchecked.empty()) return with(Verdict::not_checked, rule.if_unchecked);
@@ -101,7 +108,7 @@ Rule right_answers(const Report& report) {
 std::string_view why_privacy_is_unchecked(const Report& report) {
   if (!report.stopped.empty()) return kStopped;
   if (!report.is_aligned) return "the trace is not of this workload";
-  const bool is_unlike = report.profile == Profile::repaired &&
+  const bool is_unlike = aims_at_corrected(report) &&
                          first_in(report.failures, is({Kind::not_simulatable})) != nullptr;
   if (is_unlike || first_in(report.failures, departs) != nullptr ||
       first_in(report.failures, is({Kind::not_random})) != nullptr) {
@@ -115,16 +122,15 @@ std::vector<Rule> privacy_rules(const Report& report) {
   const bool is_baseline = report.profile == Profile::odxt;
   const auto unclaimed = [&](std::string_view why) { return is_baseline ? why : ""; };
   constexpr std::string_view kOwnFunction = "it is judged by its authors' own leakage function";
-  const Rule forward{
-      .name = "forward privacy",
-      .meaning = "An update shows nothing about its keywords",
-      .citation = "A2.25",
-      .is_failure = is({Kind::forward_link}),
-      .admitted = first_in(report.consequences, is({Kind::sizes})),
-      .beside_admitted = "; no update could be tied to an earlier search's rows (R1)",
-      .had_chance = chances.later_updates,
-      .if_no_chance = "no update comes after a search for one of its words",
-      .if_clean = "no update could be tied to an earlier search's rows"};
+  const Rule forward{.name = "forward privacy",
+                     .meaning = "An update shows nothing about its keywords",
+                     .citation = "A2.25",
+                     .is_failure = is({Kind::forward_link}),
+                     .admitted = first_in(report.consequences, is({Kind::sizes})),
+                     .beside_admitted = "; no update could be tied to an earlier search's rows",
+                     .had_chance = chances.later_updates,
+                     .if_no_chance = "no update comes after a search for one of its words",
+                     .if_clean = "no update could be tied to an earlier search's rows"};
   Rule update{.is_failure = leaks_in(Phase::update),
               .admitted = first_in(report.declared, leaks_in(Phase::update)),
               .had_chance = chances.updates,
@@ -168,7 +174,7 @@ std::vector<Rule> privacy_rules(const Report& report) {
 }
 
 Rule conformance(const Report& report) {
-  const auto [is_trace, has_client, has_server] = report.subject;
+  const auto [is_trace, has_client, has_server, is_variant] = report.subject;
   Rule rule{.name = "conformance",
             .meaning = "Each message is the one that the manual gives",
             .citation = "drivers.md",
@@ -212,7 +218,8 @@ std::vector<Claim> claims_of(const Report& report) {
     rule.if_unchecked = why_privacy_is_unchecked(report);
     claims.push_back(judge(rule, report));
   }
-  const auto [is_trace, has_client, has_server] = report.subject;
+  const auto [is_trace, has_client, has_server, is_variant] = report.subject;
+  if (is_variant) return claims;
   if (is_trace || has_client || has_server) claims.push_back(judge(conformance(report), report));
   if (is_trace || has_client) claims.push_back(judge(randomness(report), report));
   return claims;

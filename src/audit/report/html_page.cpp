@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 #include <set>
 
 #include "audit/report/lines.hpp"
@@ -40,6 +41,7 @@ th, td { text-align: left; padding: .25rem .5rem; vertical-align: top }
         gap: 0 .5rem; font: .82rem/1.6 ui-monospace, monospace; white-space: pre-wrap }
 .message { background: #e7effa; grid-template-columns: 7.3rem minmax(0, 3fr) minmax(0, 2fr) }
 .line + details > summary { font-size: .82rem; color: #57606a }
+svg { width: 21rem; max-width: 100%; font-size: 11px }
 :target { background: #fff3bf }
 @media (max-width: 44rem) {
   body { font-size: 14px }
@@ -93,6 +95,40 @@ class HtmlPage final : public Page {
       text_ += "</tr>\n";
     }
     text_ += "</table></div>\n";
+  }
+
+  void chart(const Chart& chart) override {
+    constexpr std::array kStyles{R"(stroke="#57606a" stroke-dasharray="2 3")",
+                                 R"(stroke="#0550ae")",
+                                 R"(stroke="#b3261e" stroke-dasharray="7 3")"};
+    const auto x = [](double percent) { return std::lround(40 + 2.6 * percent); };
+    const auto y = [](double percent) { return std::lround(230 - 2 * percent); };
+    const auto label = [&](long at_x, long at_y, const char* anchor, const std::string& words) {
+      text_ += concat("<text x=\"", at_x, "\" y=\"", at_y, "\" text-anchor=\"", anchor, "\">",
+                      html(words), "</text>");
+    };
+    text_ +=
+        concat(R"(<svg viewBox="0 0 320 290" role="img" aria-label=")", html(chart.title), "\">");
+    label(170, 18, "middle", chart.title);
+    label(170, 260, "middle", chart.x_axis);
+    for (int tick = 0; tick <= 100; tick += 20) {
+      text_ += concat(R"(<path stroke="#d0d7de" d="M40 )", y(tick), "H300\"/>");
+      label(36, y(tick) + 4, "end", concat(tick, "%"));
+      label(x(tick), 244, "middle", concat(tick, "%"));
+    }
+    for (std::size_t i = 0; i < chart.curves.size(); ++i) {
+      const long key = x(36.0 * static_cast<double>(i));
+      std::string path;
+      text_ += concat(R"(<g fill="none" stroke-width="2" )", kStyles.at(i % kStyles.size()), ">");
+      for (const auto& [at, value] : chart.curves[i].points) {
+        path += concat(path.empty() ? "M" : "L", x(at), " ", y(value));
+        text_ += concat(R"(<circle r="2" stroke-dasharray="none" cx=")", x(at), "\" cy=\"",
+                        y(value), "\"/>");
+      }
+      text_ += concat("<path d=\"", path, "M", key, " 276h24\"/></g>");
+      label(key + 28, 280, "start", chart.curves[i].name);
+    }
+    text_ += "</svg>\n";
   }
 
   void listing(const ListingRow& row) override {

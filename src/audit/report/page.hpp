@@ -32,6 +32,18 @@ struct ListingRow {
   std::string_view citation;
 };
 
+/// Both axes are in percent.
+struct Chart {
+  struct Curve {
+    std::string name;
+    std::vector<std::pair<double, double>> points;
+  };
+
+  std::string title;
+  std::string x_axis;
+  std::vector<Curve> curves;
+};
+
 /// Output that can be read in a terminal or in a browser.
 class Page {
  public:
@@ -42,6 +54,8 @@ class Page {
   virtual void paragraph(const Phrase& text) = 0;
   virtual void table(const Grid& grid) = 0;
   virtual void picture(const Picture& picture) = 0;
+  /// Only a browser shows it, so a table must have its figures too.
+  virtual void chart(const Chart& /*chart*/) {}
   virtual void listing(const ListingRow& row) = 0;
 
   /// Until the matching `end_fold`, what is written is shown only on request, unless `is_open`.

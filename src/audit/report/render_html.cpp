@@ -20,7 +20,7 @@ void write_summary(Page& page, std::span<const Report> reports) {
   for (const Report& report : reports) {
     const Findings findings = report.findings();
     const auto of_finding = [](const Finding& finding) {
-      return concat(name_of(finding.kind), " (", counted(finding.count, "case"), ")");
+      return concat(name_of(finding.kind), " (", cases_of(finding), ")");
     };
     page.paragraph(
         {concat(name_of(report.profile), ": ", outcome_of(report), findings.empty() ? "" : " ",
@@ -61,10 +61,10 @@ void write_mechanisms(Page& page, std::span<const Report> reports, const char* h
     page.heading(2, concat(mechanism.title, " (", name_of(kind.first), ")"));
     page.paragraph(std::string(mechanism.explanation));
     for (const auto& [profile, finding] : found) {
-      page.fold({concat(name_of(profile), ", ", counted(finding.count, "case"),
-                        ". The first: ", finding.evidence),
-                 Tone::plain, citation_of(finding)},
-                profile == found.front().first);
+      page.fold(
+          {concat(name_of(profile), ", ", cases_of(finding), ". The first: ", finding.evidence),
+           Tone::plain, citation_of(finding)},
+          profile == found.front().first);
       for (const Picture& picture : pictures_of(finding)) page.picture(picture);
       page.end_fold();
     }

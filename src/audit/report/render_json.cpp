@@ -25,6 +25,9 @@ Json of_finding(const Finding& finding) {
             {"count", finding.count},
             {"evidence", printable(finding.evidence)},
             {"spec", citation_of(finding)}};
+  if (const auto& extent = finding.extent) {
+    json.update({{"affected", extent->affected}, {"of", extent->of}, {"unit", extent->unit}});
+  }
   if (const auto& departure = finding.departure) {
     json.update({{"step", departure->step},
                  {"message", departure->message},

@@ -33,7 +33,7 @@ std::string evidence_table(const Report& report) {
 std::string list_of(const Findings& findings, std::string_view title) {
   Table table;
   for (const Finding& finding : findings) {
-    table.push_back({concat("  ", name_of(finding.kind)), counted(finding.count, "case"),
+    table.push_back({concat("  ", name_of(finding.kind)), cases_of(finding),
                      concat(finding.evidence, " [", citation_of(finding), "]")});
     if (!finding.departure || finding.departure->expected == finding.departure->received) continue;
     const auto shown = [](const Bytes& bytes) { return bytes.empty() ? "nothing" : to_hex(bytes); };

@@ -19,6 +19,7 @@ struct Subject {
   bool is_trace = false;
   bool has_client_command = false;
   bool has_server_command = false;
+  bool is_variant = false;  // the client is judged by its view and its answers alone
 };
 
 /// One of the s-term's rows: what the leakage function allows, and what the server got.

@@ -1,5 +1,7 @@
 #include "audit/run/driver.hpp"
 
+#include <cmath>
+
 #include "audit/json_line.hpp"
 #include "audit/profiles.hpp"
 
@@ -70,13 +72,29 @@ json run_step(Peer& client, const Serve& serve, const char* step, const json& in
   }
 }
 
+/// Makes 1.0 and 1 alike. The library sorts an object's keys already.
+void normalise(json& value, std::size_t depth) {
+  constexpr std::size_t kDeepest = 100;
+  constexpr double kExact = 9007199254740992.0;  // 2^53
+  if (depth > kDeepest) throw Error(concat("\"leakage\" is nested more than ", kDeepest, " deep"));
+  if (value.is_structured()) {
+    for (json& item : value) normalise(item, depth + 1);
+  } else if (value.is_number_float()) {
+    const double number = value;
+    if (std::abs(number) > kExact)
+      throw Error("a number is too large to compare exactly; write it as a string");
+    if (number == std::trunc(number)) value = static_cast<std::int64_t>(number);
+  }
+}
+
 }  // namespace
 
 std::vector<std::pair<std::string_view, Bytes>> setup(Peer& client, const Serve& serve,
                                                       scheme::Profile profile,
-                                                      std::uint32_t capacity) {
+                                                      std::uint32_t capacity, bool needs_keys) {
   const json line =
       run_step(client, serve, "setup", {{"profile", name_of(profile)}, {"capacity", capacity}});
+  if (!needs_keys) return {};
   const json& reported = part_of(line["done"], "keys", json::value_t::object);
   std::vector<std::pair<std::string_view, Bytes>> keys;
   for (const char* name : {"msk", "K", "K_T", "K_X", "K_Y", "K_Z"}) {
@@ -109,6 +127,15 @@ std::set<Bytes> search(Peer& client, const Serve& serve, const std::vector<std::
 Bytes ask(Peer& server, ByteView request) {
   send_frame(server, "request", request);
   return hex_field(next_object(server), "reply");
+}
+
+std::string next_leakage(Peer& function) {
+  json line = next_object(function);
+  return reading([&] {
+    if (!line.contains("leakage")) throw Error("\"leakage\" is missing");
+    normalise(line["leakage"], 0);
+    return line["leakage"].dump();
+  });
 }
 
 }  // namespace espcks::audit::driver

@@ -1,5 +1,7 @@
 #include "audit/seen/canonical.hpp"
 
+#include <set>
+
 #include "scheme/base/text.hpp"
 
 namespace espcks::audit {
@@ -86,6 +88,23 @@ CanonicalForm canonical_form(const View& view, const Workers& workers) {
     for (const SeenRow& row : search.rows) lines.emplace_back(row.matches ? "a match" : "no match");
   }
   return form;
+}
+
+std::map<scheme::Address, std::size_t> positions_of_rows(const View& view) {
+  std::set<scheme::Address> rows;
+  for (const SeenSearch& search : view.searches) {
+    for (const SeenRow& row : search.rows) rows.insert(row.saddr);
+  }
+  std::map<scheme::Address, std::size_t> positions;
+  for (const SeenUpdate& update : view.updates) {
+    if (view.param.profile == scheme::Profile::repaired && ascends(update.entries)) continue;
+    update.entries.for_each_slice([&](std::size_t begin, const std::vector<scheme::Entry>& some) {
+      for (std::size_t i = 0; i < some.size(); ++i) {
+        if (rows.contains(some[i].addr)) positions[some[i].addr] = begin + i;
+      }
+    });
+  }
+  return positions;
 }
 
 Findings differences(const CanonicalForm& real, const CanonicalForm& simulated) {

@@ -3,15 +3,12 @@
 #include <cmath>
 
 #include "scheme/base/text.hpp"
-#include "scheme/blocks/bloom.hpp"
 
 namespace espcks::audit {
 namespace {
 
 using About = Fact::About;
 using Facts = std::vector<Fact>;
-/// For each batch, the filter's bits if the server can read them.
-using Filters = std::vector<std::optional<scheme::BloomFilter>>;
 
 void for_each_row(const View& view, const auto& visit) {
   for (std::size_t s = 0; s < view.searches.size(); ++s) {
@@ -45,15 +42,6 @@ std::optional<scheme::BloomFilter> read_bits(const SeenUpdate& update, std::uint
   scheme::BloomFilter filter(m);
   std::ranges::copy(update.bits, filter.bytes().begin());
   return filter;
-}
-
-Filters read_filters(const View& view) {
-  Filters filters;
-  for (const SeenUpdate& update : view.updates) {
-    filters.push_back(update.bits.empty() ? read_cells(view.updates.front(), update)
-                                          : read_bits(update, view.param.capacity));
-  }
-  return filters;
 }
 
 void filter_bits(const Filters& filters, Facts& facts) {
@@ -157,6 +145,15 @@ void sizes(const View& view, Facts& facts) {
 }
 
 }  // namespace
+
+Filters read_filters(const View& view) {
+  Filters filters;
+  for (const SeenUpdate& update : view.updates) {
+    filters.push_back(update.bits.empty() ? read_cells(view.updates.front(), update)
+                                          : read_bits(update, view.param.capacity));
+  }
+  return filters;
+}
 
 std::vector<Fact> observe(const View& view) {
   const Filters filters = read_filters(view);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "audit/seen/view.hpp"
+#include "scheme/blocks/bloom.hpp"
 
 /// Curious servers. Each gets the view and nothing else: no key, no history, no profile's name.
 namespace espcks::audit {
@@ -33,6 +34,10 @@ struct Fact {
 Kind kind_of(const Fact& fact);
 Phase phase_of(const Fact& fact);
 std::string describe(const Fact& fact);
+
+/// For each batch, the filter's bits if the server can read them.
+using Filters = std::vector<std::optional<scheme::BloomFilter>>;
+Filters read_filters(const View& view);
 
 /// What all the observers extract, sorted.
 std::vector<Fact> observe(const View& view);

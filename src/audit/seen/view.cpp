@@ -274,7 +274,7 @@ void ViewBuilder::on_probes(Connection& connection, scheme::Probes& request,
   mark_matches(rows, reply);
 }
 
-View ViewBuilder::finish(const Workers& workers) {
+View ViewBuilder::finish(const Workers& workers, const View& twin) {
   if (view_.updates.empty()) throw Error("the trace holds no finished Setup");
   entries_ = store::EntryTable(spool_);
   for (auto& [number, connection] : connections_) abandon(connection);
@@ -286,8 +286,17 @@ View ViewBuilder::finish(const Workers& workers) {
     });
   }
   std::vector<SeenRow*> rows;
-  for (SeenSearch& search : view_.searches) {
-    for (SeenRow& row : search.rows) rows.push_back(&row);
+  for (std::size_t s = 0; s < view_.searches.size(); ++s) {
+    std::span<const SeenRow> twins;
+    if (s < twin.searches.size()) twins = twin.searches[s].rows;
+    for (std::size_t j = 0; j < view_.searches[s].rows.size(); ++j) {
+      SeenRow& row = view_.searches[s].rows[j];
+      if (j < twins.size() && twins[j].alpha == row.alpha && twins[j].xtokens == row.xtokens) {
+        row.xtags = twins[j].xtags;
+      } else {
+        rows.push_back(&row);
+      }
+    }
   }
   const auto compute_xtags = [&](std::size_t begin, std::size_t end) {
     for (SeenRow* row : std::span(rows).subspan(begin, end - begin)) {

@@ -71,7 +71,8 @@ class ViewBuilder {
   Sink sink() {
     return [this](const Frame& frame) { add(frame); };
   }
-  View finish(const Workers& workers);
+  /// A row takes its cross-tags from `twin` if it has the same xtokens and alpha there.
+  View finish(const Workers& workers, const View& twin = {});
 
  private:
   struct Connection {

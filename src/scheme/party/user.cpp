@@ -8,9 +8,9 @@ namespace espcks::party {
 namespace {
 
 scheme::Plan find_s_term(Link& link, const scheme::Keys& sk, wire::State& state,
-                         const scheme::Query& query) {
-  constexpr int kAttempts = 100;
-  for (int attempt = 0; attempt < kAttempts; ++attempt) {
+                         const scheme::Query& query, std::size_t& restarts) {
+  constexpr std::size_t kAttempts = 100;
+  for (; restarts < kAttempts; ++restarts) {
     wire::Message reply = link.exchange(scheme::round_1(sk, query, state.r));  // [A3.4]
     const auto* newer = std::get_if<wire::State>(&reply);
     if (newer == nullptr) {
@@ -38,10 +38,12 @@ void require_searchable(const scheme::Query& query) {
 // overtakes after round 1 still answers from the state before it.
 std::set<scheme::Id> search(Link& link, const scheme::Keys& sk, wire::State& state,
                             const scheme::Query& query, crypto::Random& random,
-                            const Workers& workers) {
+                            const Workers& workers, Effort* effort) {
   require_searchable(query);
-  const scheme::Plan plan = find_s_term(link, sk, state, query);
+  std::size_t restarts = 0;
+  const scheme::Plan plan = find_s_term(link, sk, state, query, restarts);
   const std::uint64_t rows = plan.s_term.cnt;
+  if (effort != nullptr) *effort = {restarts, rows};
   if (rows > state.entries) throw Error("the server sent a counter larger than its index");
 
   const std::size_t per_frame = wire::rows_per_frame(plan.x_terms.size());

@@ -14,6 +14,7 @@ struct Options {
   std::string server;  // HOST:PORT, in place of the one that the vault records
   Workers workers{0};
   std::function<void()> on_wait;  // another command has the vault
+  std::function<void(std::string_view)> on_warning;
   std::size_t counter_limit = store::kMaxCounterBytes;
 };
 
@@ -46,6 +47,10 @@ class Client {
   void discard_rebuild(const scheme::VaultId& vault) const;
   /// Safe once the index in service has had a batch, which no earlier rebuild can outlast.
   void drop_unused_owner_files() const;
+
+  void warn(std::string_view message) const {
+    if (options_.on_warning) options_.on_warning(message);
+  }
 
   [[nodiscard]] const Path& folder() const { return options_.folder; }
   [[nodiscard]] OwnerFiles owner_files() const { return {folder(), keys_.param.vault}; }

@@ -1,7 +1,8 @@
 #include "vault/client/reader.hpp"
 
+#include <cmath>
+
 #include "scheme/party/bookkeeping.hpp"
-#include "scheme/party/user.hpp"
 #include "scheme/wire/codec.hpp"
 #include "vault/store/owner_store.hpp"
 
@@ -13,6 +14,18 @@ using wire::Part;
 
 constexpr std::uint32_t kMaxPiecesInPart = kMaxBodyBytes / wire::kMaxPieceBytes + 1;
 static_assert(kMaxHeaderBytes <= kMaxBodyBytes);
+
+constexpr std::size_t kSuspiciousRestarts = 3;
+
+/// Whether so many false positives among so many rows have a chance below 10^-4, at twice the
+/// filter's design rate.
+bool is_beyond_chance(std::size_t false_positives, std::uint64_t rows) {
+  double log_bound = 0;
+  for (std::size_t i = 1; i <= false_positives; ++i) {
+    log_bound += std::log(2e-6 * static_cast<double>(rows) / static_cast<double>(i));
+  }
+  return log_bound < std::log(1e-4);
+}
 
 Header open_header(Sealer& sealer, const Id& id, ByteView sealed) {
   return wire::from_bytes<Header>(sealer.open(Part::header, id, sealed));
@@ -30,8 +43,14 @@ Reader::Reader(const Client& client, Rollback rollback)
 }
 
 std::set<Id> Reader::ids_of(const scheme::Query& query) {
-  return party::search(link_, client_.keys().sk, state_, query, crypto::system_random(),
-                       client_.workers());
+  std::set<Id> ids = party::search(link_, client_.keys().sk, state_, query, crypto::system_random(),
+                                   client_.workers(), &effort_);
+  if (effort_.restarts >= kSuspiciousRestarts) {
+    client_.warn(concat("the server made this search start again ", effort_.restarts,
+                        " times. Unless the owner is updating that often, it is lying, to learn "
+                        "when these words first appeared"));
+  }
+  return ids;
 }
 
 std::vector<wire::Piece> Reader::fetch_pieces(const std::vector<wire::PieceName>& names) {
@@ -82,7 +101,12 @@ std::vector<std::string> Reader::names_of(const std::set<Id>& answer, const sche
     });
     done += sealed.size();
   }
-  std::erase(names, "");
+  const std::size_t dropped = std::erase(names, "");
+  if (is_beyond_chance(dropped, effort_.rows)) {
+    client_.warn(concat("the server returned ", counted(dropped, "document"),
+                        " without all the words, which is more than the filter's errors explain. "
+                        "They are left out, but a lying server learns from their fetches"));
+  }
   std::ranges::sort(names);
   return names;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "scheme/party/user.hpp"
 #include "vault/client/client.hpp"
 #include "vault/client/sealing.hpp"
 
@@ -33,6 +34,7 @@ class Reader {
   const Client& client_;
   party::Link link_;
   wire::State state_;
+  party::Effort effort_;  // of the last search
 };
 
 }  // namespace espcks::vault

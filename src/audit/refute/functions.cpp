@@ -1,0 +1,189 @@
+#include "audit/refute/functions.hpp"
+
+#include <deque>
+
+#include "audit/run/driver.hpp"
+#include "scheme/base/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+/// The first ones make up the corrected function.
+enum Part : std::uint8_t {
+  kEvents,
+  kSizes,
+  kVocabulary,
+  kKeywords,
+  kPresence,
+  kBatches,
+  kEntries,
+  kMatches,
+  kCrossTags,
+  kHeld,
+  kLoad,
+  kOrder
+};
+using Parts = std::array<std::string, std::tuple_size_v<Traits>>;
+
+void put(std::string& part, const auto&... numbers) { ((part += concat(numbers, " ")), ...); }
+
+Parts corrected_parts(const PlainIndex& index) {
+  const CorrectedLeakage leakage = corrected_leakage(index);
+  Parts parts;
+  put(parts[kEvents], leakage.updates.size());
+  for (const auto& [triples, vocabulary] : leakage.updates) {
+    put(parts[kSizes], triples);
+    put(parts[kVocabulary], vocabulary);
+  }
+  for (const CorrectedLeakage::Search& search : leakage.searches) {
+    put(parts[kEvents], search.after_batch, search.terms.size());
+    for (const auto& [label, is_present] : search.terms) {
+      put(parts[kKeywords], label);
+      put(parts[kPresence], is_present ? 1 : 0);
+    }
+    put(parts[kBatches], search.rows.size());
+    for (const auto& [batch, entry, matches, cross_tags] : search.rows) {
+      put(parts[kBatches], batch);
+      put(parts[kEntries], entry);
+      put(parts[kMatches], matches ? 1 : 0);
+      for (const Label label : cross_tags) put(parts[kCrossTags], label);
+    }
+  }
+  return parts;
+}
+
+std::string paper_text(const PlainIndex& index) {
+  const PaperLeakage leakage = paper_leakage(index);
+  const auto names = index.history().version_names();
+  std::string text = concat(leakage.updates);
+  for (const auto& [after_batch, time_db, upd, s_term] : leakage.searches) {
+    put(text, "search", after_batch, s_term ? concat(*s_term) : "none");
+    for (const std::size_t time : upd) put(text, time);
+    // Both forms of an id, so that a witness holds for `--versus` and for a command.
+    for (const auto& [id, times] : time_db) {
+      put(text, "result", to_hex(id), names.at(id));
+      for (const std::size_t time : times) put(text, time);
+    }
+  }
+  return text;
+}
+
+class Builtin final : public Function {
+ public:
+  explicit Builtin(LeakageFunction function) : function_(function) {}
+
+  void ask(const PlainIndex& index) override {
+    std::string text;
+    if (function_ == LeakageFunction::paper) {
+      text = paper_text(index);
+    } else {
+      for (const std::string& part : corrected_parts(index)) text += part + ";";
+    }
+    answers_.push_back(crypto::sha256(bytes_of(text)));
+  }
+
+  crypto::Digest answer() override {
+    const crypto::Digest oldest = answers_.front();
+    answers_.pop_front();
+    return oldest;
+  }
+
+ private:
+  LeakageFunction function_;
+  std::deque<crypto::Digest> answers_;
+};
+
+class CommandFunction final : public Function {
+ public:
+  explicit CommandFunction(const Launcher& command) : peer_(command()) {}
+
+  void ask(const PlainIndex& index) override {
+    asked_.push_back(request_for(index));
+    blaming([&] { peer_->send(asked_.back()); });
+  }
+
+  crypto::Digest answer() override {
+    const std::string leakage = blaming([&] { return driver::next_leakage(*peer_); });
+    asked_.pop_front();
+    return crypto::sha256(bytes_of(leakage));
+  }
+
+  void finish() override {
+    blaming([&] { peer_->finish(); });
+  }
+
+ private:
+  template <class Work>
+  std::invoke_result_t<Work> blaming(const Work& work) const {
+    try {
+      return work();
+    } catch (const Error& error) {
+      throw Error(concat("the leakage command ", error.what(),
+                         asked_.empty() ? "" : concat("; it was to answer ", asked_.front())));
+    }
+  }
+
+  std::unique_ptr<Peer> peer_;
+  std::deque<std::string> asked_;
+};
+
+}  // namespace
+
+std::unique_ptr<Function> builtin_function(LeakageFunction function) {
+  return std::make_unique<Builtin>(function);
+}
+
+std::unique_ptr<Function> function_of(const Launcher& command) {
+  return std::make_unique<CommandFunction>(command);
+}
+
+std::string request_for(const PlainIndex& index) {
+  const History& history = index.history();
+  const auto names = history.version_names();
+  const auto of_triple = [&](const scheme::Triple& triple) {
+    return concat(R"({"op":")", triple.op == scheme::Op::add ? "add" : "del", R"(","id":")",
+                  names.at(triple.id), R"(","w":")", triple.w, "\"}");
+  };
+  std::vector<std::string> steps;
+  in_order(
+      history.batches.size(), history.searches,
+      [&](std::uint32_t batch) {
+        steps.push_back(concat(R"({"step":"update","triples":[)",
+                               listed(history.batches[batch - 1], of_triple, SIZE_MAX), "]}"));
+      },
+      [&](std::size_t s) {
+        steps.push_back(concat(R"({"step":"search","words":[)",
+                               listed(history.searches[s].words, in_quotes, SIZE_MAX),
+                               R"(],"s_term":)", in_quotes(index.plan(s).s_term), "}"));
+      });
+  return concat(R"({"history":[)", listed(steps, std::identity(), SIZE_MAX), "]}");
+}
+
+Traits traits_of(const PlainIndex& index) {
+  const History& history = index.history();
+  Parts parts = corrected_parts(index);
+  std::set<std::pair<scheme::Value, std::string_view>> distinct;
+  for (const auto& batch : history.batches) {
+    for (const scheme::Triple& triple : batch) distinct.emplace(triple.id_op(), triple.w);
+    put(parts[kLoad], distinct.size());
+  }
+  const auto last_batch = static_cast<std::uint32_t>(history.batches.size());
+  for (std::size_t s = 0; s < history.searches.size(); ++s) {
+    for (const PlainRow& row : index.plan(s).rows) {
+      std::multiset<std::uint32_t> set_since;
+      for (const std::string& w : index.plan(s).x_terms) {
+        const PlainRow* added = index.first(row.op, row.id, w, last_batch);
+        set_since.insert(added == nullptr ? 0 : std::max(added->batch, index.plan(s).after_batch));
+      }
+      for (const std::uint32_t batch : set_since) put(parts[kHeld], batch);
+      put(parts[kOrder], row.time);
+    }
+  }
+  Traits traits{};
+  std::ranges::transform(parts, traits.begin(), [](const std::string& part) {
+    return from_big_endian<std::uint32_t>(crypto::sha256(bytes_of(part)));
+  });
+  return traits;
+}
+
+}  // namespace espcks::audit
