@@ -19,6 +19,8 @@ enum class Kind : std::uint8_t {
   cross_tag_equality,
   dead_match,
   sizes,
+  // What a variant of `paper` has left if it closes F1 and lacks R3.
+  upload_order,
   // What no observer was written for.
   not_simulatable,
   not_random,

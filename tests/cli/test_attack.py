@@ -5,11 +5,12 @@ TABLE3 = WORKLOADS / "table3.txt"
 
 class Attack(Case):
     def test_json_has_each_level_for_each_share(self):
-        levels = self.json("attack", "--known", "100", "--workload", TABLE3)["levels"]
+        self.write("w.txt", "add 1 a b c\nadd 2 a b\nadd 3 b c\nadd 4 c\nsearch a c\nsearch no")
+        levels = self.json("attack", "--known", "100", "--workload", "w.txt")["levels"]
         self.assertEqual([(each["level"], each["known"]) for each in levels],
                          [("claimed", 100), ("repaired", 100), ("paper", 100)])
         self.assertEqual([levels[2][key] for key in ("s_terms", "x_terms", "queries", "named")],
-                         [1, 1, 1, [["w1", "w2", "w3"]]])
+                         [0.5, 1, 0.5, [["a", "c"], []]])
         levels = self.json("attack", "--workload", TABLE3, "--html", "p.html")["levels"]
         self.assertEqual([each["known"] for each in levels[::3]], [1, 5, 10, 20, 50, 100])
         self.assertEqual((self.folder / "p.html").read_text().count("<circle"), 3 * len(levels))

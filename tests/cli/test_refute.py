@@ -159,7 +159,15 @@ class Variants(Refuting):
         self.assertNotIn("conformance", verdicts(report))
         self.assertEqual(kinds(self.audit(CLIENT, "--profile", "paper", code=1)),
                          {"filter-bits", "pair-result", "not-simulatable"})
-        self.assertIn("not-simulatable", kinds(self.audit(variant("client", "one-pad"), code=1)))
+        self.assertIn("not-simulatable", kinds(self.audit(variant("client", "one pad"), code=1)))
+
+    def test_the_order_of_an_upload_is_a_finding_until_it_is_sorted(self):
+        self.write("w.txt", "".join(f"add {n} a\n" for n in range(100)) + "search a")
+        flags = ("audit", "--only", "leakage", "--profile", "paper", "--workload", "w.txt")
+        (finding,) = self.json(*flags, "--client-command", FRESH_KEY, code=1)["findings"]
+        self.assertEqual(finding["kind"], "upload-order")
+        self.assertIn("50 of 50 pairs", finding["evidence"])
+        self.json(*flags, "--client-command", FRESH_KEY + " --sorted", code=0)
 
     def test_keys_are_optional(self):
         self.audit(CLIENT + """ | sed -u 's/{"keys": {.*}}}/{}}/'""", code=0)

@@ -88,6 +88,7 @@ MISTAKES = {
     "pad is the address": patch.object(Client, "_pad", lambda s, w, c: s._addr(w, c)[:17]),
     "pad is a hash of the address":
         patch.object(Client, "_pad", lambda s, w, c: sha(s._addr(w, c))[:17]),
+    "one pad": patch.object(Client, "_pad", lambda s, w, c: s._addr(b"", 0)[:17]),
     "F_1 has no key": patch.object(p, "f1", lambda key, r, w: RIGHT_F1(NO_KEY, r, w)),
     "F_2 is keyed by the ftoken":
         patch.object(p, "f2", lambda key, w, r: p.prf(RIGHT_F1(key, r, w), b"f2")),

@@ -212,6 +212,7 @@ class Auditor {
 
   void compare_with_simulation() {
     const Findings not_random = test_randomness(view_);
+    const Findings out_of_order = test_upload_order(view_);
     const CanonicalForm real = canonical_form(view_, settings_.workers);
     const scheme::Parameters param = view_.param;
     view_ = {};  // These make room for the simulation.
@@ -227,7 +228,8 @@ class Auditor {
     }
     const View fake = simulated.finish(settings_.workers);
     return_freed_memory();
-    append(report_.failures, differences(real, canonical_form(fake, settings_.workers)));
+    const Findings different = differences(real, canonical_form(fake, settings_.workers));
+    append(report_.failures, different.empty() ? out_of_order : different);
     append(report_.failures, not_random);
     report_.was_simulated = true;
   }

@@ -41,6 +41,9 @@ constexpr auto kMechanisms = std::to_array<Mechanism>({
     {"Lengths show",
      "An update has an entry for each triple and a counter for each keyword, and a search has a "
      "token for each word. So the server can also tell whether an update's keywords are new."},
+    {"An upload keeps the order of its triples",
+     "The server sees where in its batch each row's entry stood. Entries that are close together "
+     "are of one document, and their order is that of its words."},
     {"The view is unlike a simulated one",
      "A simulator makes a second trace from the corrected leakage alone. A length, an order or a "
      "repeat that only one of the two has is something that the function does not give."},

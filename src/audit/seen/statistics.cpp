@@ -3,6 +3,7 @@
 #include <cmath>
 #include <set>
 
+#include "audit/seen/canonical.hpp"
 #include "audit/seen/fields.hpp"
 #include "scheme/base/text.hpp"
 
@@ -188,6 +189,40 @@ Findings test_randomness(const View& view) {
   test_fields(view, findings);
   test_documents(view, findings);
   test_shuffle(view, findings);
+  return findings;
+}
+
+Findings test_upload_order(const View& view) {
+  if (view.param.profile != scheme::Profile::paper) return {};
+  auto unused = positions_of_rows(view);
+  std::uint64_t pairs = 0;
+  std::uint64_t in_order = 0;
+  for (const SeenSearch& search : view.searches) {
+    for (std::size_t j = 1; j < search.rows.size(); ++j) {
+      const auto earlier = unused.find(search.rows[j - 1].saddr);
+      const auto later = unused.find(search.rows[j].saddr);
+      if (earlier == unused.end() || later == unused.end() || earlier == later ||
+          search.rows[j - 1].batch != search.rows[j].batch)
+        continue;
+      ++pairs;
+      if (earlier->second < later->second) ++in_order;
+      // Pairs that share no entry are independent.
+      unused.erase(earlier);
+      unused.erase(later);
+    }
+  }
+  Findings findings;
+  if (tail_bound(in_order, pairs, 0.5) >= kAlarmPerTest) return findings;
+  note(
+      findings, Kind::upload_order, Phase::update,
+      [&] {
+        return concat("a batch shows the order of L: ", in_order, " of ", pairs,
+                      " pairs of rows were sent in their order");
+      },
+      [&] {
+        return contrast("Pairs of rows whose entries were sent in their order.", "Seen",
+                        concat(in_order), "By chance, about", concat(pairs / 2));
+      });
   return findings;
 }
 

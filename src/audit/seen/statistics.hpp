@@ -24,4 +24,8 @@ unsigned value_orders_of(std::span<const scheme::Point> points);
 /// Tests each bit and byte of each field that is meant to be uniform, and the xtokens' order.
 Findings test_randomness(const View& view);
 
+/// Under `paper`, which lacks R3: whether a batch's entries were sent in the order of their rows.
+/// The canonical form leaves that out.
+Findings test_upload_order(const View& view);
+
 }  // namespace espcks::audit
