@@ -48,7 +48,7 @@ std::string written_on(const std::unique_ptr<audit::Page>& page, const AttackRep
              ", ", counted(report.triples, "triple"), " and ",
              counted(report.searches, "search", "searches"), ", seed ", report.seed, "."));
   write_charts(*page, report);
-  audit::Grid grid{{"known", "level", "s-terms", "x-terms", "whole queries", "capped"}};
+  audit::Grid grid{{"known (documents)", "level", "s-terms", "x-terms", "whole queries", "capped"}};
   bool is_capped = false;
   for (const auto& [name, known, documents, scores] : report.levels) {
     grid.push_back({concat(as_number(known).dump(), "% (", documents, ")"), std::string(name),
@@ -71,7 +71,7 @@ std::string written_on(const std::unique_ptr<audit::Page>& page, const AttackRep
       "claimed is the paper's L_Search. repaired and paper are real views of those profiles, with "
       "the ids that a vault fetches. Each figure is a lower bound, for a server that knows the "
       "vocabulary, the number of documents, and that share of them in all their versions, with "
-      "their stored ids and batches.");
+      "their stored ids and batches. --json lists the words.");
   return page->finish();
 }
 

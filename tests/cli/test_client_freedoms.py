@@ -4,6 +4,7 @@ from collections import Counter
 
 import variants
 from commands import CLIENT, SERVER, Commands, kinds, variant, verdicts
+from harness import LONG
 
 TIES = """
 add 1 a b c
@@ -58,16 +59,13 @@ class Right(Commands):
             "audit", "--client-command", CLIENT, "--workload", "ties.txt", "--profile", "paper",
             code=1))
 
-    def test_a_freedom_is_no_finding(self):
-        for name in variants.FREEDOMS:
-            with self.subTest(name):
-                self.assertEqual(self.client(variant("client", name))["findings"], [])
-
-    def test_nor_is_it_one_in_a_trace_without_keys(self):
+    def test_a_freedom_is_no_finding_with_the_keys_or_in_a_trace(self):
         self.write("ties.txt", TIES + "search a b c\n" * 40)
         run = ("--workload", "ties.txt")
         for name in variants.FREEDOMS:
             with self.subTest(name):
+                if LONG:
+                    self.assertEqual(self.client(variant("client", name))["findings"], [])
                 self.client(variant("client", name), *run, "--trace", "trace.jsonl")
                 report = self.json("audit", *run, "--check", "trace.jsonl")
                 self.assertEqual((report["findings"], report["simulated"]), ([], True))

@@ -1,7 +1,8 @@
-"""Each mistake is found through the built-in history, for its own reason."""
+"""Each mistake is found, for its own reason. A long run gives them all the built-in history."""
 import re
 
-from commands import Commands, departures, verdicts, variant
+from commands import SMALL, Commands, departures, verdicts, variant
+from harness import LONG
 
 DEPARTURES = {
     "pad is the address": {("Entries", "val", "A2.13")},
@@ -24,13 +25,20 @@ NOT_RANDOM = {
     "Sattolo": "the shuffle of A3.18",
     "K_0 has 16 bits": r"K_0 in step \d+ \(search \d+\) repeats K_0",
 }
+NEED_A_LARGE_HISTORY = {"ids are cut", "one shuffle a search", "rotation", "Sattolo",
+                        "K_0 has 16 bits"}
 
 
 class Mistakes(Commands):
+    def report_on(self, name):
+        is_large = LONG or name in NEED_A_LARGE_HISTORY
+        history = () if is_large else ("--workload", self.write("small.txt", SMALL))
+        return self.client(variant("client", name), *history, code=1)
+
     def test_a_wrong_field_is_named_with_its_line(self):
         for name, expected in DEPARTURES.items():
             with self.subTest(name):
-                report = self.client(variant("client", name), code=1)
+                report = self.report_on(name)
                 self.assertEqual(departures(report), expected)
                 self.assertTrue(report["simulated"])
                 found = verdicts(report)
@@ -42,7 +50,7 @@ class Mistakes(Commands):
     def test_a_weak_random_choice_is_named(self):
         for name, evidence in NOT_RANDOM.items():
             with self.subTest(name):
-                report = self.client(variant("client", name), code=1)
+                report = self.report_on(name)
                 self.assertEqual(departures(report), set())
                 self.assertEqual(verdicts(report)["randomness"], "fails")
                 self.assertTrue(any(re.search(evidence, finding["evidence"])

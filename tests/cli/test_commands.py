@@ -6,11 +6,10 @@ import time
 from pathlib import Path
 
 import variants
-from commands import CLIENT, SERVER, Commands, departures, kinds, variant, verdicts
+from commands import CLIENT, SERVER, SMALL, Commands, departures, kinds, variant, verdicts
 
 REQUESTS = ["Setup", "Begin", "Entries", "Counts", "Cells", "Hello", "Tokens", "Rows", "Probes"]
 REPLIES = ["State", "Frequencies", "Positions", "Matches", "Refusal"]
-SMALL = "add 1 a b c\nadd 2 a b c\nadd 3 a b\nsearch a b c\ncommit\ndel 1 a b c\nsearch a b\n"
 
 
 def each_field(names):

@@ -1,10 +1,11 @@
 import json
 import shlex
 import sys
+import unittest
 
 import gaps
 from commands import kinds, python, variant, verdicts
-from harness import ROOT, WORKLOADS, Case
+from harness import LONG, ROOT, WORKLOADS, Case
 
 import paper  # gaps has put its folder on the path
 
@@ -168,6 +169,19 @@ class Variants(Refuting):
         self.assertEqual(finding["kind"], "upload-order")
         self.assertIn("50 of 50 pairs", finding["evidence"])
         self.json(*flags, "--client-command", FRESH_KEY + " --sorted", code=0)
+
+    def test_a_pad_that_repeats_in_one_byte_is_found(self):
+        self.write("w.txt", "".join(f"add {n} a\n" for n in range(60)) + "search a")
+        command = ("--client-command", variant("client", "two rows share an op's pad"))
+        report = self.json("audit", "--only", "leakage", "--workload", "w.txt", *command, code=1)
+        self.assertIn("byte 16 of the XOR", json.dumps(report["findings"]))
+
+    @unittest.skipUnless(LONG, "a client starts anew for each run")
+    def test_refute_finds_small_leaks_of_a_client(self):
+        for name, difference in (("two rows share an op's pad", "encrypted op"),
+                                 ("no shuffle", "xtoken")):
+            result = self.refute("--client-command", variant("client", name))
+            self.assertIn(difference, json.dumps(result["differences"]))
 
     def test_keys_are_optional(self):
         self.audit(CLIENT + """ | sed -u 's/{"keys": {.*}}}/{}}/'""", code=0)

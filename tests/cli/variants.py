@@ -23,6 +23,7 @@ from client import Client  # noqa: E402
 from group import ORDER, base_power  # noqa: E402
 
 NO_KEY = bytes(32)
+RIGHT_PAD = Client._pad
 RIGHT_F1, RIGHT_KEYGEN = p.f1, p.shve_keygen
 RIGHT_SEARCH, RIGHT_UPDATE = Client.search, Client.update
 CHANCE = random.SystemRandom()
@@ -89,6 +90,9 @@ MISTAKES = {
     "pad is a hash of the address":
         patch.object(Client, "_pad", lambda s, w, c: sha(s._addr(w, c))[:17]),
     "one pad": patch.object(Client, "_pad", lambda s, w, c: s._addr(b"", 0)[:17]),
+    "two rows share an op's pad": patch.object(Client, "_pad", lambda s, w, c: (
+        RIGHT_PAD(s, w, c)[:16] + RIGHT_PAD(s, w, (c + 1) // 2)[16:])),
+    "no shuffle": shuffling(lambda items: None),
     "F_1 has no key": patch.object(p, "f1", lambda key, r, w: RIGHT_F1(NO_KEY, r, w)),
     "F_2 is keyed by the ftoken":
         patch.object(p, "f2", lambda key, w, r: p.prf(RIGHT_F1(key, r, w), b"f2")),

@@ -1,4 +1,7 @@
+#include <numeric>
+
 #include "audit/run/samples.hpp"
+#include "scheme/blocks/keys.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/helpers.hpp"
 
@@ -33,6 +36,20 @@ TEST(Wire, RejectsEveryTruncationAndATrailingByte) {
     frame.push_back(0);
     EXPECT_HAS(failure(frame), "bytes follow");
   }
+}
+
+TEST(Wire, KeysAreStoredAsTheirBytesInOrder) {
+  Bytes stored(192);
+  std::iota(stored.begin(), stored.end(), 0);
+  const auto keys = from_bytes<scheme::Keys>(stored);
+  EXPECT_EQ(keys.msk.expose()[0], 0);
+  EXPECT_EQ(keys.K_Z.expose()[31], 191);
+  EXPECT_EQ(to_bytes(keys), stored);
+}
+
+TEST(Wire, PiecesAreOrderedByPartThenIdThenIndex) {
+  EXPECT_LT((PieceName{Part::header, {2}, 1}), (PieceName{Part::body, {1}, 0}));
+  EXPECT_LT((PieceName{Part::body, {1}, 1}), (PieceName{Part::body, {2}, 0}));
 }
 
 TEST(Wire, ChecksACountBeforeAllocating) {

@@ -58,10 +58,11 @@ void fit_row_counts(const Known& known, const Sightings& seen, const std::vector
       if (!known.knows(result.first)) counts.unknown_results.insert(result);
     }
   }
-  for (const auto& [s_term, counts] : all) {
+  for (const auto& of_s_term : all) {
+    const auto& counts = of_s_term.second;
     ByBatch most = counts.rows;
     for (const auto& [id, batch] : counts.unknown_results) --most[batch];
-    unknowns.narrow(s_term, [&, &counts = counts](Word word) {
+    unknowns.narrow(of_s_term.first, [&](Word word) {
       std::span<const Block> blocks = known.blocks_with(word, counts.last_batch);
       for (const auto& [batch, rows] : counts.rows) {
         std::size_t count = 0;

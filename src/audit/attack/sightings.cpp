@@ -8,7 +8,8 @@ namespace espcks::audit::attack {
 
 Sightings sightings_in(const View& view, const std::vector<Answer>& fetched) {
   const Filters filters = read_filters(view);
-  const auto positions = positions_of_rows(view);
+  std::map<scheme::Address, std::size_t> positions;
+  if (view.param.profile == scheme::Profile::paper) positions = positions_of_rows(view);
   Labeller<scheme::Address> s_term;
   Labeller<scheme::FToken> token;
   Labeller<scheme::Point> tag;

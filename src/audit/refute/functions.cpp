@@ -21,7 +21,10 @@ enum Part : std::uint8_t {
   kCrossTags,
   kHeld,
   kLoad,
-  kOrder
+  kOrder,
+  kOps,
+  kWords,
+  kSlots
 };
 using Parts = std::array<std::string, std::tuple_size_v<Traits>>;
 
@@ -164,9 +167,17 @@ Traits traits_of(const PlainIndex& index) {
   Parts parts = corrected_parts(index);
   std::set<std::pair<scheme::Value, std::string_view>> distinct;
   for (const auto& batch : history.batches) {
-    for (const scheme::Triple& triple : batch) distinct.emplace(triple.id_op(), triple.w);
+    std::map<std::string_view, std::size_t> counts;
+    for (const scheme::Triple& triple : batch) {
+      distinct.emplace(triple.id_op(), triple.w);
+      ++counts[triple.w];
+    }
     put(parts[kLoad], distinct.size());
+    std::multiset<std::size_t> sizes;
+    for (const auto& count : counts) sizes.insert(count.second);
+    for (const std::size_t size : sizes) put(parts[kWords], size);
   }
+  std::map<std::string_view, std::size_t> labels;
   const auto last_batch = static_cast<std::uint32_t>(history.batches.size());
   for (std::size_t s = 0; s < history.searches.size(); ++s) {
     for (const PlainRow& row : index.plan(s).rows) {
@@ -177,6 +188,9 @@ Traits traits_of(const PlainIndex& index) {
       }
       for (const std::uint32_t batch : set_since) put(parts[kHeld], batch);
       put(parts[kOrder], row.time);
+      put(parts[kOps], static_cast<int>(row.op));
+      for (const std::string& w : index.plan(s).x_terms)
+        put(parts[kSlots], labels.try_emplace(w, labels.size()).first->second);
     }
   }
   Traits traits{};

@@ -24,9 +24,9 @@ std::unique_ptr<Function> function_of(const Launcher& command);
 /// The line that a command gets, for a history whose ids and words need no escaping.
 std::string request_for(const PlainIndex& index);
 
-/// A hash of each part of the corrected function, and of each thing that `paper` is known to leak
-/// besides. They only say which pairs of histories are worth running.
-using Traits = std::array<std::uint32_t, 12>;
+/// A hash of each part of the corrected function, and of each thing that `paper` or a variant may
+/// leak besides. They only say which pairs of histories are worth running.
+using Traits = std::array<std::uint32_t, 15>;
 Traits traits_of(const PlainIndex& index);
 
 }  // namespace espcks::audit

@@ -84,7 +84,7 @@ class Refuter {
     auto& [seen, run, next] = sorts_[differing];
     if (seen++ < next) return false;
     ++run;
-    next = options_.client ? seen + seen / 2 : seen + 2 * run;
+    next = options_.client ? 2 * seen - 1 : seen + 2 * run;
     return true;
   }
 

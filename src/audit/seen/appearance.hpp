@@ -14,7 +14,7 @@ struct Sign {
     rows,    // of the searches' rows
     load,    // of the filter
     form,    // lengths and repeats
-    layout,  // where entries and cells lie within their lists
+    layout,  // where values lie within their lists, and repeats that chance often gives
   };
 
   Rank rank = Rank::fact;

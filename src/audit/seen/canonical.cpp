@@ -97,7 +97,6 @@ std::map<scheme::Address, std::size_t> positions_of_rows(const View& view) {
   }
   std::map<scheme::Address, std::size_t> positions;
   for (const SeenUpdate& update : view.updates) {
-    if (view.param.profile == scheme::Profile::repaired && ascends(update.entries)) continue;
     update.entries.for_each_slice([&](std::size_t begin, const std::vector<scheme::Entry>& some) {
       for (std::size_t i = 0; i < some.size(); ++i) {
         if (rows.contains(some[i].addr)) positions[some[i].addr] = begin + i;

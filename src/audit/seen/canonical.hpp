@@ -15,7 +15,7 @@ struct CanonicalForm {
 
 CanonicalForm canonical_form(const View& view, const Workers& workers);
 
-/// Where each row's entry stands in its batch, from 0, unless R3 has sorted that batch.
+/// Where each row's entry stands in its batch, from 0.
 std::map<scheme::Address, std::size_t> positions_of_rows(const View& view);
 
 Findings differences(const CanonicalForm& real, const CanonicalForm& simulated);

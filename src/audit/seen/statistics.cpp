@@ -76,6 +76,28 @@ void test_fields(const View& view, Findings& findings) {
   }
 }
 
+/// Two rows with one pad, or part of one, look random alone. Each row is taken once, so the
+/// differences are independent.
+void test_neighbours(const View& view, Findings& findings) {
+  std::array<Histogram, sizeof(scheme::Value)> by_byte{};
+  std::map<scheme::Address, std::size_t> rows_taken;  // by an s-term's first row
+  for (const SeenSearch& search : view.searches) {
+    if (search.rows.empty()) continue;
+    std::size_t& j = rows_taken.try_emplace(search.rows[0].saddr, 1).first->second;
+    for (; j < search.rows.size(); ++j) {
+      for (std::size_t byte = 0; byte < by_byte.size(); ++byte)
+        ++by_byte[byte][search.rows[j - 1].val[byte] ^ search.rows[j].val[byte]];
+    }
+  }
+  for (std::size_t byte = 0; byte < by_byte.size(); ++byte) {
+    if (is_uniform(by_byte[byte])) continue;
+    note(
+        findings, Kind::not_random, Phase::search,
+        [&] { return concat("byte ", byte, " of the XOR of two rows' vals is not uniform"); },
+        [&] { return commonest_of(by_byte[byte]); });
+  }
+}
+
 void test_documents(const View& view, Findings& findings) {
   Histogram of_bytes{};
   Histogram of_ids{};
@@ -187,6 +209,7 @@ unsigned value_orders_of(std::span<const scheme::Point> points) {
 Findings test_randomness(const View& view) {
   Findings findings;
   test_fields(view, findings);
+  test_neighbours(view, findings);
   test_documents(view, findings);
   test_shuffle(view, findings);
   return findings;

@@ -231,7 +231,7 @@ void ViewBuilder::on_rows(Connection& connection, scheme::Rows& request, wire::M
     const auto found = entries_.find(row.saddr);
     if (!found) throw Error("a row's address is in no earlier batch");
     const auto& [entry, batch] = *found;
-    search.rows.push_back({row.saddr, batch, entry.alpha, std::move(row.xtokens)});
+    search.rows.push_back({row.saddr, batch, entry.val, entry.alpha, std::move(row.xtokens)});
   }
   const auto rows = std::span(search.rows).subspan(connection.first_row);
   auto* positions = std::get_if<scheme::Positions>(&reply);

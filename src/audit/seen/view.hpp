@@ -28,6 +28,7 @@ struct SeenUpdate {
 struct SeenRow {
   scheme::Address saddr{};
   std::uint32_t batch = 0;  // that wrote the entry
+  scheme::Value val{};
   scheme::Scalar alpha{};
   std::vector<scheme::Point> xtokens;
   std::vector<scheme::Point> xtags;
