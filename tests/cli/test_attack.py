@@ -45,8 +45,10 @@ class QueryLog(Case):
         self.assertEqual([tags[key] for key in ("affected", "of", "unit")], [1, 4, "rows"])
 
     def test_a_bad_log_names_its_line(self):
-        for text, cause in (("fig\n?!\n", "log.txt: line 2: "), ("\n", "log.txt: there is no query"),
+        for text, cause in (("fig\n?!\n", "log.txt: line 2: "),
+                            ("\n", "log.txt: there is no query"),
                             (" ".join(f"w{n}" for n in range(65)), "line 1: the query has 65")):
             self.assert_fails(cause, "audit", "docs", "--queries", self.write("log.txt", text))
-        result = self.run_espcks("audit", "docs", "--queries", self.write("log.txt", "a OR b\n" * 3))
+        log = self.write("log.txt", "a OR b\n" * 3)
+        result = self.run_espcks("audit", "docs", "--queries", log)
         self.assertEqual(result.stderr.count("no operators"), 1)

@@ -32,7 +32,8 @@ def history_of(workload, is_versioned):
             old_id, old = sent.get(name, ("", []))
             if old != sorted(words[name]):
                 versions[name] = versions.get(name, 0) + bool(words[name])
-                sent[name] = (name + f".{versions[name]}" * (versions[name] > 1), sorted(words[name]))
+                new_id = name + f".{versions[name]}" * (versions[name] > 1)
+                sent[name] = (new_id, sorted(words[name]))
                 triples += [("del", old_id, w) for w in old]
                 triples += [("add", sent[name][0], w) for w in sent[name][1]]
         history.append({"step": "update",

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "audit/attack/known.hpp"
 #include "audit/attack/unknowns.hpp"
 

@@ -1,5 +1,6 @@
 #include "audit/attack/s_terms.hpp"
 
+#include <set>
 #include <unordered_map>
 
 namespace espcks::audit::attack {
