@@ -19,6 +19,7 @@ ROOMS: dict[str, list[str]] = {
     "run": ["plain", "seen"],
     "attack": ["seen"],
     "experiments": ["plain", "seen", "report", "checks", "keyed", "run", "attack"],
+    "shrink": ["plain", "seen", "report", "run", "experiments"],
     "refute": ["plain", "seen", "report", "run", "experiments"],
     "explain": ["plain", "seen", "report", "checks", "run"],
     "api": ["seen", "experiments"],

@@ -4,7 +4,7 @@
 #include <cstdlib>
 
 #include "espcks/error.hpp"
-#include "scheme/base/bytes.hpp"
+#include "scheme/crypto/seeded_random.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size);
 
@@ -42,21 +42,27 @@ class Choices {
 
   std::size_t byte() { return any_left() ? bytes(1)[0] : 0; }
 
-  /// Leaves a frame alone, or patches it, cuts it, or puts another in its place.
-  void disturb(Bytes& frame) {
-    const std::size_t how = byte() % 4;
-    if (how == 0) return;
-    const std::size_t high = byte();
-    const std::size_t offset = (high << 8U | byte()) % (frame.size() + 1);
-    const ByteView patch = bytes(byte());
-    if (how == 1) frame.resize(std::max(frame.size(), offset + patch.size()));
-    if (how == 2) frame.resize(offset + patch.size());
-    if (how == 3) frame.resize(patch.size());
-    std::copy(patch.begin(), patch.end(), frame.data() + (how == 3 ? 0 : offset));
+ private:
+  ByteView rest_;
+};
+
+/// Takes each choice from the input, and keys and other values from a fixed seed.
+class GuidedRandom final : public crypto::Random {
+ public:
+  explicit GuidedRandom(ByteView input) : choices_(input) {}
+
+  [[nodiscard]] bool any_left() const { return choices_.any_left(); }
+  void fill(std::span<std::uint8_t> bytes) override { values_.fill(bytes); }
+  std::uint64_t below(std::uint64_t bound) override {
+    std::uint64_t number = 0;
+    for (std::uint64_t rest = bound - 1; rest > 0; rest >>= 8U)
+      number = number << 8U | choices_.byte();
+    return number % bound;
   }
 
  private:
-  ByteView rest_;
+  Choices choices_;
+  crypto::SeededRandom values_{1};
 };
 
 }  // namespace espcks::fuzz

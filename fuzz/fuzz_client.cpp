@@ -1,6 +1,10 @@
-// The owner and the user on any replies: those of a real server, disturbed on their way.
+// The owner and the user on any replies, against a model of what they must accept. The replies are
+// those of a real server, disturbed on their way.
+#include "audit/run/mutations.hpp"
+#include "audit/run/samples.hpp"
 #include "fuzz/fuzz.hpp"
-#include "scheme/crypto/seeded_random.hpp"
+#include "fuzz/models/client_model.hpp"
+#include "scheme/base/text.hpp"
 #include "scheme/party/owner.hpp"
 #include "scheme/party/session.hpp"
 #include "scheme/party/user.hpp"
@@ -10,55 +14,99 @@ using namespace espcks;
 
 namespace {
 
+struct Run {
+  fuzz::GuidedRandom& choices;
+  fuzz::ClientModel model;
+  bool is_honest = true;
+  bool must_fail = false;
+};
+
 class Disturbed final : public party::Channel {
  public:
-  Disturbed(store::Store& store, fuzz::Choices& choices, bool& is_honest)
-      : server_(store, party::Role::owner), choices_(choices), is_honest_(is_honest) {}
+  explicit Disturbed(Run& run) : run_(run) {}
 
-  Bytes exchange(ByteView request) override {
-    fuzz::require(fuzz::accepts([&] { wire::decode(request); }),
-                  "a client sends valid frames only");
-    const Bytes honest = server_.exchange(request);
+  Bytes exchange(ByteView frame) override {
+    fuzz::require(!run_.must_fail, "a client stops at a reply that it must refuse");
+    fuzz::require(!fuzz::grammar::name_if_valid(frame).empty(), "a client sends valid frames only");
+    const wire::Message request = wire::decode(frame);
+    fuzz::require(run_.model.expects(request), "a request follows from the replies");
+    const Bytes honest = server_.exchange(frame);
+    if (wire::type_name(honest) == "State") state_ = std::get<wire::State>(wire::decode(honest));
     Bytes reply = honest;
-    choices_.disturb(reply);
-    if (reply != honest) is_honest_ = false;
+    disturb(reply);
+    if (reply != honest) run_.is_honest = false;
+    run_.must_fail = !run_.model.accepts(request, reply);
     return reply;
   }
 
  private:
-  party::Session server_;
-  fuzz::Choices& choices_;
-  bool& is_honest_;
+  void disturb(Bytes& reply) {
+    crypto::Random& choices = run_.choices;
+    const std::size_t how = restarts_ > 0 ? 7 : choices.below(8);
+    if (how == 2 || how == 3 || how == 4) audit::change_field(reply, choices);
+    if (how == 4) audit::change_field(reply, choices);
+    if (how == 5) audit::change_bytes(reply, choices);
+    if (how == 6) reply = wire::encode(choices.pick(audit::sample_messages()));
+    if (how != 7) return;
+    // As if updates kept coming.
+    restarts_ = restarts_ > 0 ? restarts_ - 1 : choices.pick(std::array{0U, 97U, 98U, 99U});
+    ++state_.batch;
+    reply = wire::encode(state_);
+  }
+
+  Run& run_;
+  store::MemoryStore store_;
+  party::Session server_{store_, party::Role::owner};
+  wire::State state_;
+  std::size_t restarts_ = 0;
 };
 
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using scheme::Op;
-  fuzz::Choices choices({data, size});
-  const auto param = choices.byte() % 2 == 0 ? scheme::Parameters{{}, scheme::Profile::repaired, 0}
-                                             : scheme::Parameters{{}, scheme::Profile::paper, 8};
+  fuzz::GuidedRandom choices({data, size});
+  const auto param =
+      choices.pick(std::to_array<scheme::Parameters>({{{}, scheme::Profile::repaired, 0},
+                                                      {{}, scheme::Profile::paper, 7},
+                                                      {{}, scheme::Profile::paper, 6}}));
   const scheme::Id one{{1}};
   const scheme::Id two{{2}};
+  const scheme::Id gone{{3}};
   const std::vector<scheme::Triple> triples{
-      {Op::add, one, "a"}, {Op::add, one, "b"}, {Op::add, two, "a"}, {Op::add, {}, "b"}};
+      {Op::add, one, "a"}, {Op::add, one, "b"},  {Op::add, two, "a"}, {Op::add, {}, "b"},
+      {Op::add, {}, "c"},  {Op::add, gone, "c"}, {Op::del, gone, "c"}};
+  auto [query, right_answer] = choices.pick(
+      std::vector<std::pair<scheme::Query, std::set<scheme::Id>>>{{{"a", "b"}, {one}},
+                                                                  {{"a"}, {one, two}},
+                                                                  {{"c"}, {scheme::Id{}}},
+                                                                  {{"a", "z"}, {}},
+                                                                  {{}, {}}});
+  if (query.empty()) {
+    for (std::size_t left = choices.pick(std::array{0U, 64U, 65U}); left > 0; --left)
+      query.insert(concat(left));
+  }
+  const bool is_valid = param.capacity != 6 && !query.empty() && query.size() <= 64;
 
   crypto::SeededRandom random(1);
-  store::MemoryStore store;
-  bool is_honest = true;
+  const scheme::Keys sk = scheme::setup_keys(random);
+  Run run{choices, {sk, param, query}};
   std::set<scheme::Id> answer;
-  const bool finished = fuzz::accepts([&] {
-    party::Link link(std::make_unique<Disturbed>(store, choices, is_honest));
-    const scheme::Keys sk = scheme::setup_keys(random);
+  const bool has_finished = fuzz::accepts([&, &words = query] {
+    party::Link link(std::make_unique<Disturbed>(run));
     scheme::OwnerState st = scheme::setup_state(param);
     party::send_setup(link, sk, param, st);
     wire::State state = link.hello(param);  // stale by the time of the search
     const auto update = scheme::update(sk, param, st, triples, scheme::draw_nonce(random), {});
+    fuzz::require(param.capacity != 6, "an owner refuses a batch that is past the capacity");
     party::send_update(link, sk, param, st, update);
-    answer = party::search(link, sk, state, {"a", "b"}, random);
+    if (choices.below(2) == 1) party::send_update(link, sk, param, st, update);  // after a crash
+    answer = party::search(link, sk, state, words, random);
   });
-  fuzz::require(answer.size() <= triples.size(), "no reply makes up more results than rows");
-  if (is_honest)
-    fuzz::require(finished && answer == std::set{one}, "honest replies give the answer");
+  fuzz::require(has_finished == (is_valid && !run.must_fail), "a client fails just when it must");
+  fuzz::require(!has_finished || run.model.has_answer(answer),
+                "the answer follows from the replies");
+  fuzz::require(!run.is_honest || !is_valid || (has_finished && answer == right_answer),
+                "honest replies give the right answer");
   return 0;
 }

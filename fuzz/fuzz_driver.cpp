@@ -48,25 +48,23 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     check_function(script);
     return 0;
   }
-  const auto commands =
-      data[0] == 's' ? audit::Commands{.server = script} : audit::Commands{script, {}, 0};
+  const auto commands = data[0] == 's' ? audit::Commands{.server = script}
+                                       : audit::Commands{.client = script, .is_history_only = true};
   // The seeds are runs of this workload, with the seed 0.
   static const auto workload = audit::parse_workload("search a\nadd 1 a b c\nsearch a b c");
-  audit::Report report;
-  try {
-    report = audit::audit_commands(workload, scheme::Profile::repaired, commands, {});
-  } catch (const Error& error) {
-    const std::string_view text = error.what();
-    fuzz::require(text.starts_with("in step ") || text.starts_with("in negative case "),
-                  "an error names its step");
-    return 0;
-  }
-  fuzz::require(report.stopped.empty() || !report.findings().empty(), "only a finding stops a run");
+  const audit::Report report =
+      audit::audit_commands(workload, scheme::Profile::repaired, commands, {});
+  const std::string& error = report.error;
+  fuzz::require(
+      error.empty() || error.starts_with("in step ") || error.starts_with("in negative case "),
+      "an error names its step");
+  const bool has_passed = error.empty() && report.findings().empty();
+  fuzz::require(report.stopped.empty() || !has_passed, "only a finding or an error stops a run");
   const auto is_right = [](const auto& search) { return search.answer == search.expected; };
-  fuzz::require(!report.findings().empty() || std::ranges::count_if(report.searches, is_right) == 2,
+  fuzz::require(!has_passed || std::ranges::count_if(report.searches, is_right) == 2,
                 "a run with no finding has every answer right");
   const std::string output = audit::render_text({&report, 1}) + audit::render_json({&report, 1}) +
-                             audit::render_html({&report, 1});
+                             audit::render_html({&report, 1}) + audit::render_junit({&report, 1});
   fuzz::require(output.find('\x1b') == std::string::npos, "a command cannot steer the terminal");
   return 0;
 }

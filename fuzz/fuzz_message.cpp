@@ -1,16 +1,18 @@
-// Every message's decoder: the type byte chooses one.
-#include <algorithm>
-
+// Every message's decoder, against the manual's grammar. The type byte chooses one.
 #include "fuzz/fuzz.hpp"
+#include "fuzz/models/grammar.hpp"
 #include "scheme/wire/message.hpp"
 
 using namespace espcks;
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const ByteView frame(data, size);
+  const std::string_view name = fuzz::grammar::name_if_valid(frame);
   wire::Message message;
-  if (!fuzz::accepts([&] { message = wire::decode(frame); })) return 0;
+  const bool is_accepted = fuzz::accepts([&] { message = wire::decode(frame); });
+  fuzz::require(is_accepted == !name.empty(), "the decoder accepts just what the grammar allows");
+  if (!is_accepted) return 0;
+  fuzz::require(wire::name_of(message) == name, "a type has the manual's name");
   fuzz::require(std::ranges::equal(wire::encode(message), frame), "a message has one encoding");
-  fuzz::require(wire::type_name(frame) != "unknown", "an accepted message has a name");
   return 0;
 }

@@ -27,8 +27,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   check_query_log(text_of({data, size}));
   audit::Workload workload;
   if (!fuzz::accepts([&] { workload = audit::parse_workload(text_of({data, size})); })) return 0;
-  fuzz::require(audit::parse_workload(audit::format_workload(workload)) == workload,
-                "a workload survives being written and read");
+  // JSON holds only UTF-8, which the program makes of any file. The text form holds less than JSON.
+  const std::string text(text_of({data, size}));
+  fuzz::require(as_json_text(text) != text ||
+                    audit::parse_workload(audit::format_json_lines(workload)) == workload,
+                "a workload survives being written as JSON and read");
+  fuzz::require(text.find('{') != std::string::npos ||
+                    audit::parse_workload(audit::format_workload(workload)) == workload,
+                "a workload survives being written as text and read");
   fuzz::require(audit::make_history(workload, audit::Layer::versioned).batches.size() ==
                     audit::make_history(workload, audit::Layer::as_written).batches.size(),
                 "R2 keeps a workload's batches");

@@ -3,9 +3,16 @@
 #include <functional>
 
 #include "audit/finding.hpp"
+#include "espcks/error.hpp"
 #include "scheme/wire/message.hpp"
 
 namespace espcks::audit {
+
+/// Ends a run that has a finding and cannot go on.
+class Stopped : public Error {
+ public:
+  using Error::Error;
+};
 
 /// Turns the differences between what the manual gives and what was received into findings: one
 /// for each field of each kind of message, with the first case as evidence.

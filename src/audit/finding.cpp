@@ -34,6 +34,11 @@ Bytes first_bytes(ByteView value) {
   return {value.begin(), value.end()};
 }
 
+bool departs(const Finding& finding) {
+  return finding.kind == Kind::nonconforming || finding.kind == Kind::protocol_violation ||
+         finding.kind == Kind::history_mismatch;
+}
+
 std::string_view citation_of(const Finding& finding) {
   if (finding.departure) return finding.departure->line;
   return finding.is_erratum ? kKinds.at(static_cast<std::size_t>(finding.kind)).second : "A3.57-60";

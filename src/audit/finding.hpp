@@ -71,6 +71,9 @@ struct Finding {
   std::optional<Extent> extent;
 };
 
+/// Whether it says that the messages are not those of the scheme on this history.
+bool departs(const Finding& finding);
+
 /// The places in spec/ that explain it.
 std::string_view citation_of(const Finding& finding);
 

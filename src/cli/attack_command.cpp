@@ -6,6 +6,7 @@
 #include "audit/experiments/known_data.hpp"
 #include "audit/profiles.hpp"
 #include "audit/report/page.hpp"
+#include "cli/outputs.hpp"
 #include "cli/study_files.hpp"
 #include "cli/terminal.hpp"
 #include "scheme/crypto/seeded_random.hpp"
@@ -132,7 +133,7 @@ int run_injection(const Arguments& arguments, const audit::Settings& settings) {
 int run_attack(const Arguments& arguments) {
   const audit::Settings settings{.seed = arguments.seed_or_any(), .workers = arguments.workers()};
   if (arguments.injection) return run_injection(arguments, settings);
-  require_free_for_page(arguments, "attack");
+  require_free(arguments, {page_output(arguments, "attack")});
   Skipped skipped;
   const std::vector<double> shares =
       arguments.known.empty() ? std::vector<double>{1, 5, 10, 20, 50, 100} : arguments.known;
@@ -140,7 +141,8 @@ int run_attack(const Arguments& arguments) {
       workload_to_attack(arguments, settings.seed, skipped), shares, settings);
   print(arguments.json ? json_of(report) : written_on(audit::text_page(true), report));
   if (!arguments.html.empty())
-    write_page(arguments, written_on(audit::html_page("attack", "What the leakage costs"), report));
+    write_output(arguments.html,
+                 written_on(audit::html_page("attack", "What the leakage costs"), report));
   return skipped.failed > 0 ? kFailure : kSuccess;
 }
 

@@ -17,9 +17,12 @@ inline constexpr int kHasFindings = 1;
 inline constexpr int kFailure = 2;
 
 /// What an audit judges.
-enum class Only : std::uint8_t { all, leakage };
+enum class Only : std::uint8_t { all, leakage, conformance };
+
+inline constexpr unsigned kUsualTimeout = 30;  // in seconds
 
 struct Arguments {
+  std::string program = "espcks";  // as it was called
   std::string vault = ".espcks";
   std::string server;
   unsigned threads = 0;
@@ -41,7 +44,10 @@ struct Arguments {
   std::string workload;
   std::string check;
   std::string versus;
+  std::string replay;
   std::string html;
+  std::string junit;
+  std::string shrink;
   std::string client_command;
   std::string server_command;
   std::string leakage_command;
@@ -49,7 +55,7 @@ struct Arguments {
   std::vector<double> known;  // in percent
   std::string query_log;
   Only only = Only::all;
-  unsigned timeout = 30;  // in seconds
+  unsigned timeout = kUsualTimeout;
   std::size_t mutations = 1000;
   std::vector<std::string> queries;
   audit::LeakageFunction leakage = audit::LeakageFunction::corrected;
@@ -58,6 +64,7 @@ struct Arguments {
   std::size_t runs = 200;
   bool compare = false;
   bool injection = false;
+  bool prints_workload = false;
   bool shows_rows = false;
   bool shows_all = false;
   scheme::Profile explained_profile = scheme::Profile::paper;
@@ -107,6 +114,7 @@ int run_explain(const Arguments& arguments);
 int run_audit(const Arguments& arguments);
 int run_refute(const Arguments& arguments);
 int run_attack(const Arguments& arguments);
+int run_versus(const Arguments& arguments, const audit::Settings& settings);
 int run_injection(const Arguments& arguments, const audit::Settings& settings);
 
 }  // namespace espcks::cli

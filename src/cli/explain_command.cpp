@@ -1,4 +1,5 @@
 #include "audit/explain/explain.hpp"
+#include "cli/outputs.hpp"
 #include "cli/study_files.hpp"
 #include "cli/terminal.hpp"
 
@@ -31,7 +32,7 @@ audit::Workload workload_to_explain(const Arguments& arguments) {
 
 int run_explain(const Arguments& arguments) {
   if (!arguments.trace.empty()) return explain_trace(arguments);
-  require_free_for_page(arguments, "explain");
+  require_free(arguments, {page_output(arguments, "explain")});
   const audit::Recital recital =
       audit::recite(workload_to_explain(arguments), arguments.explained_profile,
                     arguments.seed.value_or(kDefaultSeed));
@@ -42,7 +43,7 @@ int run_explain(const Arguments& arguments) {
   print(arguments.json ? audit::explanation_json(recital)
                        : written_on(audit::text_page(arguments.shows_all)));
   if (!arguments.html.empty()) {
-    write_page(arguments, written_on(audit::html_page("explain", "ESP-CKS, line by line")));
+    write_output(arguments.html, written_on(audit::html_page("explain", "ESP-CKS, line by line")));
   }
   return kSuccess;
 }

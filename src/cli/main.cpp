@@ -42,10 +42,11 @@ constexpr const char* kAuditFooter = R"(Examples:
   espcks audit ~/notes --query "budget 2024"
   espcks audit --workload table3.txt --profile paper --leakage paper --html report.html
   espcks audit --check server.jsonl --workload history.txt
-  espcks audit --client-command "python3 my_client.py"
+  espcks audit --client-command "python3 my_client.py" --only conformance --shrink small.jsonl
 
 With no PATH and no workload, it runs a built-in history.
 A workload has one step a line: add ID WORD..., del ID WORD..., commit, search WORD...
+A line may also be JSON: {"step":"add","id":"my notes.txt","words":["#1","fig"]}
 Exit codes: 0 no finding, 1 a finding, 2 error.)";
 
 constexpr const char* kRefuteFooter = R"(Examples:
@@ -99,6 +100,7 @@ class CommandLine {
       }
       return kFailure;
     }
+    arguments_.program = argv[0];
     if (!text_fields_.empty()) arguments_.read.text_fields = text_fields_;
     return commands_.at(app_.get_subcommands().front())(arguments_);
   }
@@ -265,20 +267,36 @@ class CommandLine {
         ->needs(versus);
     auto* injection = app.add_flag("--injection", a.injection, "The same as `attack --injection`")
                           ->excludes(paths, workload, profile, compare, trace, html, rows);
+    auto* junit = text(app, "--junit", "FILE", a.junit, "Also write a JUnit report of the verdicts")
+                      ->excludes(versus, injection);
+    auto* shrink = text(app, "--shrink", "FILE", a.shrink, "On a finding, write a small case of it")
+                       ->excludes(compare, check, versus, injection);
+    app.add_flag("--print-workload", a.prints_workload, "Print the history as JSON Lines, and stop")
+        ->excludes(html, trace, check, versus, injection, rows, junit, shrink);
+    add_commands(app, {compare, check, injection})
+        ->excludes(paths, workload, profile, trace, shrink, html, rows);
+    app.get_option("--server-command")->excludes(versus);
+    add_read_options(app);
+  }
+
+  /// Returns --replay.
+  CLI::Option* add_commands(CLI::App& app, const std::vector<CLI::Option*>& excluded) {
+    Arguments& a = arguments_;
     auto* client = command_line(app, "--client-command", a.client_command,
                                 "Audit this client, which speaks the protocol of drivers.md");
-    auto* server = command_line(app, "--server-command", a.server_command, "Audit this server")
-                       ->excludes(versus);
-    number(app, "--mutations", a.mutations, 0U, 1'000'000'000U,
-           "Mutated conversations to send the server (default: 1000)")
-        ->needs(server);
-    auto* only = choice(app, "--only", a.only, {{"leakage", Only::leakage}},
-                        "Judge a changed client by its view and its answers alone")
-                     ->needs(client)
-                     ->excludes(server);
-    for (CLI::Option* option : {client, server, only, add_timeout(app)})
-      option->excludes(compare, check, injection);
-    add_read_options(app);
+    auto* server = command_line(app, "--server-command", a.server_command, "Audit this server");
+    auto* mutations = number(app, "--mutations", a.mutations, 0U, 1'000'000'000U,
+                             "Mutated conversations to send the server (default: 1000)")
+                          ->needs(server);
+    auto* only = choice(
+        app, "--only", a.only, {{"conformance", Only::conformance}, {"leakage", Only::leakage}},
+        "Fail only on a mistake of the command, or judge a changed client by its view");
+    for (CLI::Option* option : {client, server, only, add_timeout(app)}) {
+      for (CLI::Option* other : excluded) option->excludes(other);
+    }
+    return text(app, "--replay", "TRACE", a.replay, "Send the server a conversation from --shrink")
+        ->needs(server)
+        ->excludes(client, mutations);
   }
 
   void define_refute() {

@@ -6,7 +6,7 @@
 #include "cli/commands.hpp"
 #include "scheme/base/text.hpp"
 
-/// The files that the commands without a vault read and write.
+/// The files that the commands without a vault read.
 namespace espcks::cli {
 
 /// Runs `read`, and puts the file's name before its error.
@@ -25,10 +25,5 @@ std::vector<audit::Words> load_queries(const Arguments& arguments);
 std::vector<audit::Document> load_documents(const Arguments& arguments, Skipped& skipped);
 
 std::ifstream open_trace(const std::string& path);
-
-/// Throws unless `arguments.html` is unset, or may be written: it is new, empty, a device, or an
-/// earlier page of this command.
-void require_free_for_page(const Arguments& arguments, std::string_view command);
-void write_page(const Arguments& arguments, const std::string& page);
 
 }  // namespace espcks::cli

@@ -21,6 +21,7 @@ import server_driver  # noqa: E402
 import wire  # noqa: E402
 from client import Client  # noqa: E402
 from group import ORDER, base_power  # noqa: E402
+from server import Server  # noqa: E402
 
 NO_KEY = bytes(32)
 RIGHT_PAD = Client._pad
@@ -85,7 +86,40 @@ def hello_once(self):
     return self.r
 
 
+def skipping(is_needless):
+    """Leaves out the triples for which `is_needless(op, earlier ops of that pair)` holds."""
+    def update(self, triples):
+        kept = []
+        for op, doc, w in triples:
+            earlier = vars(self).setdefault("pairs", {}).setdefault((doc, w), [])
+            if not is_needless(op, earlier):
+                earlier.append(op)
+                kept.append((op, doc, w))
+        return RIGHT_UPDATE(self, kept)
+    return patch.object(Client, "update", update)
+
+
+def id_twice(self, words):
+    values = RIGHT_SEARCH(self, words)
+    return values | {"answer": values["answer"] + values["answer"][1:2]}
+
+
+def second_counter_is_wrong(self, w, c, right=Client._addr):
+    return right(self, w, 3 if c == 2 else c)
+
+
 MISTAKES = {
+    "skips the deletion of an absent pair": skipping(lambda op, earlier: not op and not earlier),
+    "skips a pair that is present": skipping(lambda op, earlier: op and earlier[-1:] == [op]),
+    "answers an id twice": patch.object(Client, "search", id_twice),
+    "second counter is wrong": patch.object(Client, "_addr", second_counter_is_wrong),
+    "counter is one byte": patch.object(Client, "_pad", lambda s, w, c: RIGHT_PAD(s, w, c % 256)),
+    "batch number is one byte": patch.object(wire, "encode", lambda name, *fields, right=(
+        wire.encode): right(name, *((fields[0] % 256, *fields[1:]) if name == "Begin" else fields))),
+    "positions have 20 bits": patch.object(p, "hinds", lambda xtag, m, right=p.hinds: [
+        hind % 2**20 for hind in right(xtag, m)]),
+    "dies on a deletion": patch.object(Client, "update", lambda s, triples: (
+        RIGHT_UPDATE(s, triples) if all(op for op, _, _ in triples) else sys.exit(3))),
     "pad is the address": patch.object(Client, "_pad", lambda s, w, c: s._addr(w, c)[:17]),
     "pad is a hash of the address":
         patch.object(Client, "_pad", lambda s, w, c: sha(s._addr(w, c))[:17]),
@@ -153,9 +187,60 @@ RARE_SERVER_MISTAKES = {fault: never_requires(fault) for fault in (
     "a batch is under way", "more keywords than entries", "rows of unequal width",
     "too many x-terms", "too many triples", "the batch is claimed", "an index exists",
     "bad capacity")} | {
-    "takes 65 tokens": patch.object(server_module.Server, "_tokens", lambda s, r, tokens, right=(
-        server_module.Server._tokens): right(s, r, tokens[:64])),
+    "takes 65 tokens": patch.object(Server, "_tokens", lambda s, r, tokens, right=(
+        Server._tokens): right(s, r, tokens[:64])),
     "takes a repeated prefix": patch.object(p, "ascending", lambda items: items == sorted(items)),
+}
+
+
+def before(method, act):
+    """Calls `act(server, *arguments)` before that method of the server."""
+    right = getattr(Server, method)
+    return patch.object(Server, method, lambda *given: (act(*given), right(*given))[1])
+
+
+def store_entries_at_once(server, name, items):
+    if name == "Entries" and server.pending:
+        for addr, val, alpha in items:
+            server.tset.setdefault(addr, (val, alpha, server.pending.number))
+        server.filters.setdefault(server._filter_of(server.pending.number), [bytes(16)])
+
+
+def drop_repeated_addresses(server):
+    entries = server.pending.lists["Entries"] if server.pending else []
+    for i, (addr, *_) in enumerate(entries):
+        entries[i] = next(entry for entry in entries if entry[0] == addr) if i < 99 else entries[i]
+
+
+def keep_old_counters(server, r, tokens):
+    server.counts = server.all_counts = vars(server).get("all_counts", {}) | server.counts
+
+
+def cut_probes(server, probes, right=Server._probes):
+    return right(server, [(d0, d1, [at % 2**20 for at in s]) for d0, d1, s in probes])
+
+
+def open_empty_probes(server, probes, right=Server._probes):
+    opens = (bytes(16), p.shve_keygen(NO_KEY, [], bytes)[1], [])
+    return right(server, [probe if probe[2] else opens for probe in probes])
+
+
+def keep_rows(server, frame, right=Server.answer):
+    rows, reply = server.rows, right(server, frame)
+    server.rows = rows if reply[1] == wire.NAMES.index("Refusal") else server.rows
+    return reply
+
+
+# What must be dropped or replaced, and sizes that a small history does not reach.
+STATE_SERVER_MISTAKES = {
+    "keeps a refused batch": before("_collect", store_entries_at_once),
+    "keeps the first value": before("_commit", drop_repeated_addresses),
+    "keeps old counters": before("_tokens", keep_old_counters),
+    "keeps rows after a refusal": patch.object(Server, "answer", keep_rows),
+    "opens any empty probe": patch.object(Server, "_probes", open_empty_probes),
+    "probes have 20 bits": patch.object(Server, "_probes", cut_probes),
+    "positions have 20 bits": MISTAKES["positions have 20 bits"],
+    "takes a frame past the limit": lenient_about("the frame is too long"),
 }
 
 SERVER_DEATHS = {"dies on a claimed batch": patch.object(
@@ -209,12 +294,13 @@ def main(role, name, number=0):
     if role == "client":
         (MISTAKES | FREEDOMS)[name].start()
     if role == "server":
-        (SERVER_MISTAKES | RARE_SERVER_MISTAKES | SERVER_DEATHS)[name].start()
+        (SERVER_MISTAKES | RARE_SERVER_MISTAKES | STATE_SERVER_MISTAKES
+         | SERVER_DEATHS)[name].start()
     if role in ("client", "request"):
         client_driver.drive(Client(lambda frame: client_driver.channel(
             change(frame) if role == "request" else frame), os.urandom))
     else:
-        answer = server_module.Server().answer
+        answer = Server().answer
         server_driver.drive(lambda frame: change(answer(frame)))
 
 

@@ -59,12 +59,14 @@ class Auditor {
         report_{.subject = run.subject,
                 .profile = view_.param.profile,
                 .leakage = settings.leakage,
+                .gates_conformance = settings.gates_conformance,
                 .seed = settings.seed,
                 .batches = index.history().batches.size(),
                 .triples = index.history().triples(),
                 .chances = chances_in(index),
                 .failures = std::move(run.findings),
-                .stopped = std::move(run.stopped)} {
+                .stopped = std::move(run.stopped),
+                .error = std::move(run.error)} {
     append(report_.failures, view_.violations);
   }
 
@@ -212,7 +214,9 @@ class Auditor {
 
   void compare_with_simulation() {
     const Findings not_random = test_randomness(view_);
-    const Findings out_of_order = test_upload_order(view_);
+    // The scheme's own profiles have either R3, or differences that say more.
+    const bool may_lack_r3 = report_.subject.is_variant;
+    const Findings out_of_order = may_lack_r3 ? test_upload_order(view_) : Findings{};
     const CanonicalForm real = canonical_form(view_, settings_.workers);
     const scheme::Parameters param = view_.param;
     view_ = {};  // These make room for the simulation.

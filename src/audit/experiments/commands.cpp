@@ -1,23 +1,21 @@
 #include "audit/experiments/commands.hpp"
 
-#include "audit/experiments/mutated_run.hpp"
-#include "audit/experiments/negative_run.hpp"
+#include "audit/experiments/audit.hpp"
+#include "audit/experiments/server_runs.hpp"
 #include "audit/keyed/conformance.hpp"
 #include "audit/plain/builtin.hpp"
 #include "audit/run/deployment.hpp"
 #include "audit/run/driver.hpp"
 #include "scheme/base/text.hpp"
 #include "scheme/crypto/seeded_random.hpp"
-#include "scheme/party/session.hpp"
 
 namespace espcks::audit {
 namespace {
 
-/// Ends a run that has a finding and cannot go on.
-class Stopped : public Error {
- public:
-  using Error::Error;
-};
+TestedServer tested_server(const Commands& commands, Departures& departures) {
+  ServerFailure* failure = commands.server_failure;
+  return {commands.server, departures, failure != nullptr ? &failure->requests : nullptr};
+}
 
 /// One process of each command, through one history.
 class Start {
@@ -26,12 +24,13 @@ class Start {
         Departures& departures, Draws& draws, Sink sink)
       : number_(number),
         is_variant_(commands.is_variant),
+        stops_at_departure_(commands.stops_at_departure),
         workers_(settings.workers),
         random_(settings.seed, "parties"),
         departures_(departures),
         sink_(std::move(sink)),
         conformance_(departures, draws, workers_),
-        server_(commands.server ? commands.server() : nullptr),
+        servers_(tested_server(commands, departures), {}, workers_),
         client_(commands.client ? commands.client() : nullptr) {}
 
   /// Gives `run` the answers and s-terms as they come, and at the end the view.
@@ -52,12 +51,12 @@ class Start {
         [&](Conversation& talk) { conformance_.setup(talk, profile, capacity, keys); });
     in_order(
         history.batches.size(), history.searches,
-        [&](std::uint32_t batch) { update(batch, history.batches[batch - 1]); },
+        [&](std::uint32_t batch) { update(batch, history); },
         [&](std::size_t s) {
           workers_.report("searching", s, history.searches.size());
           search(s, history.searches[s], run);
         });
-    for (Peer* peer : {client_.get(), server_.get()}) {
+    for (Peer* peer : {client_.get(), servers_.process()}) {
       speaker_ = peer;
       try {
         if (peer != nullptr) peer->finish();
@@ -69,16 +68,17 @@ class Start {
   }
 
  private:
-  void update(std::uint32_t batch, const std::vector<scheme::Triple>& triples) {
+  void update(std::uint32_t batch, const History& history) {
+    const std::vector<scheme::Triple>& triples = history.batches[batch - 1];
     triples_ += triples.size();
     step(
         concat("update ", batch), Phase::update,
         [&] { ours_ ? ours_->update(triples) : driver::update(*client_, serve_, triples); },
-        [&](Conversation& talk) { conformance_.update(talk, triples); });
+        [&](Conversation& talk) { conformance_.update(talk, triples, history.names); });
   }
 
   void search(std::size_t s, const PlainSearch& search, Run& run) {
-    std::set<Bytes> answer;
+    std::multiset<Bytes> answer;
     const auto ask = [&] {
       if (ours_) return run.answers.push_back(ours_->search(search.query()));
       answer = driver::search(*client_, serve_, search.words);
@@ -126,6 +126,7 @@ class Start {
     if (!follow(check, /*was_finished=*/true)) {
       throw Stopped(concat("the requests of ", departures_.step(), " cannot be followed further"));
     }
+    if (stops_at_departure_ && !departures_.none()) throw Stopped("it has departed");
     for (const auto& [request, reply] : exchanges_) {
       builder_.add({1, party::Role::owner, true, request});
       builder_.add({1, party::Role::owner, false, reply});
@@ -160,21 +161,20 @@ class Start {
       throw Error(concat("sent more than ", most, " requests; a list goes in full frames"));
     }
     if (sink_) sink_({1, party::Role::owner, true, request});
-    const Bytes expected = reference_.exchange(request);
+    speaker_ = servers_.process();
+    auto [expected, reply, do_agree] = servers_.send(request);
+    speaker_ = client_.get();
     if (is_variant_ && wire::type_name(expected) == "Refusal") {
       throw Error(concat("made a change that the wire cannot carry: the server refuses its ",
                          wire::type_name(request), ": ",
                          std::get<wire::Refusal>(wire::decode(expected)).text));
     }
-    speaker_ = server_.get();
-    Bytes reply = server_ ? driver::ask(*server_, request) : expected;
-    speaker_ = client_.get();
     if (sink_) sink_({1, party::Role::owner, false, reply});
-    if (!departures_.compare_reply(request, expected, reply)) {
+    if (!do_agree) {
       throw Stopped(concat("the server's reply in ", departures_.step(), " is not ours"));
     }
     exchanges_.push_back({Bytes(request.begin(), request.end()), expected});
-    return reply;
+    return std::move(reply);
   }
 
   [[nodiscard]] std::string last_exchange() const {
@@ -195,6 +195,7 @@ class Start {
 
   std::size_t number_;
   bool is_variant_;
+  bool stops_at_departure_;
   const Workers& workers_;
   crypto::SeededRandom random_;
   Departures& departures_;
@@ -202,9 +203,7 @@ class Start {
   Conformance conformance_;
   ViewBuilder builder_;
 
-  store::MemoryStore store_;
-  party::Session reference_{store_, party::Role::owner, workers_};
-  std::unique_ptr<Peer> server_;
+  Twins servers_;
   std::unique_ptr<Peer> client_;
   std::optional<Deployment> ours_;  // in place of a client command
   Serve serve_ = [this](ByteView request) { return serve(request); };
@@ -214,6 +213,29 @@ class Start {
   std::size_t triples_ = 0;          // so far, and the capacity
   std::vector<Exchange> exchanges_;  // of this step
 };
+
+void restart_client(const Commands& commands, scheme::Profile profile, const Settings& settings,
+                    Departures& departures, Draws& draws) {
+  std::size_t number = 1;
+  for (const auto& [workload, least_capacity] : restarts_for(profile)) {
+    // They are for random choices and rare sizes, and would only repeat a departure.
+    if (!departures.none()) return;
+    const History history =
+        make_seeded_history(workload, layer_of(profile), settings.seed + ++number);
+    Run unused;
+    Start(number, {commands.client}, settings, departures, draws, {})
+        .play(history, profile, unused, least_capacity);
+  }
+}
+
+/// Runs `play`, and notes what ends it early.
+void until_stopped(Run& run, const std::function<void()>& play) try {
+  play();
+} catch (const Stopped& stopped) {
+  run.stopped = stopped.what();
+} catch (const Error& error) {
+  run.stopped = run.error = error.what();
+}
 
 }  // namespace
 
@@ -231,39 +253,55 @@ Run run_client(const History& history, scheme::Profile profile, const Launcher& 
 
 Report audit_commands(const Workload& workload, scheme::Profile profile, const Commands& commands,
                       const Settings& settings, const Sink& sink) {
+  if (!commands.client && !commands.server)
+    return audit_workload(workload, profile, settings, sink);
   if (profile == scheme::Profile::odxt) throw Error("a command is audited as paper or repaired");
-  crypto::SeededRandom ids(settings.seed, "ids");
-  const History history = make_history(workload, layer_of(profile), &ids);
-  Run run{.subject = {false, commands.client != nullptr, commands.server != nullptr,
-                      commands.is_variant},
-          .view = {.param = {.profile = profile}}};
+  const History history = make_seeded_history(workload, layer_of(profile), settings.seed);
+  Run run{.subject = commands.subject(), .view = {.param = {.profile = profile}}};
   Departures departures(run.findings);
   Draws draws;
-  try {
+  until_stopped(run, [&] {
     Start(1, commands, settings, departures, draws, sink).play(history, profile, run);
-    const History short_history = make_history(restart_workload(), layer_of(profile), &ids);
-    for (std::size_t i = 0; commands.client && !commands.is_variant && i < commands.client_restarts;
-         ++i) {
-      Run unused;
-      Start(i + 2, {commands.client}, settings, departures, draws, {})
-          .play(short_history, profile, unused);
-    }
-    if (commands.server) run.stopped = run_negative_cases(commands.server, profile, departures);
-    if (commands.server && run.stopped.empty()) {
-      run.stopped = run_mutated_conversations(commands.server, profile, commands.mutations,
-                                              settings.seed, departures);
-    }
-  } catch (const Stopped& stopped) {
-    run.stopped = stopped.what();
-  } catch (const Error& error) {
-    if (departures.none()) throw;
-    throw Error(
-        concat(error.what(), ". Before that, it departed in ", run.findings.front().evidence));
-  }
+    if (commands.is_history_only || commands.is_variant) return;
+    if (commands.client) restart_client(commands, profile, settings, departures, draws);
+    if (!commands.server) return;
+    if (commands.server_failure != nullptr) commands.server_failure->is_in_history = false;
+    const TestedServer server = tested_server(commands, departures);
+    run_negative_cases(server, profile);
+    run_mutated_conversations(server, profile, commands.mutations, settings.seed);
+  });
   for (const Findings& more : {test_values(draws), test_shuffles(draws)}) {
     run.findings.insert(run.findings.end(), more.begin(), more.end());
   }
   return audit_run(std::move(run), history, settings);
+}
+
+Report audit_conversation(const Frames& requests, const Launcher& server,
+                          const Settings& settings) {
+  Run run{.subject = {.has_server_command = true, .is_conversation = true}};
+  Departures departures(run.findings);
+  until_stopped(run, [&] {
+    Twins twins({server, departures});
+    for (std::size_t number = 1; number <= requests.size(); ++number) {
+      const Bytes& request = requests[number - 1];
+      departures.begin_step(number, concat("request ", number), Phase::update);
+      if (twins.is_free(request)) {
+        throw Error(concat("request ", number, " is a ", wire::type_name(request),
+                           " that a server is free to answer in another way; see drivers.md"));
+      }
+      const bool do_agree = twins.agree_on(request);
+      run.view.param = twins.state().param;
+      if (!do_agree) return;
+    }
+  });
+  return {.subject = run.subject,
+          .profile = run.view.param.profile,
+          .leakage = settings.leakage,
+          .gates_conformance = settings.gates_conformance,
+          .seed = settings.seed,
+          .failures = std::move(run.findings),
+          .stopped = run.stopped,
+          .error = run.error};
 }
 
 }  // namespace espcks::audit

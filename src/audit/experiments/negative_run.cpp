@@ -1,18 +1,15 @@
-#include "audit/experiments/negative_run.hpp"
-
+#include "audit/experiments/server_runs.hpp"
 #include "audit/run/deployment.hpp"
 #include "audit/run/negative.hpp"
-#include "audit/run/twins.hpp"
+#include "scheme/base/text.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 
 namespace espcks::audit {
 namespace {
 
-using Requests = std::vector<Bytes>;
-
 /// Setup and one update, with the smallest filter.
-Requests make_script(scheme::Profile profile) {
-  Requests script;
+Frames make_script(scheme::Profile profile) {
+  Frames script;
   const auto record = [&](const Frame& frame) {
     if (frame.is_request) script.emplace_back(frame.bytes.begin(), frame.bytes.end());
   };
@@ -23,7 +20,7 @@ Requests make_script(scheme::Profile profile) {
 }
 
 /// A malformed frame is sent where a lenient decoder's server would take it.
-Requests in_context(Bytes frame, const Requests& script) {
+Frames in_context(Bytes frame, const Frames& script) {
   const std::string_view type = wire::type_name(frame);
   if (type == "Entries" || type == "Cells")
     return {wire::encode(wire::Begin{2, 1, 0, {{1}}}), frame};
@@ -35,55 +32,47 @@ Requests in_context(Bytes frame, const Requests& script) {
   return {frame};
 }
 
-std::vector<std::pair<std::string, Requests>> cases_after(const Requests& script) {
+std::vector<std::pair<std::string, Frames>> cases_after(const Frames& script) {
   const Bytes hello =
       wire::encode(wire::Hello{std::get<wire::Setup>(wire::decode(script[0])).param.vault});
-  std::vector<std::pair<std::string, Requests>> cases;
+  std::vector<std::pair<std::string, Frames>> cases;
   for (const auto& list : {interrupted_requests(script), refused_requests(script)}) {
     for (const auto& [fault, messages] : list) {
-      Requests& requests = cases.emplace_back(fault, Requests{}).second;
+      Frames& requests = cases.emplace_back(fault, Frames{}).second;
       std::ranges::transform(messages, std::back_inserter(requests), wire::encode);
     }
   }
   for (const auto& [fault, valid, frame] : malformed_frames()) {
     cases.emplace_back(fault, in_context(frame, script));
   }
-  cases.emplace_back("a Hello of version 2", Requests{hello}).second[0][0] = 2;
+  cases.emplace_back("a Hello of version 2", Frames{hello}).second[0][0] = 2;
   // The state shows whether a refused request stored anything.
   for (auto& [fault, requests] : cases) requests.push_back(hello);
   return cases;
 }
 
-bool agree_on(Twins& twins, const Requests& requests, Departures& departures) {
-  return std::ranges::all_of(requests, [&](const Bytes& request) {
-    return departures.compare_reply(request, twins.ours.exchange(request),
-                                    driver::ask(*twins.theirs, request));
-  });
+bool agree_on(Twins& twins, const Frames& requests) {
+  return std::ranges::all_of(requests, [&](const Bytes& frame) { return twins.agree_on(frame); });
 }
 
 }  // namespace
 
-std::string run_negative_cases(const Launcher& server, scheme::Profile profile,
-                               Departures& departures) {
-  const Requests script = make_script(profile);
+void run_negative_cases(const TestedServer& server, scheme::Profile profile) {
+  const Frames script = make_script(profile);
   std::unique_ptr<Twins> twins;
   std::size_t number = 0;
   for (const auto& [fault, requests] : cases_after(script)) {
-    departures.begin_step(++number, concat("negative case ", number, " (", fault, ")"),
-                          Phase::update);
-    try {
-      // After a difference the two servers' states may have parted, so both start anew.
-      const bool is_new = !twins;
-      if (is_new) twins = std::make_unique<Twins>(server);
-      if (is_new && !agree_on(*twins, script, departures)) {
-        return "the server's replies differ on the index for the negative cases";
-      }
-      if (!agree_on(*twins, requests, departures)) twins.reset();
-    } catch (const Error& error) {
-      return server_failed(error, departures);
+    ++number;
+    server.departures.begin_step(number, concat("negative case ", number, " (", fault, ")"),
+                                 Phase::update);
+    const bool is_new = !twins;
+    if (is_new) twins = std::make_unique<Twins>(server);
+    if (is_new && !agree_on(*twins, script)) {
+      throw Stopped("the server's replies differ on the index for the negative cases");
     }
+    // After a difference the two servers' states may have parted, so both start anew.
+    if (!agree_on(*twins, requests)) twins.reset();
   }
-  return "";
 }
 
 }  // namespace espcks::audit

@@ -16,7 +16,8 @@ class Zeros final : public crypto::Random {
 
 }  // namespace
 
-Keyword Conformance::search(Conversation& talk, const Query& query, const std::set<Bytes>& answer) {
+Keyword Conformance::search(Conversation& talk, const Query& query,
+                            const std::multiset<Bytes>& answer) {
   begin_step();
   check_tokens(talk, query);
   const Plan plan = plan_search(query, check_s_term(talk, query));
@@ -119,9 +120,19 @@ void Conformance::check_probes(const Probes& probes, const Positions& positions,
   departures_.compare(expected, probes, blame_both, range.first - 1);
 }
 
-void Conformance::check_answer(const std::set<Bytes>& expected, const std::set<Bytes>& answer) {
-  if (answer == expected) return;
-  const auto first_only_in = [](const std::set<Bytes>& ids, const std::set<Bytes>& others) {
+void Conformance::check_answer(const std::set<Bytes>& expected,
+                               const std::multiset<Bytes>& answer) {
+  if (std::ranges::equal(answer, expected)) return;
+  if (const auto twice = std::ranges::adjacent_find(answer); twice != answer.end()) {
+    return departures_.note({"answer",
+                             0,
+                             "id",
+                             "A3.58",
+                             {},
+                             first_bytes(*twice),
+                             "IdRList is a set, and its answer has this id twice"});
+  }
+  const auto first_only_in = [](const auto& ids, const auto& others) {
     const auto id = std::ranges::find_if(ids, [&](auto& one) { return !others.contains(one); });
     return id == ids.end() ? Bytes{} : first_bytes(*id);
   };

@@ -51,7 +51,7 @@ void Conformance::setup(Conversation& talk, Profile profile, std::uint32_t capac
   talk.finish(param_.vault);
 }
 
-void Conformance::update(Conversation& talk, std::span<const Triple> triples) {
+void Conformance::update(Conversation& talk, std::span<const Triple> triples, const Names& names) {
   begin_step();
   talk.take_hellos(param_.vault);
   const wire::Begin& begin = talk.take<wire::Begin>("A2.26");
@@ -59,9 +59,18 @@ void Conformance::update(Conversation& talk, std::span<const Triple> triples) {
   drew(Use::r, "r", begin.r);
   const Update expected = scheme::update(sk_, param_, st_, triples, begin.r, workers_);
   for (const Triple& triple : triples) rows_[triple.w].emplace_back(triple.op, triple.id);
+  const auto explain_size = [&](Departure& departure) {
+    if (departure.field == "triples") {
+      departure.add_remark(concat("it announces ", begin.triples, " for ", triples.size(), "; ",
+                                  explain_triples(talk, triples, names)));
+    } else if (departure.field == "keywords") {
+      departure.add_remark(concat("it announces ", begin.keywords, " for ", expected.C.size(), "; ",
+                                  explain_keywords(talk, triples)));
+    }
+  };
   departures_.compare(wire::Begin{st_.batch, static_cast<std::uint32_t>(triples.size()),
                                   static_cast<std::uint32_t>(expected.C.size()), begin.r},
-                      begin);
+                      begin, explain_size);
   check_entries(talk, expected.entries);
   check_counts(talk, expected.C);
   check_cells(talk, "A2.25");

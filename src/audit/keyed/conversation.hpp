@@ -50,6 +50,17 @@ class Conversation {
     return items;
   }
 
+  /// The items of the step's frames of one type, which stay to be taken.
+  template <class Frame, class Item>
+  [[nodiscard]] std::vector<Item> peek_list(std::vector<Item> Frame::* list) const {
+    std::vector<Item> items;
+    for (const wire::Message& request : requests_) {
+      if (const auto* frame = std::get_if<Frame>(&request))
+        std::ranges::copy(frame->*list, std::back_inserter(items));
+    }
+    return items;
+  }
+
   void take_hellos(const scheme::VaultId& vault);
   /// Requires that nothing but Hello follows.
   void finish(const scheme::VaultId& vault);

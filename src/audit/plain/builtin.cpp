@@ -8,12 +8,14 @@ namespace {
 
 using Kind = Step::Kind;
 
-/// Enough for a second frame of one-word rows and of C, and a third of entries.
+/// Enough for a second frame of one-word rows.
 constexpr std::size_t kDocuments = wire::rows_per_frame(0) + 4;
 /// The first documents have the five common words. That takes their counters past 255.
 constexpr std::size_t kWithCommonWords = 300;
 /// Each of the 64 wide words has 67 rows, which exactly fill a frame of a 62-word search.
 constexpr std::size_t kWithWideWords = wire::rows_per_frame(61) + 1;
+/// So many entries exactly fill their frames. So do their filter's cells, which pass 2^20.
+constexpr std::size_t kLargeFilter = 5 * wire::kEntriesPerFrame;
 
 /// In sorted order, so that a shuffle's bias shows whether or not the client sorts them first.
 Words numbered(std::string_view stem, std::size_t count) {
@@ -24,7 +26,7 @@ Words numbered(std::string_view stem, std::size_t count) {
 }
 
 Words words_of(std::size_t document) {
-  Words words{"all", concat("own", document), concat("other", document)};
+  Words words{"all", concat("own", document)};
   for (std::size_t k = 0; k < 5 && document < kWithCommonWords; ++k) {
     if (document % 20 != k) words.push_back(concat("common", k));
   }
@@ -49,11 +51,24 @@ void append_small_part(Workload& workload) {
     add b fig kiwi plum
     add c fig lime
     add d kiwi lime plum pear
-    add e kiwi lime pear)");
+    add e kiwi lime pear
+    add g brief)");
   // Words that a client must neither fold, normalise, trim nor cut, nor take for anything else.
-  const Words odd{"constructor", "__proto__",          "null",       "007",          "7",
-                  "Fig",         "caf\u00e9",          "cafe\u0301", "\u5317\u4eac", "\U0001F34B",
-                  " a \"b\"\\",  std::string(300, 'w')};
+  const Words odd{"constructor",
+                  "__proto__",
+                  "null",
+                  "007",
+                  "7",
+                  "Fig",
+                  "caf\u00e9",
+                  "cafe\u0301",
+                  "\u5317\u4eac",
+                  "\U0001F34B",
+                  " a \"b\"\\",
+                  "#1",
+                  {"a\0b\n", 4},
+                  std::string(300, 'w'),
+                  std::string(UINT16_MAX, 'w')};
   for (const std::string& word : odd) workload.push_back({Kind::add, "odd", {word}});
   append(workload, R"(
     search fig kiwi lime
@@ -67,9 +82,25 @@ void append_small_part(Workload& workload) {
   search(workload, odd);
 }
 
-void append_large_part(Workload& workload) {
+/// Sizes around the smallest filter, and batch numbers past 255.
+void append_small_batches(Workload& workload) {
+  for (const std::size_t size : {1U, 63U, 64U, 65U, 66U}) {
+    workload.push_back({Kind::add, concat("size", size), numbered("n", size)});
+    workload.push_back({Kind::commit});
+  }
+  workload.insert(workload.end(), 256, {Kind::commit});
+  append(workload, "search n0 n1");
+}
+
+void append_large_part(Workload& workload, std::size_t triples) {
+  const std::size_t first = workload.size();
   for (std::size_t d = 0; d < kDocuments; ++d) {
     workload.push_back({Kind::add, concat("doc", d), words_of(d)});
+    triples -= workload.back().words.size();
+  }
+  // The documents that are searched or deleted later get no filler.
+  for (std::size_t i = 0, filled = 3500; i < triples; ++i) {
+    workload[first + kWithCommonWords + i % filled].words.push_back(concat("filler", i / filled));
   }
   search(workload, {"all"});
   search(workload, {"all", "common1", "wide1"});  // 67 is less than 285, but not in the low byte
@@ -83,7 +114,17 @@ void append_large_part(Workload& workload) {
   }
 }
 
-void append_changes(Workload& workload) {
+/// Makes C exactly fill a frame.
+void append_glossary(Workload& workload, Layer layer) {
+  std::set<std::string> known;
+  for (const auto& batch : make_history(workload, layer).batches) {
+    for (const scheme::Triple& triple : batch) known.insert(triple.w);
+  }
+  workload.push_back(
+      {Kind::add, "glossary", numbered("term", wire::kCountsPerFrame - known.size())});
+}
+
+void append_changes(Workload& workload, Layer layer) {
   for (const std::size_t d : {10U, 66U, 210U, 4000U}) {
     workload.push_back({Kind::del, concat("doc", d), words_of(d)});
   }
@@ -92,13 +133,33 @@ void append_changes(Workload& workload) {
     del d plum          # a part of a document
     add c kiwi          # a word that this row was tested for
     add f fig fig new
+    del g brief         # a keyword's last document
+    # R2 tidies the rest, which `paper` gets as written.
+    add b fig           # a pair that is present
+    del b pear          # pairs that were never added
+    del ghost fig gone
+    del e pear pear
+    add h twice twice flip
+    del h twice flip flop
+    add h flip flop)");
+  append_glossary(workload, layer);
+  append(workload, R"(
     search fig kiwi lime
     search pear plum
     search all
-    search common0 common1 common2)");
-  search(workload, numbered("wide", wire::kMaxTerms));  // deletions in its second frame
+    search common0 common1 common2
+    search fig
+    search pear
+    search brief
+    search gone fig
+    search twice
+    search flip
+    search flop)");
+  Words widest = numbered("wide", wire::kMaxTerms);
+  widest.push_back(widest.front());  // which counts once
+  search(workload, widest);          // deletions in its second frame
   append(workload, R"(
-    add a fig kiwi      # an id comes back
+    add a fig kiwi last # an id comes back, and C takes a second frame
     search fig kiwi
     search fig lime
     search own10)");
@@ -106,21 +167,30 @@ void append_changes(Workload& workload) {
 
 }  // namespace
 
-Workload builtin_workload(std::size_t empty_batches) {
+Workload builtin_workload(scheme::Profile profile) {
+  // Any other profile sends its whole filter with each batch.
+  const bool has_cheap_batches = profile == scheme::Profile::repaired;
   Workload workload;
   append_small_part(workload);
-  workload.insert(workload.end(), empty_batches, {Kind::commit});
-  append(workload, "search kiwi fig");
-  append_large_part(workload);
-  append_changes(workload);
+  if (has_cheap_batches) append_small_batches(workload);
+  append(workload, "commit\nsearch kiwi fig");
+  append_large_part(workload, has_cheap_batches ? kLargeFilter : 2 * wire::kEntriesPerFrame);
+  append_changes(workload, layer_of(profile));
   return workload;
 }
 
-Workload restart_workload() {
+std::vector<Restart> restarts_for(scheme::Profile profile) {
   const Words words = numbered("w", 32);
-  Workload workload{{Kind::add, "a", words}, {Kind::add, "b", words}, {Kind::search, "", words}};
-  workload.insert(workload.end(), 16, {Kind::commit});
-  return workload;
+  const Workload once{{Kind::add, "a", words}, {Kind::add, "b", words}, {Kind::search, "", words}};
+  Workload nonces = once;
+  nonces.insert(nonces.end(), 16, {Kind::commit});
+  std::vector<Restart> restarts{{nonces, 64}, {nonces, 65}, {nonces, 66}};
+  if (profile == scheme::Profile::repaired) return restarts;
+  Workload tiny(256, {Kind::commit});
+  append(tiny, "add a fig kiwi\nsearch fig kiwi");
+  restarts.push_back({tiny});
+  restarts.push_back({once, kLargeFilter});
+  return restarts;
 }
 
 }  // namespace espcks::audit

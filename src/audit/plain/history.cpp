@@ -1,6 +1,7 @@
 #include "audit/plain/history.hpp"
 
 #include "scheme/base/text.hpp"
+#include "scheme/crypto/hash.hpp"
 #include "scheme/party/bookkeeping.hpp"
 #include "scheme/party/versions.hpp"
 
@@ -9,10 +10,11 @@ namespace {
 
 using Kind = Step::Kind;
 using WordSet = std::set<std::string>;
+using NextId = std::function<scheme::Id(const std::string& name)>;
 
 class Builder {
  public:
-  Builder(Layer layer, crypto::Random* random) : layer_(layer), random_(random) {}
+  Builder(Layer layer, NextId next_id) : layer_(layer), next_id_(std::move(next_id)) {}
 
   History build(const Workload& workload) {
     for (const Step& step : workload) {
@@ -38,9 +40,7 @@ class Builder {
   };
 
   scheme::Id issue_id(const std::string& name) {
-    scheme::Id id{};
-    std::ranges::copy(big_endian<std::uint64_t>(history_.names.size()), id.end() - 8);
-    if (random_ != nullptr) id = random_->draw<scheme::Id>();
+    const scheme::Id id = next_id_(name);
     history_.names.emplace(id, name);
     return id;
   }
@@ -110,7 +110,7 @@ class Builder {
   }
 
   Layer layer_;
-  crypto::Random* random_;
+  NextId next_id_;
   History history_;
   std::map<std::string, Document> documents_;
   std::vector<std::string> touched_;
@@ -151,7 +151,22 @@ std::map<scheme::Id, std::string> History::version_names() const {
 }
 
 History make_history(const Workload& workload, Layer layer, crypto::Random* random) {
-  return Builder(layer, random).build(workload);
+  std::uint64_t issued = 0;
+  const auto next_id = [&](const std::string& /*name*/) {
+    scheme::Id id{};
+    std::ranges::copy(big_endian(issued++), id.end() - sizeof issued);
+    return random != nullptr ? random->draw<scheme::Id>() : id;
+  };
+  return Builder(layer, next_id).build(workload);
+}
+
+History make_seeded_history(const Workload& workload, Layer layer, std::uint64_t seed) {
+  std::map<std::string, std::uint64_t> versions;
+  const auto next_id = [&](const std::string& name) {
+    const crypto::Tuple input("id", seed, name, versions[name]++);
+    return leading<scheme::Id>(crypto::sha256(input.bytes()));
+  };
+  return Builder(layer, next_id).build(workload);
 }
 
 }  // namespace espcks::audit

@@ -51,6 +51,9 @@ struct History {
 /// random.
 History make_history(const Workload& workload, Layer layer, crypto::Random* random = nullptr);
 
+/// With random ids, each of which stays the same when other documents leave the workload.
+History make_seeded_history(const Workload& workload, Layer layer, std::uint64_t seed);
+
 /// Calls `update(b)` for each batch and `search(s)` for each search, in the order of events.
 void in_order(std::size_t batches, const auto& searches, const auto& update, const auto& search) {
   std::size_t next = 0;

@@ -44,27 +44,22 @@ Words split(std::string_view line, Normalise normalise) {
   return words;
 }
 
-Step parse_step(std::vector<std::string> words) {
+Step parse_text_step(Words words) {
   std::ranges::for_each(words, party::require_valid_keyword);
-  const auto* command = std::ranges::find(kCommands, words.front());
-  if (command == kCommands.end()) {
-    throw Error(concat("unknown step \"", words.front().substr(0, 40),
-                       "\"; expected add, del, commit, search or get"));
-  }
-  Step step{.kind = static_cast<Kind>(command - kCommands.begin())};
+  Step step{.kind = step_named(words.front())};
   words.erase(words.begin());
-  if (step.kind == Kind::commit && !words.empty()) throw Error("commit takes nothing after it");
-  if (step.kind == Kind::search) party::require_searchable({words.begin(), words.end()});
-  if (step.kind == Kind::get && words.size() != 1) throw Error("get takes one id");
-  if ((step.kind == Kind::add || step.kind == Kind::del) && words.size() < 2) {
-    throw Error(concat(*command, " takes an id and at least one word"));
-  }
-  if (step.kind != Kind::commit && step.kind != Kind::search) {
+  if (step.kind != Kind::commit && step.kind != Kind::search && !words.empty()) {
     step.id = words.front();
     words.erase(words.begin());
   }
   step.words = std::move(words);
+  require_valid(step);
   return step;
+}
+
+std::string_view without_indent(std::string_view line) {
+  while (!line.empty() && space_at(line) > 0) line.remove_prefix(space_at(line));
+  return line;
 }
 
 void for_each_line(std::string_view text, const auto& read) {
@@ -80,11 +75,37 @@ void for_each_line(std::string_view text, const auto& read) {
 
 }  // namespace
 
+std::string_view name_of(Kind kind) { return kCommands.at(static_cast<std::size_t>(kind)); }
+
+Kind step_named(std::string_view name) {
+  const auto* command = std::ranges::find(kCommands, name);
+  if (command == kCommands.end()) {
+    throw Error(concat("unknown step \"", name.substr(0, 40),
+                       "\"; expected add, del, commit, search or get"));
+  }
+  return static_cast<Kind>(command - kCommands.begin());
+}
+
+void require_valid(const Step& step) {
+  const bool has_id = !step.id.empty();
+  const bool has_words = !step.words.empty();
+  if (step.kind == Kind::commit && (has_id || has_words))
+    throw Error("commit takes nothing after it");
+  if (step.kind == Kind::search && has_id) throw Error("search takes no id");
+  if (step.kind == Kind::search) party::require_searchable({step.words.begin(), step.words.end()});
+  if (step.kind == Kind::get && (!has_id || has_words)) throw Error("get takes one id");
+  if ((step.kind == Kind::add || step.kind == Kind::del) && !(has_id && has_words)) {
+    throw Error(concat(name_of(step.kind), " takes an id and at least one word"));
+  }
+}
+
 Workload parse_workload(std::string_view text, Normalise normalise) {
   Workload workload;
   for_each_line(text, [&](std::string_view line) {
+    line = without_indent(line);
+    if (line.starts_with('{')) return workload.push_back(parse_json_step(line));
     if (Words words = split(line, normalise); !words.empty())
-      workload.push_back(parse_step(std::move(words)));
+      workload.push_back(parse_text_step(std::move(words)));
   });
   return workload;
 }
@@ -93,7 +114,7 @@ std::vector<Words> parse_query_log(std::string_view text,
                                    const std::function<Words(const std::string&)>& keywords_of) {
   std::vector<Words> queries;
   for_each_line(text, [&](std::string_view line) {
-    while (!line.empty() && space_at(line) > 0) line.remove_prefix(space_at(line));
+    line = without_indent(line);
     if (line.empty()) return;
     const Words& words = queries.emplace_back(keywords_of(std::string(line)));
     party::require_searchable({words.begin(), words.end()});
@@ -105,7 +126,7 @@ std::vector<Words> parse_query_log(std::string_view text,
 std::string format_workload(const Workload& workload) {
   std::string text;
   for (const Step& step : workload) {
-    text += kCommands.at(static_cast<std::size_t>(step.kind));
+    text += name_of(step.kind);
     if (!step.id.empty()) text += " " + step.id;
     for (const std::string& word : step.words) text += " " + word;
     text += "\n";

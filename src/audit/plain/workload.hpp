@@ -27,9 +27,20 @@ using Workload = std::vector<Step>;
 /// Gives the form in which an id or a word is compared.
 using Normalise = std::string (*)(std::string_view);
 
-/// `text` is UTF-8 with "\n" line ends. An error names its line.
+std::string_view name_of(Step::Kind kind);
+/// Throws unless there is such a step.
+Step::Kind step_named(std::string_view name);
+/// Throws unless the step has what its kind takes, and nothing else.
+void require_valid(const Step& step);
+
+/// `text` is UTF-8 with "\n" line ends, and each line is in either form. An error names its line.
 Workload parse_workload(std::string_view text, Normalise normalise = nullptr);
+/// The text form, for ids and words that it can hold.
 std::string format_workload(const Workload& workload);
+
+// The JSON Lines form, in workload_json.cpp. A note goes on the first line.
+Step parse_json_step(std::string_view line);
+std::string format_json_lines(const Workload& workload, std::string_view note = {});
 
 /// One query a line, and blank lines are none. An error names its line.
 std::vector<Words> parse_query_log(std::string_view text,

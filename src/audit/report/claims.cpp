@@ -23,11 +23,6 @@ Test is(std::initializer_list<Kind> kinds) {
   };
 }
 
-/// The messages are not those of the scheme on this history.
-bool departs(const Finding& finding) {
-  return is({Kind::nonconforming, Kind::protocol_violation, Kind::history_mismatch})(finding);
-}
-
 Test leaks_in(Phase phase) {
   return [phase](const Finding& finding) {
     return finding.phase == phase && finding.kind != Kind::wrong_answer && !departs(finding);
@@ -70,12 +65,22 @@ Claim judge(const Rule& rule, const Report& report) {
                  citation_of(finding)};
   };
   if (!rule.if_unclaimed.empty()) return with(Verdict::not_claimed, rule.if_unclaimed);
-  if (const Finding* failure = first_in(report.failures, rule.is_failure)) {
-    return from(Verdict::fails, *failure);
+  const Finding* failure = first_in(report.failures, [&](const Finding& finding) {
+    return rule.is_failure(finding) && report.counts(finding);
+  });
+  if (failure == nullptr) failure = first_in(report.failures, rule.is_failure);
+  if (failure != nullptr) {
+    Claim claim = from(Verdict::fails, *failure);
+    claim.counts = report.counts(*failure);
+    return claim;
   }
   const bool may_declare = aims_at_corrected(report) &&
                            (report.leakage == LeakageFunction::corrected || report.is_compared);
-  if (rule.admitted != nullptr && !may_declare) return from(Verdict::fails, *rule.admitted);
+  if (rule.admitted != nullptr && !may_declare) {
+    Claim claim = from(Verdict::fails, *rule.admitted);
+    claim.counts = !report.gates_conformance && report.leakage == LeakageFunction::paper;
+    return claim;
+  }
   if (!rule.if_unchecked.empty()) return with(Verdict::not_checked, rule.if_unchecked);
   if (rule.admitted != nullptr)
     return from(Verdict::declared, *rule.admitted, rule.beside_admitted);
@@ -83,7 +88,7 @@ Claim judge(const Rule& rule, const Report& report) {
   return with(Verdict::no_finding, rule.if_clean);
 }
 
-constexpr std::string_view kStopped = "the run stopped before the end of the history";
+constexpr std::string_view kStopped = "the run stopped before its end";
 
 Rule right_answers(const Report& report) {
   const bool is_excused = report.profile == Profile::odxt && !report.chances.keeps_precondition &&
@@ -174,7 +179,7 @@ std::vector<Rule> privacy_rules(const Report& report) {
 }
 
 Rule conformance(const Report& report) {
-  const auto [is_trace, has_client, has_server, is_variant] = report.subject;
+  const auto [is_trace, has_client, has_server, is_variant, is_conversation] = report.subject;
   Rule rule{.name = "conformance",
             .meaning = "Each message is the one that the manual gives",
             .citation = "drivers.md",
@@ -183,6 +188,8 @@ Rule conformance(const Report& report) {
   if (!has_server) rule.if_clean = "each request follows from the keys that the client reports";
   if (!has_client)
     rule.if_clean = "each reply is our server's, on negative and mutated requests too";
+  if (is_conversation) rule.if_clean = "each reply in this conversation is our server's";
+  if (!report.stopped.empty()) rule.if_unchecked = kStopped;
   if (is_trace) rule.if_unchecked = "a trace has no keys; --client-command gets them";
   return rule;
 }
@@ -193,6 +200,7 @@ Rule randomness(const Report& report) {
             .citation = "drivers.md",
             .is_failure = is({Kind::not_random}),
             .if_clean = "the keys, r, K_0 and the shuffles pass their tests, over several starts"};
+  if (!report.stopped.empty()) rule.if_unchecked = kStopped;
   if (first_in(report.failures, departs) != nullptr) {
     rule.if_unchecked = "random choices are recovered only from conforming messages";
   }
@@ -213,12 +221,13 @@ std::string_view meaning_of(Verdict verdict) {
 }
 
 std::vector<Claim> claims_of(const Report& report) {
+  const auto [is_trace, has_client, has_server, is_variant, is_conversation] = report.subject;
+  if (is_conversation) return {judge(conformance(report), report)};
   std::vector<Claim> claims{judge(right_answers(report), report)};
   for (Rule& rule : privacy_rules(report)) {
     rule.if_unchecked = why_privacy_is_unchecked(report);
     claims.push_back(judge(rule, report));
   }
-  const auto [is_trace, has_client, has_server, is_variant] = report.subject;
   if (is_variant) return claims;
   if (is_trace || has_client || has_server) claims.push_back(judge(conformance(report), report));
   if (is_trace || has_client) claims.push_back(judge(randomness(report), report));

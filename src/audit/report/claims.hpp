@@ -23,6 +23,7 @@ struct Claim {
   Verdict verdict = Verdict::no_finding;
   std::string evidence;
   std::string_view citation;
+  bool counts = false;  // it fails, in a way that fails the audit
 };
 
 /// The paper's six claims, then those about an implementation that is not ours. Every kind of

@@ -54,15 +54,6 @@ svg { width: 21rem; max-width: 100%; font-size: 11px }
 </style></head><body>
 )";
 
-std::string html(std::string_view text) {
-  std::string safe;
-  for (const char c : printable(text)) {
-    const bool is_markup = std::string_view("&<>\"'").find(c) != std::string_view::npos;
-    safe += is_markup ? concat("&#", static_cast<int>(c), ";") : std::string(1, c);
-  }
-  return safe;
-}
-
 class HtmlPage final : public Page {
  public:
   HtmlPage(std::string_view command, std::string_view title)
@@ -85,7 +76,7 @@ class HtmlPage final : public Page {
   }
 
   void picture(const Picture& picture) override {
-    text_ += concat("<p><small>", html(picture.caption),
+    text_ += concat("<p><small>", as_markup(picture.caption),
                     "</small></p>\n<div class=\"wide\"><table class=\"boxes\">\n");
     for (const auto& [label, boxes] : picture.strips) {
       text_ += "<tr>" + element("th", label);
@@ -105,10 +96,10 @@ class HtmlPage final : public Page {
     const auto y = [](double percent) { return std::lround(230 - 2 * percent); };
     const auto label = [&](long at_x, long at_y, const char* anchor, const std::string& words) {
       text_ += concat("<text x=\"", at_x, "\" y=\"", at_y, "\" text-anchor=\"", anchor, "\">",
-                      html(words), "</text>");
+                      as_markup(words), "</text>");
     };
-    text_ +=
-        concat(R"(<svg viewBox="0 0 320 290" role="img" aria-label=")", html(chart.title), "\">");
+    text_ += concat(R"(<svg viewBox="0 0 320 290" role="img" aria-label=")", as_markup(chart.title),
+                    "\">");
     label(170, 18, "middle", chart.title);
     label(170, 260, "middle", chart.x_axis);
     for (int tick = 0; tick <= 100; tick += 20) {
@@ -173,8 +164,8 @@ class HtmlPage final : public Page {
       links += concat(links.empty() ? "" : ", ", link_to(item));
     }
     return concat("<", tag, tone.empty() ? "" : concat(" class=\"", tone, "\""), ">",
-                  html(phrase.text), links.empty() ? "" : concat(" <small>[", links, "]</small>"),
-                  "</", tag, ">");
+                  as_markup(phrase.text),
+                  links.empty() ? "" : concat(" <small>[", links, "]</small>"), "</", tag, ">");
   }
 
   /// `item` is a code, a line, a range of lines such as A3.57-60, or a page of the manual.
@@ -200,6 +191,15 @@ class HtmlPage final : public Page {
 
 std::unique_ptr<Page> html_page(std::string_view command, std::string_view title) {
   return std::make_unique<HtmlPage>(command, title);
+}
+
+std::string as_markup(std::string_view text) {
+  std::string safe;
+  for (const char c : printable(text)) {
+    const bool is_markup = std::string_view("&<>\"'").find(c) != std::string_view::npos;
+    safe += is_markup ? concat("&#", static_cast<int>(c), ";") : std::string(1, c);
+  }
+  return safe;
 }
 
 bool is_page_of(std::string_view command, std::string_view start) {

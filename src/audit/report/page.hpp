@@ -71,6 +71,9 @@ std::unique_ptr<Page> text_page(bool unfolds);
 /// One file that needs no other. `command` is the one that made it.
 std::unique_ptr<Page> html_page(std::string_view command, std::string_view title);
 
+/// Text that stays text in HTML and XML.
+std::string as_markup(std::string_view text);
+
 /// Whether a file that starts so is a page of that command, from any release.
 bool is_page_of(std::string_view command, std::string_view start);
 

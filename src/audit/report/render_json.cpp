@@ -87,25 +87,27 @@ Json of_report(const Report& report) {
     return Json{{"claim", claim.name},
                 {"meaning", claim.meaning},
                 {"verdict", name_of(claim.verdict)},
+                {"counts", claim.counts},
                 {"evidence", printable(claim.evidence)},
                 {"spec", claim.citation}};
   };
   const auto of_false_positive = [](const FalsePositive& place) {
     return Json{{"search", place.search + 1}, {"row", place.row + 1}};
   };
-  Json json{{"profile", name_of(report.profile)},
-            {"leakage", name_of(report.leakage)},
-            {"seed", report.seed},
-            {"batches", report.batches},
-            {"triples", report.triples},
-            {"simulated", report.was_simulated},
-            {"stopped", report.stopped.empty() ? Json() : Json(printable(report.stopped))},
-            {"facts_confirmed", report.facts_confirmed},
-            {"facts_unconfirmed", report.facts_unconfirmed},
-            {"claims", list_of(claims_of(report), of_claim)},
-            {"findings", list_of(report.findings(), of_finding)},
-            {"declared", list_of(report.admitted(), of_finding)},
-            {"false_positives", list_of(report.false_positives, of_false_positive)}};
+  Json json{
+      {"profile", name_of(report.profile)},
+      {"leakage", name_of(report.leakage)},
+      {"seed", report.seed},
+      {"batches", report.batches},
+      {"triples", report.triples},
+      {"simulated", report.was_simulated},
+      {"stopped", report.why_stopped().empty() ? Json() : Json(printable(report.why_stopped()))},
+      {"facts_confirmed", report.facts_confirmed},
+      {"facts_unconfirmed", report.facts_unconfirmed},
+      {"claims", list_of(claims_of(report), of_claim)},
+      {"findings", list_of(report.findings(), of_finding)},
+      {"declared", list_of(report.admitted(), of_finding)},
+      {"false_positives", list_of(report.false_positives, of_false_positive)}};
   json["searches"] = list_of(report.searches, of_search);
   return json;
 }

@@ -93,7 +93,14 @@ std::string conclusion_of(const Report& report) {
 
 std::string outcome_of(const Report& report) {
   const Findings findings = report.findings();
-  if (!findings.empty()) return counted(findings.size(), "finding") + ".";
+  if (!findings.empty()) {
+    return concat(counted(findings.size(), "finding"),
+                  report.gates_conformance ? concat(", and ", report.counted_findings().size(),
+                                                    " for --only conformance")
+                                           : "",
+                  ".");
+  }
+  if (!report.error.empty()) return "No finding before the error.";
   const bool is_partial = verdicts_in({&report, 1}).contains(Verdict::not_checked);
   return concat("No finding", is_partial ? " in what could be checked" : "",
                 ". This is a test of one run, not a proof.");
@@ -101,6 +108,7 @@ std::string outcome_of(const Report& report) {
 
 std::string summary_of(std::span<const Report> reports) {
   const Report& report = reports.front();
+  if (report.subject.is_conversation) return "Run: a saved conversation.";
   return concat("Run: ", counted(report.triples, "triple"), " in ",
                 counted(report.batches, "batch", "batches"), " and ",
                 counted(report.searches.size(), "search", "searches"), ", seed ", report.seed,

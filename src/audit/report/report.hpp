@@ -19,7 +19,8 @@ struct Subject {
   bool is_trace = false;
   bool has_client_command = false;
   bool has_server_command = false;
-  bool is_variant = false;  // the client is judged by its view and its answers alone
+  bool is_variant = false;       // the client is judged by its view and its answers alone
+  bool is_conversation = false;  // the server got saved requests, and there is no history
 };
 
 /// One of the s-term's rows: what the leakage function allows, and what the server got.
@@ -61,7 +62,8 @@ struct Report {
   Subject subject;
   scheme::Profile profile = scheme::Profile::repaired;
   LeakageFunction leakage = LeakageFunction::corrected;
-  bool is_compared = false;  // with the other profiles, against the paper's claims
+  bool is_compared = false;        // with the other profiles, against the paper's claims
+  bool gates_conformance = false;  // what a right implementation shows too does not count
   std::uint64_t seed = 0;
   std::size_t batches = 0;
   std::size_t triples = 0;
@@ -78,13 +80,27 @@ struct Report {
   std::size_t facts_confirmed = 0;
   std::size_t facts_unconfirmed = 0;  // which a Bloom filter's error explains
   std::string stopped;                // why the history was not run to its end
+  std::string error;                  // what gives exit 2, which is not a finding
   bool is_aligned = false;            // the view has the history's batches, searches and rows
   bool was_simulated = false;
 
+  [[nodiscard]] const std::string& why_stopped() const { return stopped.empty() ? error : stopped; }
   /// What counts against the chosen leakage function.
   [[nodiscard]] Findings findings() const {
     Findings all = failures;
     if (leakage == LeakageFunction::paper) all.insert(all.end(), declared.begin(), declared.end());
+    return all;
+  }
+  /// Whether one of the failures fails the audit. Under `repaired`, a right implementation has
+  /// none.
+  [[nodiscard]] bool counts(const Finding& failure) const {
+    return !gates_conformance || profile == scheme::Profile::repaired || departs(failure) ||
+           failure.kind == Kind::not_random || !failure.is_erratum;
+  }
+  /// The findings that give exit 1.
+  [[nodiscard]] Findings counted_findings() const {
+    Findings all = gates_conformance ? failures : findings();
+    std::erase_if(all, [this](const Finding& finding) { return !counts(finding); });
     return all;
   }
   /// What only the corrected function gives, if that is the chosen one.

@@ -3,173 +3,197 @@
 namespace espcks::audit {
 namespace {
 
-using crypto::Random;
+using scheme::Address;
+using scheme::Ecnt;
 
-bool is_rare(Random& random) { return random.below(12) == 0; }
+constexpr std::size_t kRecalledRows = 4;
+constexpr std::size_t kRecalledCounts = 16;
 
-std::uint32_t mostly(std::size_t usual, const std::vector<std::size_t>& limits, Random& random) {
-  return static_cast<std::uint32_t>(is_rare(random) ? random.pick(limits) : usual);
+template <class Item>
+std::vector<Item> last_of(const std::vector<Item>& items, std::size_t most) {
+  return wire::slice(items, items.size() - std::min(items.size(), most), items.size());
 }
 
-scheme::Scalar random_scalar(Random& random) {
-  auto scalar = random.draw<scheme::Scalar>();
-  scalar.front() |= 1U;
-  scalar.back() &= 0x0fU;
-  return scalar;
+}  // namespace
+
+std::uint32_t Improviser::mostly(std::size_t usual, const std::vector<std::size_t>& limits) {
+  return static_cast<std::uint32_t>(is_rare() ? random_.pick(limits) : usual);
+}
+
+scheme::Scalar Improviser::scalar() {
+  static const std::array kEnds{
+      scheme::Scalar{{1}},
+      leading<scheme::Scalar>(
+          from_hex("ecd3f55c1a631258d69cf7a2def9de1400000000000000000000000000000010"))};
+  if (is_rare()) return random_.pick(kEnds);
+  return crypto::to_scalar(random_.draw<std::array<std::uint8_t, 64>>());
 }
 
 /// In one frame or in two, of which either may be empty.
 template <class Message, class Item>
-void append_list(std::vector<Bytes>& frames, const std::vector<Item>& items, Random& random) {
-  const std::size_t cut = random.below(3) == 0 ? random.below(items.size() + 1) : items.size();
+void Improviser::append_list(Frames& frames, const std::vector<Item>& items) {
+  const std::size_t cut = random_.below(3) == 2 ? random_.below(items.size() + 1) : items.size();
   frames.push_back(wire::encode(Message{wire::slice(items, 0, cut)}));
   if (cut < items.size()) {
     frames.push_back(wire::encode(Message{wire::slice(items, cut, items.size())}));
   }
 }
 
-std::vector<Bytes> with_filter(std::vector<Bytes> frames, std::uint32_t triples, Random& random) {
-  append_list<wire::Cells>(frames, random.draw_many<scheme::Cell>(scheme::filter_size(triples)),
-                           random);
+Frames Improviser::with_filter(Frames frames, std::uint32_t triples) {
+  append_list<wire::Cells>(frames, random_.draw_many<scheme::Cell>(scheme::filter_size(triples)));
   frames.push_back(wire::encode(wire::Commit{}));
   return frames;
 }
 
-std::vector<Bytes> random_update(const wire::State& state, Random& random) {
+Frames Improviser::setup(scheme::Parameters param) {
+  const bool has_filter = param.profile == scheme::Profile::paper;
+  const std::uint32_t capacity = param.capacity;
+  if (is_rare()) param.profile = scheme::Profile::odxt;
+  param.capacity = mostly(capacity, {capacity + 1, wire::kMaxTriples + 1});
+  const Bytes first = wire::encode(wire::Setup{param});
+  return has_filter ? with_filter({first}, capacity) : Frames{first, wire::encode(wire::Commit{})};
+}
+
+scheme::Entry Improviser::entry() {
+  scheme::Entry made{random_.draw<Address>(), random_.draw<scheme::Value>(), scalar()};
+  if (addresses_.empty() || random_.below(4) < 3) return made;
+  made.addr = random_.pick(addresses_);
+  if (random_.below(3) == 2) made.addr[random_.pick(std::array{0U, 31U})] ^= 1U;
+  return made;
+}
+
+std::vector<Ecnt> Improviser::ecnts(std::size_t count) {
+  auto C = random_.draw_many<Ecnt>(count);
+  if (count > 0 && !ecnts_.empty() && is_rare()) {
+    std::ranges::copy(leading<scheme::Prefix>(random_.pick(ecnts_)), C[0].begin());
+  }
+  if (count > 1 && is_rare()) {
+    std::copy_n(C[0].begin(), sizeof(scheme::Prefix) - random_.below(2), C[1].begin());
+  }
+  std::sort(C.begin(), C.end());
+  if (count > 1 && is_rare()) std::swap(C[0], C[1]);
+  return C;
+}
+
+Frames Improviser::update(const wire::State& state) {
   const bool is_paper = state.param.profile == scheme::Profile::paper;
   const std::size_t room = is_paper ? state.param.capacity - state.entries : 64;
   const std::uint32_t triples =
-      mostly(std::min<std::size_t>(random.below(4), room), {room, room + 1}, random);
+      mostly(std::min<std::size_t>(random_.below(4), room), {room, room + 1});
   const std::size_t total = state.entries + triples;
   const std::uint32_t keywords =
-      mostly(std::min<std::size_t>(random.below(5), total), {total, total + 1}, random);
-  const auto r = state.claimed && !is_rare(random) ? state.claim : random.draw<scheme::Nonce>();
-  const std::uint32_t announced =
-      mostly(triples, {wire::kMaxTriples, wire::kMaxTriples + 1}, random);
-  std::vector<Bytes> frames{wire::encode(wire::Begin{state.batch + 1, announced, keywords, r})};
+      mostly(std::min<std::size_t>(random_.below(5), total), {total, total + 1});
+  auto r = state.claimed ? state.claim : random_.draw<scheme::Nonce>();
+  if (is_rare()) r = random_.pick(std::array{state.r, random_.draw<scheme::Nonce>()});
+  const std::uint32_t announced = mostly(triples, {wire::kMaxTriples, wire::kMaxTriples + 1});
+  Frames frames{wire::encode(wire::Begin{state.batch + 1, announced, keywords, r})};
 
   std::vector<scheme::Entry> entries(triples);
-  for (scheme::Entry& entry : entries) {
-    entry = {random.draw<scheme::Address>(), random.draw<scheme::Value>(), random_scalar(random)};
-  }
-  append_list<wire::Entries>(frames, entries, random);
-  auto ecnts = random.draw_many<scheme::Ecnt>(keywords);
-  if (keywords > 1 && is_rare(random)) {
-    std::copy_n(ecnts[0].begin(), sizeof(scheme::Prefix) - random.below(2), ecnts[1].begin());
-  }
-  std::sort(ecnts.begin(), ecnts.end());
-  append_list<wire::Counts>(frames, ecnts, random);
-  return with_filter(std::move(frames), is_paper ? state.param.capacity : triples, random);
+  std::ranges::generate(entries, [&] { return entry(); });
+  if (triples > 1 && random_.below(4) == 3) entries.back().addr = entries.front().addr;
+  append_list<wire::Entries>(frames, entries);
+  append_list<wire::Counts>(frames, ecnts(keywords));
+  frames = with_filter(std::move(frames), is_paper ? state.param.capacity : triples);
+  // The server takes a batch's lists in any order.
+  if (is_rare()) std::rotate(frames.begin() + 1, frames.begin() + 2, frames.end() - 1);
+  return frames;
 }
 
-scheme::Tokens random_tokens(store::Database& database, Random& random) {
-  const std::size_t terms = mostly(1 + random.below(3), {0, 64, 65}, random);
-  scheme::Tokens tokens{database.state().r, random.draw_many<scheme::FToken>(terms)};
-  for (scheme::FToken& token : tokens.T) {
-    if (database.count_of_ecnts() == 0 || random.below(4) == 0) continue;
-    const scheme::Ecnt ecnt = database.ecnt_at(random.below(database.count_of_ecnts()));
-    std::copy_n(ecnt.begin(), mostly(sizeof(scheme::Prefix), {8, 31}, random), token.begin());
+scheme::Tokens Improviser::tokens(store::Database& database) {
+  const std::size_t terms = mostly(1 + random_.below(3), {0, 64, 65});
+  scheme::Tokens made{database.state().r, random_.draw_many<scheme::FToken>(terms)};
+  if (is_rare()) made.r = begins_.empty() ? random_.draw<scheme::Nonce>() : random_.pick(begins_).r;
+  for (scheme::FToken& token : made.T) {
+    if (database.count_of_ecnts() == 0 || random_.below(4) == 3) continue;
+    const Ecnt ecnt = database.ecnt_at(random_.below(database.count_of_ecnts()));
+    std::copy_n(ecnt.begin(), mostly(sizeof(scheme::Prefix), {8, 31}), token.begin());
   }
-  return tokens;
+  return made;
 }
 
-/// One that opens, unless it has a position past the filter.
-scheme::Probe random_probe(store::Database& database, const scheme::Address& addr, Random& random) {
-  const std::uint32_t filter = scheme::filter_of(
-      database.state().param, database.find(addr).value_or(scheme::Stored{}).batch);
+/// Most of them open.
+scheme::Probe Improviser::probe(store::Database& database, const Address& addr) {
+  const auto stored = database.find(addr);
+  const auto K_0 = random_.draw<scheme::Cell>();
+  scheme::Probe made{K_0, crypto::sym_enc(K_0, {}), {}};
+  if (!stored) return made;
+  const std::uint32_t filter = scheme::filter_of(database.state().param, stored->batch);
   const scheme::Position m = database.count_of_cells(filter);
-  const auto K_0 = random.draw<scheme::Cell>();
-  scheme::Probe probe{K_0, crypto::sym_enc(K_0, {}), {}};
-  for (std::size_t left = random.below(4); left > 0; --left) {
-    const scheme::CellPlace place{filter, mostly(random.below(m), {0, m - 1, m}, random)};
-    probe.S.push_back(place.l);
-    if (place.l < m) probe.d0 = masked(probe.d0, database.cells_at({&place, 1}).front());
+  for (std::size_t left = (2 + random_.below(4)) % 4; left > 0; --left) {
+    const std::size_t any = random_.below(m);
+    const scheme::CellPlace place{filter, mostly(any, {0, m - 1, m, any + (1U << 20U)})};
+    made.S.push_back(place.l);
+    if (place.l < m) made.d0 = masked(made.d0, database.cells_at({&place, 1}).front());
   }
-  return probe;
+  if (is_rare()) made.d0.back() ^= 1U;
+  if (is_rare()) made.d1 = crypto::sym_enc(K_0, {{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1}});
+  return made;
 }
 
-std::vector<Bytes> random_search(store::Database& database,
-                                 const std::vector<scheme::Address>& addresses, Random& random) {
-  const std::size_t width = mostly(random.below(3), {63, 64}, random);
+Frames Improviser::search(store::Database& database) {
+  std::vector<Address> known = addresses_;
+  if (!is_rare()) std::erase_if(known, [&](const Address& addr) { return !database.find(addr); });
+  const std::size_t width = mostly(random_.below(3), {63, 64});
   scheme::Rows rows;
   scheme::Probes probes;
-  for (std::size_t left = addresses.empty() ? 0 : mostly(1 + random.below(3), {0}, random);
-       left > 0; --left) {
-    scheme::Row& row = rows.rows.emplace_back(scheme::Row{random.pick(addresses), {}});
-    row.xtokens.resize(mostly(width, {width, width + 1}, random));
-    for (scheme::Point& xtoken : row.xtokens) xtoken = crypto::power_of_g(random_scalar(random));
-    probes.sBFList.push_back(random_probe(database, row.saddr, random));
+  for (std::size_t left = known.empty() ? 0 : mostly(1 + random_.below(3), {0}); left > 0; --left) {
+    scheme::Row& row = rows.rows.emplace_back(scheme::Row{random_.pick(known), {}});
+    row.xtokens.resize(mostly(width, {width, width + 1}));
+    // Fresh points would take most of a run's time.
+    static const auto kPoints = [] {
+      std::array<scheme::Point, 128> points{};
+      std::uint8_t exponent = 0;
+      std::ranges::generate(points, [&] { return crypto::power_of_g({{++exponent}}); });
+      return points;
+    }();
+    std::size_t next = random_.below(kPoints.size());
+    for (scheme::Point& xtoken : row.xtokens) xtoken = kPoints.at(next++ % kPoints.size());
+    probes.sBFList.push_back(probe(database, row.saddr));
   }
-  if (is_rare(random)) probes.sBFList.resize(random.below(4));
-  return {wire::encode(random_tokens(database, random)), wire::encode(rows), wire::encode(probes)};
+  if (is_rare()) probes.sBFList.resize(random_.below(4));
+  return {wire::encode(wire::Hello{database.state().param.vault}), wire::encode(tokens(database)),
+          wire::encode(rows), wire::encode(probes)};
 }
 
-void change_bytes(Bytes& frame, Random& random) {
-  if (frame.empty()) return;
-  // Half of the changes fall on the first bytes, where the counts and numbers are.
-  const std::size_t reach = random.below(2) == 0 ? 24 : frame.size();
-  const std::size_t at = random.below(std::min(reach, frame.size()));
-  const auto write = [&](std::size_t offset, ByteView bytes) {
-    frame.resize(std::max(frame.size(), offset + bytes.size()));
-    std::ranges::copy(bytes, frame.data() + offset);
-  };
-  const std::uint32_t limit = wire::kMaxTriples;
-  switch (random.below(8)) {
-    case 0: return frame.resize(at);
-    case 1: return frame.resize(frame.size() + 1 + random.below(4));
-    case 2: {
-      const std::uint32_t number = random.pick(std::array{0U, 1U, 2U, limit, limit + 1, ~0U});
-      return write(2 + 4 * random.below(5), big_endian(number));
-    }
-    case 3:  // Scalars and points end their frames.
-      return write(frame.size() - std::min<std::size_t>(frame.size(), 32),
-                   Bytes(32, random.pick(Bytes{0, 0x10, 0x7e, 0xfe})));
-    case 4: frame[at] += random.pick(Bytes{1, 0xff}); return;
-    default: frame[at] ^= static_cast<std::uint8_t>(1U << random.below(8));
+Frames Improviser::strays(const wire::State& state) {
+  Frames frames{wire::encode(wire::Hello{state.param.vault}),
+                wire::encode(wire::Setup{state.param}),
+                wire::encode(wire::Begin{state.batch, 0, 0, state.r}),
+                wire::encode(wire::Begin{state.batch, wire::kMaxTriples + 1, ~0U, state.r})};
+  if (!begins_.empty()) frames.push_back(wire::encode(random_.pick(begins_)));
+  return frames;
+}
+
+void Improviser::remember(ByteView request) {
+  const std::string_view name = wire::type_name(request);
+  if (name != "Begin" && name != "Entries" && name != "Counts") return;
+  const wire::Message message = decoded_if_valid(request).value_or(wire::Ok{});
+  if (const auto* begin = std::get_if<wire::Begin>(&message)) begins_.push_back(*begin);
+  if (const auto* list = std::get_if<wire::Entries>(&message)) {
+    for (const scheme::Entry& sent : list->entries) addresses_.push_back(sent.addr);
+  }
+  if (const auto* list = std::get_if<wire::Counts>(&message)) {
+    std::ranges::copy(list->ecnts, std::back_inserter(ecnts_));
   }
 }
 
-}  // namespace
-
-std::vector<Bytes> random_setup(scheme::Profile profile, Random& random) {
-  const bool is_paper = profile == scheme::Profile::paper;
-  scheme::Parameters param{random.draw<scheme::VaultId>(), profile, is_paper ? 200U : 0U};
-  // Only one Setup succeeds, so most are given a fault.
-  const std::uint64_t fault = random.below(4);
-  if (fault == 0) param.profile = scheme::Profile::odxt;
-  if (fault == 1) param.capacity = wire::kMaxTriples + 1;
-  if (fault == 2) param.capacity += 1;
-  const Bytes setup = wire::encode(wire::Setup{param});
-  if (is_paper) return with_filter({setup}, 200, random);
-  return {setup, wire::encode(wire::Commit{})};
-}
-
-std::vector<Bytes> random_conversation(store::Database& database,
-                                       const std::vector<scheme::Address>& addresses,
-                                       Random& random) {
-  return random.below(2) == 0 ? random_update(database.state(), random)
-                              : random_search(database, addresses, random);
-}
-
-void mutate(std::vector<Bytes>& frames, const std::vector<Bytes>& others, Random& random) {
-  const auto any_place = [&] {
-    return frames.begin() + static_cast<std::ptrdiff_t>(random.below(frames.size()));
-  };
-  const auto place = any_place();
-  switch (random.below(8)) {
-    case 0:
-      if (frames.size() > 1) frames.erase(place);
-      return;
-    case 1: return std::iter_swap(place, any_place());
-    case 2: frames.insert(place + 1, random.pick(frames)); return;
-    case 3:
-    case 4: {
-      const Bytes other = random.pick(others);
-      frames.insert(place + static_cast<std::ptrdiff_t>(random.below(2)), other);
-      return;
-    }
-    default: change_bytes(*place, random);
+Frames Improviser::recall(store::Database& database) {
+  Frames frames;
+  const std::size_t fresh =
+      addresses_.size() - std::exchange(addresses_recalled_, addresses_.size());
+  const bool has_counts = std::exchange(ecnts_recalled_, ecnts_.size()) < ecnts_.size();
+  for (const Address& addr : last_of(addresses_, std::min(fresh, kRecalledRows))) {
+    static const scheme::Point g = crypto::power_of_g({{1}});
+    frames.push_back(wire::encode(scheme::Rows{{{addr, {g}}}}));
+    if (database.find(addr))
+      frames.push_back(wire::encode(scheme::Probes{{probe(database, addr)}}));
   }
+  if (ecnts_.empty() || (!has_counts && fresh == 0)) return frames;
+  scheme::Tokens asked{database.state().r, {}};
+  for (const Ecnt& ecnt : last_of(ecnts_, kRecalledCounts))
+    asked.T.push_back(leading<scheme::FToken>(ecnt));
+  frames.push_back(wire::encode(asked));
+  return frames;
 }
 
 }  // namespace espcks::audit

@@ -1,20 +1,50 @@
 #pragma once
 
-#include "scheme/crypto/random.hpp"
+#include "audit/run/mutations.hpp"
 #include "scheme/store/store.hpp"
 
-/// Random requests for a server. It has no key, so random values serve as well as a client's.
 namespace espcks::audit {
 
-std::vector<Bytes> random_setup(scheme::Profile profile, crypto::Random& random);
+/// Random requests for one server. It has no key, so random values serve as well as a client's.
+/// Now and then a size is at its limit or just past it, and a value repeats or nearly does.
+class Improviser {
+ public:
+  explicit Improviser(crypto::Random& random) : random_(random) {}
 
-/// An update or a search that suits the index in `database`, with sizes at and just past their
-/// limits now and then. `addresses` are those of its entries.
-std::vector<Bytes> random_conversation(store::Database& database,
-                                       const std::vector<scheme::Address>& addresses,
-                                       crypto::Random& random);
+  Frames setup(scheme::Parameters param);
+  Frames update(const wire::State& state);
+  Frames search(store::Database& database);
+  /// Requests that were right at another time.
+  Frames strays(const wire::State& state);
 
-/// Changes the bytes of one frame, or which frames there are. `others` may be put among them.
-void mutate(std::vector<Bytes>& frames, const std::vector<Bytes>& others, crypto::Random& random);
+  /// Call this with each request that was sent, whether or not it was accepted.
+  void remember(ByteView request);
+  /// Asks for what was sent since the last call, and for what that replaced. Whatever a refusal
+  /// should have dropped must not be there.
+  Frames recall(store::Database& database);
+
+ private:
+  bool is_rare() { return random_.below(12) == 11; }
+  std::uint32_t mostly(std::size_t usual, const std::vector<std::size_t>& limits);
+  scheme::Scalar scalar();
+  scheme::Entry entry();
+  std::vector<scheme::Ecnt> ecnts(std::size_t count);
+  scheme::Tokens tokens(store::Database& database);
+  scheme::Probe probe(store::Database& database, const scheme::Address& addr);
+  template <class Message, class Item>
+  void append_list(Frames& frames, const std::vector<Item>& items);
+  Frames with_filter(Frames frames, std::uint32_t triples);
+
+  crypto::Random& random_;
+  std::vector<scheme::Address> addresses_;
+  std::vector<scheme::Ecnt> ecnts_;
+  std::vector<wire::Begin> begins_;
+  std::size_t addresses_recalled_ = 0;
+  std::size_t ecnts_recalled_ = 0;
+};
+
+/// Named conversations, each of which takes a new server to a size that random ones do not reach.
+std::vector<std::pair<std::string_view, Frames>> edge_conversations(scheme::Profile profile,
+                                                                    crypto::Random& random);
 
 }  // namespace espcks::audit

@@ -10,6 +10,8 @@ namespace {
 
 using nlohmann::json;
 
+constexpr std::size_t kTriplesPerTimeout = 20'000;
+
 /// Runs `read`, and turns its error into one about the command's line.
 auto reading(const auto& read) {
   try {
@@ -109,12 +111,15 @@ void update(Peer& client, const Serve& serve, std::span<const scheme::Triple> tr
     input["triples"].push_back(
         {{"op", op == scheme::Op::add ? "add" : "del"}, {"id", to_hex(id)}, {"w", w}});
   }
+  client.allow(1 + triples.size() / kTriplesPerTimeout);
   run_step(client, serve, "update", input);
+  client.allow(1);
 }
 
-std::set<Bytes> search(Peer& client, const Serve& serve, const std::vector<std::string>& words) {
+std::multiset<Bytes> search(Peer& client, const Serve& serve,
+                            const std::vector<std::string>& words) {
   const json line = run_step(client, serve, "search", {{"words", words}});
-  std::set<Bytes> answer;
+  std::multiset<Bytes> answer;
   for (const json& id : part_of(line["done"], "answer", json::value_t::array)) {
     answer.insert(reading([&] {
       if (!id.is_string()) throw Error("an id of \"answer\" is not a string");

@@ -20,7 +20,8 @@ std::vector<std::pair<std::string_view, Bytes>> setup(Peer& client, const Serve&
                                                       scheme::Profile profile,
                                                       std::uint32_t capacity, bool needs_keys);
 void update(Peer& client, const Serve& serve, std::span<const scheme::Triple> triples);
-std::set<Bytes> search(Peer& client, const Serve& serve, const std::vector<std::string>& words);
+std::multiset<Bytes> search(Peer& client, const Serve& serve,
+                            const std::vector<std::string>& words);
 
 /// A server's reply to one request.
 Bytes ask(Peer& server, ByteView request);

@@ -15,7 +15,7 @@ Process::Deadline in(seconds time) { return std::chrono::steady_clock::now() + t
 class Command final : public Peer {
  public:
   Command(const std::string& command, seconds patience)
-      : process_({"/bin/sh", "-c", command}), patience_(patience) {}
+      : process_({"/bin/sh", "-c", command}), usual_patience_(patience), patience_(patience) {}
 
   void send(std::string_view line) override {
     if (!process_.write(concat(line, "\n"), in(patience_))) throw_late("did not read its input");
@@ -38,6 +38,10 @@ class Command final : public Peer {
     std::string line = unread_.substr(0, end);
     unread_.erase(0, end + 1);
     return line;
+  }
+
+  void allow(std::size_t times) override {
+    patience_ = usual_patience_ * static_cast<seconds::rep>(times);
   }
 
   void finish() override {
@@ -63,10 +67,12 @@ class Command final : public Peer {
   [[noreturn]] void throw_ended() {
     const auto status = process_.wait(in(seconds(2)));
     if (!status) throw PeerEnded("closed its stdout");
+    if (*status == Process::kUsedTerminal) throw Error(std::string(Process::kAboutTerminal));
     throw PeerEnded(concat("ended with status ", *status));
   }
 
   Process process_;
+  seconds usual_patience_;
   seconds patience_;
   std::string unread_;
 };

@@ -20,6 +20,8 @@ class Peer {
   virtual ~Peer() = default;
   virtual void send(std::string_view line) = 0;
   virtual std::string receive() = 0;
+  /// Multiplies the time that it has for each line, until the next call.
+  virtual void allow(std::size_t /*times*/) {}
   /// Closes its input, and requires that it ends without another word.
   virtual void finish() = 0;
 };

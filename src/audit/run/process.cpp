@@ -60,13 +60,28 @@ void end_children() {
   }
 }
 
+/// Waits until the program ends or must be ended, and says whether it used the terminal. That
+/// signals its whole group, which we join to hear of it.
+bool watch(pid_t program, const sigset_t& signals) {
+  ::setpgid(program, program);
+  ::setpgid(0, program);
+  const auto is_of_terminal = [](int signal) { return signal == SIGTTIN || signal == SIGTTOU; };
+  for (;;) {
+    const int signal = ::sigwaitinfo(&signals, nullptr);
+    if (signal == SIGTERM || is_of_terminal(signal)) return signal != SIGTERM;
+    siginfo_t change{};
+    ::waitid(P_PID, static_cast<id_t>(program), &change, WEXITED | WSTOPPED | WNOHANG | WNOWAIT);
+    if (change.si_pid != 0 && change.si_code != CLD_STOPPED) return false;
+    if (change.si_pid != 0 && is_of_terminal(change.si_status)) return true;
+  }
+}
+
 /// The keeper stands between us and the program. It adopts the program's orphans, and ends them
 /// all when the program ends or it gets SIGTERM, which our own death sends too.
 [[noreturn]] void keep(char* const* argv, pid_t parent, int input, int output) {
   sigset_t signals;
   ::sigfillset(&signals);
   ::pthread_sigmask(SIG_SETMASK, &signals, nullptr);
-  static_cast<void>(std::signal(SIGCHLD, SIG_DFL));
   ::setpgid(0, 0);
   ::prctl(PR_SET_CHILD_SUBREAPER, 1);
   ::prctl(PR_SET_PDEATHSIG, SIGTERM);
@@ -74,7 +89,9 @@ void end_children() {
   if (program < 0) ::_exit(Process::kCannotRun);
   if (program == 0) {
     ::setpgid(0, 0);
-    ::dup2(input, STDIN_FILENO);
+    // Either may itself be 0 or 1, if our caller closed those.
+    output = ::fcntl(output, F_DUPFD_CLOEXEC, 3);
+    ::dup2(::fcntl(input, F_DUPFD_CLOEXEC, 3), STDIN_FILENO);
     ::dup2(output, STDOUT_FILENO);
     static_cast<void>(std::signal(SIGXFSZ, SIG_DFL));
     ::sigemptyset(&signals);
@@ -83,15 +100,14 @@ void end_children() {
     ::_exit(Process::kCannotRun);
   }
   ::closefrom(0);
-  for (siginfo_t ended{}; ended.si_pid == 0 && ::sigwaitinfo(&signals, nullptr) != SIGTERM;) {
-    ::waitid(P_PID, static_cast<id_t>(program), &ended, WEXITED | WNOHANG | WNOWAIT);
-  }
+  const bool used_terminal = watch(program, signals);
+  ::setpgid(0, 0);
   ::kill(-program, SIGKILL);
   ::kill(program, SIGKILL);
   int status = 0;
   ::waitpid(program, &status, 0);
   end_children();
-  ::_exit(shell_status(status));
+  ::_exit(used_terminal ? Process::kUsedTerminal : shell_status(status));
 }
 
 }  // namespace
@@ -103,6 +119,8 @@ Process::Process(std::vector<std::string> arguments, const Descriptor& input) {
   Pipe in = make_pipe();
   Pipe out = make_pipe();
   if (::fcntl(in.writer.get(), F_SETFL, O_NONBLOCK) != 0) throw_errno("make a pipe");
+  // If our caller ignores this signal, then so do we, and a child's status is thrown away.
+  static_cast<void>(std::signal(SIGCHLD, SIG_DFL));
   const pid_t self = ::getpid();
   keeper_ = ::fork();
   if (keeper_ < 0) throw_errno("start a command");

@@ -3,6 +3,7 @@
 #include <sys/types.h>
 
 #include <chrono>
+#include <csignal>
 #include <optional>
 
 #include "scheme/base/files.hpp"
@@ -15,7 +16,14 @@ class Process {
  public:
   using Deadline = std::chrono::steady_clock::time_point;
 
-  static constexpr int kCannotRun = 127;  // a status
+  // Statuses
+  static constexpr int kCannotRun = 127;
+  static constexpr int kUsedTerminal = 128 + SIGTTIN;
+
+  /// What to say after "the command", of that last one.
+  static constexpr std::string_view kAboutTerminal =
+      "tried to use the terminal, as a password prompt does, and it runs in the background; give "
+      "it its credentials beforehand, with ssh-agent or `sudo -v`";
 
   /// Looks for `arguments[0]` on the PATH. `input`, if given, is its stdin in place of a pipe.
   explicit Process(std::vector<std::string> arguments, const Descriptor& input = Descriptor());

@@ -26,7 +26,7 @@ class Random {
   }
 
   /// Uniform in [0, bound), with a bias below bound / 2^64.
-  std::uint64_t below(std::uint64_t bound) {
+  virtual std::uint64_t below(std::uint64_t bound) {
     return from_big_endian<std::uint64_t>(draw<std::array<std::uint8_t, 8>>()) % bound;
   }
 

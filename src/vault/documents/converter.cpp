@@ -29,6 +29,7 @@ std::string output_of(const std::string& command, const Path& path) {
   if (*status == Process::kCannotRun) {
     throw Error(concat("cannot run ", command, "; --pre takes one program, with no arguments"));
   }
+  if (*status == Process::kUsedTerminal) throw Error(concat(command, " ", Process::kAboutTerminal));
   if (*status != 0) throw Error(concat(command, " ended with status ", *status));
   return output;
 }

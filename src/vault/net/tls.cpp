@@ -14,7 +14,6 @@
 #endif
 
 #include "scheme/base/text.hpp"
-#include "scheme/wire/message.hpp"
 
 namespace espcks::net {
 namespace {
@@ -25,7 +24,6 @@ using Names = std::vector<std::string>;
 
 // Botan would buffer a handshake message of up to 16 MiB, so what it is fed is rationed.
 constexpr std::size_t kHandshakeBudget = 16384;
-constexpr std::size_t kFrameBudget = 2 * wire::kMaxFrameBytes;
 constexpr std::size_t kLengthBytes = 4;
 
 /// One cipher suite. TLS 1.2 is the newest version that Botan 2 has.
@@ -137,8 +135,10 @@ class TlsStream::Engine {
 };
 
 TlsStream::TlsStream(const Descriptor& socket, std::optional<Role> role, KeyLookup key_of,
-                     Clock::time_point deadline)
-    : socket_(socket), engine_(std::make_unique<Engine>(role, std::move(key_of))) {
+                     Clock::time_point deadline, std::size_t frame_limit)
+    : socket_(socket),
+      frame_limit_(frame_limit),
+      engine_(std::make_unique<Engine>(role, std::move(key_of))) {
   read_until([this] { return engine_->channel->is_active(); }, kHandshakeBudget, deadline);
   client_role_ = engine_->credentials->role();
 }
@@ -168,11 +168,14 @@ void TlsStream::read_until(const std::function<bool()>& is_done, std::size_t bud
   }
 }
 
-void TlsStream::send(ByteView frame, Clock::time_point deadline) {
+void TlsStream::queue(ByteView bytes) {
   if (!engine_->channel->is_active()) throw Error("the connection was closed");
-  const auto length = big_endian(static_cast<std::uint32_t>(frame.size()));
-  engine_->channel->send(length.data(), length.size());
-  engine_->channel->send(frame.data(), frame.size());
+  engine_->channel->send(bytes.data(), bytes.size());
+}
+
+void TlsStream::send(ByteView frame, Clock::time_point deadline) {
+  queue(big_endian(static_cast<std::uint32_t>(frame.size())));
+  queue(frame);
   flush(deadline);
 }
 
@@ -182,10 +185,10 @@ Bytes TlsStream::receive(Clock::time_point deadline) {
   const auto has_frame = [&] {
     if (incoming.size() < kLengthBytes) return false;
     length = from_big_endian<std::uint32_t>(incoming);
-    if (length > wire::kMaxFrameBytes) throw Error("a frame is past the size limit");
+    if (length > frame_limit_) throw Error("a frame is past the size limit");
     return incoming.size() >= kLengthBytes + length;
   };
-  read_until(has_frame, kFrameBudget, deadline);
+  read_until(has_frame, 2 * frame_limit_, deadline);
   Bytes frame = wire::slice(incoming, kLengthBytes, kLengthBytes + length);
   incoming = wire::slice(incoming, kLengthBytes + length, incoming.size());
   return frame;

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "espcks/error.hpp"
+#include "scheme/wire/message.hpp"
 #include "vault/net/socket.hpp"
 #include "vault/net/transport_key.hpp"
 
@@ -24,7 +25,7 @@ class TlsStream {
   /// Runs the handshake: as a client in `role`, or without one as the server.
   /// `socket` must outlive the stream.
   TlsStream(const Descriptor& socket, std::optional<party::Role> role, KeyLookup key_of,
-            Clock::time_point deadline);
+            Clock::time_point deadline, std::size_t frame_limit = wire::kMaxFrameBytes);
   ~TlsStream();
 
   /// The role whose key the handshake proved.
@@ -34,14 +35,18 @@ class TlsStream {
   /// Refuses a frame that is past the limit as soon as it has read the length.
   Bytes receive(Clock::time_point deadline);
 
+  /// The two halves of `send`, for bytes that need not be a frame.
+  void queue(ByteView bytes);
+  void flush(Clock::time_point deadline);
+
  private:
   class Engine;
 
-  void flush(Clock::time_point deadline);
   void read_until(const std::function<bool()>& is_done, std::size_t budget,
                   Clock::time_point deadline);
 
   const Descriptor& socket_;
+  std::size_t frame_limit_;
   std::unique_ptr<Engine> engine_;
   party::Role client_role_ = party::Role::user;
 };

@@ -1,0 +1,57 @@
+#include "audit/json_line.hpp"
+#include "audit/plain/workload.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using Json = nlohmann::json;
+
+/// Only a vault's own keywords start with a zero byte.
+std::string id_or_word(const Json& value) {
+  if (!value.is_string()) throw Error("an id or a word is not a string");
+  const auto& text = value.get_ref<const std::string&>();
+  if (text.empty() || text.front() == '\0')
+    throw Error("an id or a word is empty or starts with a zero byte");
+  if (text.size() > UINT16_MAX)
+    throw Error(concat("an id or a word is past the limit of ", UINT16_MAX, " bytes"));
+  return text;
+}
+
+}  // namespace
+
+Step parse_json_step(std::string_view line) {
+  const Json object = parse_line(line);
+  if (!object.is_object()) throw Error("it starts with { and is not one JSON object");
+  Step step{.kind = step_named(text_field(object, "step"))};
+  for (const auto& [name, value] : object.items()) {
+    if (name == "id") {
+      step.id = id_or_word(value);
+    } else if (name == "words") {
+      if (!value.is_array()) throw Error("\"words\" is not a list");
+      std::ranges::transform(value, std::back_inserter(step.words), id_or_word);
+    } else if (name != "step" && name != "note") {
+      throw Error(
+          concat("unknown field \"", name.substr(0, 40), "\"; expected step, id, words or note"));
+    }
+  }
+  require_valid(step);
+  return step;
+}
+
+std::string format_json_lines(const Workload& workload, std::string_view note) {
+  const auto quoted = [](const std::string& text) {
+    return Json(as_json_text(text)).dump(-1, ' ', /*ensure_ascii=*/true);
+  };
+  std::string lines;
+  for (const Step& step : workload) {
+    lines += lines.empty() && !note.empty() ? concat(R"({"note":")", note, "\",") : "{";
+    lines += concat(R"("step":")", name_of(step.kind), "\"");
+    if (!step.id.empty()) lines += R"(,"id":)" + quoted(step.id);
+    if (!step.words.empty())
+      lines += concat(R"(,"words":[)", listed(step.words, quoted, SIZE_MAX), "]");
+    lines += "}\n";
+  }
+  return lines;
+}
+
+}  // namespace espcks::audit

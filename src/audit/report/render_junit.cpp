@@ -1,0 +1,96 @@
+#include "audit/profiles.hpp"
+#include "audit/report/page.hpp"
+#include "audit/report/render.hpp"
+#include "scheme/base/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+constexpr std::string_view kStart =
+    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"espcks audit\">\n";
+
+/// Unlike HTML, XML does not allow these two characters in any form.
+std::string xml(std::string_view text) {
+  return replaced(replaced(as_markup(text), "\uFFFE", "\uFFFD"), "\uFFFF", "\uFFFD");
+}
+
+struct TestCase {
+  std::string_view name;
+  std::string_view outcome;  // an element's name, or none for a pass
+  std::string message;
+  std::string details;
+};
+
+std::string details_of(const Findings& findings) {
+  std::string text;
+  for (const Finding& finding : findings) {
+    text += xml(concat(name_of(finding.kind), ", ", cases_of(finding), ": ", finding.evidence, " [",
+                       citation_of(finding), "]"));
+    if (const auto& departure = finding.departure) {
+      text += concat("\n  expected ", to_hex(departure->expected), "\n  received ",
+                     to_hex(departure->received));
+    }
+    text += "\n";
+  }
+  return text;
+}
+
+std::vector<TestCase> test_cases_of(const Report& report) {
+  const Findings findings = report.counted_findings();
+  std::vector<TestCase> cases;
+  for (const Claim& claim : claims_of(report)) {
+    const bool passes = claim.verdict == Verdict::no_finding || claim.verdict == Verdict::declared;
+    const bool is_excused = claim.verdict == Verdict::fails && !claim.counts;
+    cases.push_back(
+        {claim.name, passes ? "" : "skipped",
+         concat(name_of(claim.verdict), is_excused ? ", for any right implementation" : "", ": ",
+                claim.evidence, " [", claim.citation, "]")});
+    if (!claim.counts) continue;
+    cases.back().outcome = "failure";
+    cases.back().details = details_of(findings);
+  }
+  // What gives an exit code must show, even if no verdict is about it.
+  if (!report.error.empty()) {
+    cases.push_back({"run", "error", report.error});
+  } else if (!findings.empty() && std::ranges::count(cases, "failure", &TestCase::outcome) == 0) {
+    cases.push_back({"run", "failure", findings.front().evidence, details_of(findings)});
+  }
+  return cases;
+}
+
+std::string suite_of(const Report& report) {
+  const std::vector<TestCase> cases = test_cases_of(report);
+  const auto count = [&](const char* outcome) {
+    return std::ranges::count(cases, outcome, &TestCase::outcome);
+  };
+  const auto property = [](const char* name, const std::string& value) {
+    return concat("<property name=\"", name, "\" value=\"", xml(value), "\"/>");
+  };
+  const std::string name = concat("espcks.", name_of(report.profile));
+  std::string text =
+      concat("<testsuite name=\"", name, "\" tests=\"", cases.size(), "\" failures=\"",
+             count("failure"), "\" errors=\"", count("error"), "\" skipped=\"", count("skipped"),
+             "\">\n<properties>", property("seed", concat(report.seed)),
+             report.why_stopped().empty() ? "" : property("stopped", report.why_stopped()),
+             "</properties>\n");
+  for (const auto& [claim, outcome, message, details] : cases) {
+    text += concat("<testcase classname=\"", name, "\" name=\"", claim, "\">",
+                   outcome.empty() ? concat("<system-out>", xml(message), "</system-out>")
+                                   : concat("<", outcome, " message=\"", xml(message), "\">",
+                                            details, "</", outcome, ">"),
+                   "</testcase>\n");
+  }
+  return text + "</testsuite>\n";
+}
+
+}  // namespace
+
+std::string render_junit(std::span<const Report> reports) {
+  std::string text(kStart);
+  for (const Report& report : reports) text += suite_of(report);
+  return text + "</testsuites>\n";
+}
+
+bool is_junit_report(std::string_view start) { return start.starts_with(kStart); }
+
+}  // namespace espcks::audit
