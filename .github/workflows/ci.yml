@@ -19,6 +19,11 @@ jobs:
     container: debian:${{ matrix.debian }}
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/cache@v4
+        with:
+          path: build/fuzz/runs/*/corpus
+          key: corpus-${{ matrix.debian }}-${{ github.run_id }}
+          restore-keys: corpus-${{ matrix.debian }}-
       - run: .ci/run
 
   long:
@@ -29,4 +34,9 @@ jobs:
       options: --privileged  # for the roots of ci/reference, ci/debian-13 and ci/oss-fuzz
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/cache@v4
+        with:
+          path: build/fuzz/runs/*/corpus
+          key: corpus-long-${{ github.run_id }}
+          restore-keys: corpus-long-
       - run: .ci/run --long

@@ -1,11 +1,13 @@
 #include "fuzz/models/server_check.hpp"
 
 #include <deque>
+#include <iostream>
 
 #include "audit/run/conversations.hpp"
 #include "audit/run/samples.hpp"
 #include "fuzz/fuzz.hpp"
 #include "fuzz/models/server_model.hpp"
+#include "scheme/base/text.hpp"
 #include "scheme/party/session.hpp"
 #include "scheme/store/memory_store.hpp"
 
@@ -19,6 +21,12 @@ using wire::encode;
 // The last connection is for the honest search at the end.
 constexpr std::array kRoles{Role::owner, Role::owner, Role::user, Role::user};
 constexpr std::size_t kMostSteps = 24;
+
+std::string summary_of(const Bytes& frame) {
+  const std::string_view name = wire::type_name(frame);
+  if (name == "Refusal" && frame.size() > 7) return printable(text_of(frame).substr(7));
+  return concat(name, " ", to_hex(ByteView(frame).first(std::min<std::size_t>(frame.size(), 14))));
+}
 
 /// Random bytes would never get through a batch, so valid requests are the raw material.
 class Servers {
@@ -51,7 +59,11 @@ class Servers {
     if (sessions_.size() > 1 && model_.would_wait(connection, request)) return;
     Frames replies;
     for (auto& sessions : sessions_) replies.push_back(sessions[connection].exchange(request));
-    require(model_.allows(connection, request, replies), "each reply is one that wire.md allows");
+    log_ += concat("connection ", connection, ": ", summary_of(request), " -> ",
+                   listed(replies, summary_of), "\n");
+    const bool is_allowed = model_.allows(connection, request, replies);
+    if (!is_allowed) std::cerr << log_;
+    require(is_allowed, "each reply is one that wire.md allows");
     improviser_.remember(request);
   }
 
@@ -147,6 +159,7 @@ class Servers {
   store::MemoryStore memory_;
   std::vector<std::deque<party::Session>> sessions_;
   std::array<Frames, 3> unsent_;
+  std::string log_;
 };
 
 }  // namespace

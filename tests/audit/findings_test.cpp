@@ -7,6 +7,7 @@
 #include "tests/audit/reports.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/helpers.hpp"
+#include "tests/support/steps.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -77,16 +78,17 @@ TEST(Findings, RepairedStaysWithinTheCorrectedFunctionOnEveryShippedWorkload) {
   EXPECT_GE(audited, 25);
 }
 
-TEST(Findings, RepairedHasNoneOnAThousandRandomHistories) {
-  crypto::SeededRandom random(1);
+// The central claim. A failure is shrunk, step by step and word by word.
+TEST(Findings, TheViewOfRepairedFollowsFromTheCorrectedFunction) {
+  const auto word = rc::gen::element<std::string>("a", "b", "c", "d", "e");
   Kinds declared;
-  for (std::uint64_t seed = 0; seed < 1000; ++seed) {
-    const Workload workload = testing::random_workload(random);
+  EXPECT_TRUE(rc::check([&](std::uint64_t seed) {
+    const auto workload = *rc::gen::scale(0.3, rc::gen::container<Workload>(any_step(word, 4)));
     const Report report = audit_workload(workload, Profile::repaired, {.seed = seed});
-    ASSERT_EQ(evidence_of(report.findings()), "") << format_workload(workload);
-    ASSERT_TRUE(report.was_simulated);
+    RC_ASSERT(evidence_of(report.findings()) == std::string());
+    RC_ASSERT(report.was_simulated);
     declared.merge(kinds_of(report.declared));
-  }
+  }));
   EXPECT_EQ(declared.size(), 5U);  // the histories reach every kind of F4 to F7
 }
 

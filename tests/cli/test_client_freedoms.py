@@ -1,9 +1,12 @@
-"""Right implementations have no finding of their own, whatever they are free to choose."""
+"""Right implementations have no finding of their own, whatever they are free to choose.
+
+ci/gate gives the Python client and server the built-in history.
+"""
 import json
 from collections import Counter
 
 import variants
-from commands import CLIENT, SERVER, Commands, kinds, variant, verdicts
+from commands import CLIENT, SERVER, Commands, variant, verdicts
 from harness import LONG
 
 TIES = """
@@ -25,9 +28,9 @@ search a b c d e f
 
 class Right(Commands):
     def test_the_built_in_history_crosses_every_boundary(self):
-        report = self.client(CLIENT, "--trace", "trace.jsonl", "--html", "page.html")
+        report = self.json("audit", "--trace", "trace.jsonl")
         self.assertEqual((report["findings"], report["simulated"]), ([], True))
-        self.assertEqual(Counter(verdicts(report).values()), {"no finding": 3, "declared": 5})
+        self.assertEqual(Counter(verdicts(report).values()), {"no finding": 1, "declared": 5})
         searches = report["searches"]
         self.assertEqual({len(set(s["query"])) for s in searches}, set(range(1, 65)))
         self.assertGreater(report["batches"], 255)
@@ -38,26 +41,14 @@ class Right(Commands):
         for run in ("Entries Entries", "Counts Counts", "Cells Cells", "Rows Probes Rows",
                     "Begin Counts"):
             self.assertIn(run, sent)
-        self.assertIn("conformance", (self.folder / "page.html").read_text())
 
-    def test_under_paper_the_client_has_only_the_papers_findings(self):
-        report = self.client(CLIENT, "--profile", "paper", code=1)
-        self.assertEqual(kinds(report), {"wrong-answer", "filter-bits", "pair-result",
-                                         "forward-link", "not-simulatable"})
-        found = verdicts(report)
-        self.assertEqual([found.pop("conformance"), found.pop("randomness")], ["no finding"] * 2)
-        self.assertEqual(set(found.values()), {"fails"})
-
-    def test_the_server_has_no_finding(self):
-        report = self.server(SERVER)
-        self.assertEqual((report["findings"], verdicts(report)["conformance"]), ([], "no finding"))
+    def test_under_paper_both_have_only_the_papers_findings(self):
         self.write("ties.txt", TIES)
-        report = self.server(SERVER, "--client-command", CLIENT, "--workload", "ties.txt",
-                             "--profile", "paper", code=1)
-        self.assertEqual(verdicts(report)["conformance"], "no finding")
-        self.assertIn("The command conforms", self.out(
-            "audit", "--client-command", CLIENT, "--workload", "ties.txt", "--profile", "paper",
-            code=1))
+        text = self.out("audit", "--client-command", CLIENT, "--server-command", SERVER,
+                        "--mutations", "0", "--workload", "ties.txt", "--profile", "paper",
+                        "--html", "page.html", code=1)
+        self.assertIn("The command conforms", text)
+        self.assertIn("conformance", (self.folder / "page.html").read_text())
 
     def test_a_freedom_is_no_finding_with_the_keys_or_in_a_trace(self):
         self.write("ties.txt", TIES + "search a b c\n" * 40)

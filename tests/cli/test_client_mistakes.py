@@ -25,14 +25,14 @@ NOT_RANDOM = {
     "Sattolo": "the shuffle of A3.18",
     "K_0 has 16 bits": r"K_0 in step \d+ \(search \d+\) repeats K_0",
 }
-NEED_A_LARGE_HISTORY = {"ids are cut", "one shuffle a search", "rotation", "Sattolo",
-                        "K_0 has 16 bits"}
+NEED_MANY_ROWS = {"one shuffle a search", "rotation", "Sattolo", "K_0 has 16 bits"}
+MANY_ROWS = "".join(f"add {i} a b c d e\n" for i in range(200)) + "search a b c d e\n" * 8
 
 
 class Mistakes(Commands):
     def report_on(self, name):
-        is_large = LONG or name in NEED_A_LARGE_HISTORY
-        history = () if is_large else ("--workload", self.write("small.txt", SMALL))
+        text = MANY_ROWS if name in NEED_MANY_ROWS else SMALL
+        history = () if LONG else ("--workload", self.write("history.txt", text))
         return self.client(variant("client", name), *history, code=1)
 
     def test_a_wrong_field_is_named_with_its_line(self):

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import variants
 from commands import CLIENT, SERVER, SMALL, Commands, departures, kinds, variant, verdicts
+from harness import LONG
 
 REQUESTS = ["Setup", "Begin", "Entries", "Counts", "Cells", "Hello", "Tokens", "Rows", "Probes"]
 REPLIES = ["State", "Frequencies", "Positions", "Matches", "Refusal"]
@@ -96,6 +97,15 @@ class ChangedFields(Small):
                 self.assertIn("mutated conversation", report["findings"][0]["evidence"])
         report = self.server(variant("server", name), *self.small, "--mutations", "0")
         self.assertEqual(report["findings"], [])
+
+    def test_what_a_server_must_drop_or_replace_is_asked_for(self):
+        for name in variants.STATE_SERVER_MISTAKES:
+            for profile in ("repaired", "paper") if LONG else ("paper",):
+                with self.subTest(f"{profile}: {name}"):
+                    report = self.server(variant("server", name), *self.small, "--seed", "1",
+                                         "--only", "conformance", "--profile", profile,
+                                         "--mutations", "300", code=1)
+                    self.assertEqual(verdicts(report)["conformance"], "fails")
 
     def test_a_server_that_dies_on_a_mutated_frame_gives_exit_2_with_that_frame(self):
         self.assert_fails("in mutated conversation", "audit", *self.small, "--seed", "1",

@@ -34,19 +34,26 @@ RC_GTEST_PROP(Equations, XtokenToTheAlphaIsTheCrossTag,
 }
 
 RC_GTEST_PROP(Equations, ShveMatchesExactlyWhenItsPredicateHolds, (std::uint64_t seed)) {
+  enum class Asks : std::uint8_t { anything, its_bit, the_other_bit };
+  const auto asks = rc::gen::weightedElement<Asks>(
+      {{16, Asks::anything}, {15, Asks::its_bit}, {1, Asks::the_other_bit}});
+  const auto places = *rc::gen::nonEmpty(rc::gen::container<std::vector<std::pair<bool, Asks>>>(
+      rc::gen::pair(rc::gen::arbitrary<bool>(), asks)));
   SeededRandom random(seed);
   const crypto::Aes msk(shve::setup(random).expose());
-  BloomFilter x(*rc::gen::inRange<Position>(1, 40));
-  random.fill(x.bytes());
+  BloomFilter x(static_cast<Position>(places.size()));
+  for (Position l = 0; l < x.size(); ++l) {
+    if (places[l].first) x.set(l);
+  }
   const std::vector<Cell> c = shve::enc(msk, x, 0, x.size());  // [SHVE.Enc]
 
   std::vector<shve::Constraint> v;
   std::vector<Cell> selected;
   bool holds = true;
   for (Position l = 0; l < x.size(); ++l) {
-    if (random.below(2) == 0) continue;  // a wildcard
-    const bool agrees = random.below(8) != 0;
-    v.push_back({l, static_cast<std::uint8_t>(agrees ? x[l] : 1 - x[l])});
+    if (places[l].second == Asks::anything) continue;
+    const bool agrees = places[l].second == Asks::its_bit;
+    v.push_back({l, static_cast<std::uint8_t>(agrees == places[l].first)});
     selected.push_back(c[l]);
     holds = holds && agrees;
   }
@@ -116,50 +123,55 @@ RC_GTEST_PROP(Equations, PrfInputsAreInjective, ()) {
   }
 }
 
-RC_GTEST_PROP(Equations, BatchInversionInvertsEachScalar, (std::uint64_t seed)) {
-  SeededRandom random(seed);
-  std::vector<Scalar> scalars(random.below(20));
-  for (Scalar& scalar : scalars) scalar = crypto::to_scalar(random.draw<crypto::WideDigest>());
+/// It shrinks towards 1.
+rc::Gen<Scalar> any_scalar() {
+  return rc::gen::map(rc::gen::arbitrary<Bytes>(), [](Bytes bytes) {
+    bytes.resize(64);
+    return crypto::to_scalar(std::span(bytes).first<64>());
+  });
+}
+
+RC_GTEST_PROP(Equations, BatchInversionInvertsEachScalar, ()) {
+  const auto scalars = *rc::gen::container<std::vector<Scalar>>(any_scalar());
   std::vector<Scalar> inverses = scalars;
   crypto::invert_all(inverses);
   for (std::size_t i = 0; i < scalars.size(); ++i)
     RC_ASSERT(scalars[i] * inverses[i] == Scalar{{1}});
 }
 
-/// Gives every field of a message a random valid value.
-struct Filler {
-  template <class T>
-  void operator()(T& value) {
-    if constexpr (wire::Record<T>) {
-      std::apply([this](auto&... field) { ((*this)(field), ...); }, T::fields(value));
-    } else if constexpr (wire::Choice<T>) {
-      value = static_cast<T>(random.below(static_cast<std::uint64_t>(T::last) + 1));
-    } else if constexpr (std::is_integral_v<T>) {
-      value = static_cast<T>(random.below(std::is_same_v<T, bool> ? 2 : UINT64_MAX));
-    } else if constexpr (std::is_same_v<T, Scalar>) {
-      value = crypto::to_scalar(random.draw<crypto::WideDigest>());
-    } else if constexpr (std::is_same_v<T, Point>) {
-      value = crypto::power_of_g(crypto::to_scalar(random.draw<crypto::WideDigest>()));
-    } else {
-      if constexpr (requires { value.resize(1); }) value.resize(random.below(4));
-      for (auto& item : value) (*this)(item);
-    }
+/// Gives every field of a message a generated valid value.
+template <class T>
+void fill_fields(T& value) {
+  if constexpr (wire::Record<T>) {
+    std::apply([](auto&... field) { (fill_fields(field), ...); }, T::fields(value));
+  } else if constexpr (wire::Choice<T>) {
+    value = static_cast<T>(*rc::gen::inRange(0, static_cast<int>(T::last) + 1));
+  } else if constexpr (std::is_integral_v<T>) {
+    value = static_cast<T>(*rc::gen::arbitrary<std::uint64_t>());
+  } else if constexpr (std::is_same_v<T, Scalar>) {
+    value = *any_scalar();
+  } else if constexpr (std::is_same_v<T, Point>) {
+    value = crypto::power_of_g(*any_scalar());
+  } else if constexpr (requires { value.resize(1); }) {
+    value.resize(*rc::gen::inRange<std::size_t>(0, 4));
+    for (auto& item : value) fill_fields(item);
+  } else {
+    value =
+        leading<T>(*rc::gen::container<Bytes>(value.size(), rc::gen::arbitrary<std::uint8_t>()));
   }
+}
 
-  crypto::Random& random;
-};
-
-RC_GTEST_PROP(Codec, AnyMessageRoundTripsAndAChangedOneIsRejectedOrCanonical,
-              (std::uint64_t seed)) {
-  SeededRandom random(seed);
-  for (wire::Message message : audit::sample_messages()) {
-    std::visit(Filler{random}, message);
-    Bytes frame = wire::encode(message);
-    RC_ASSERT(wire::encode(wire::decode(frame)) == frame);
-    frame[random.below(frame.size())] ^= static_cast<std::uint8_t>(1 + random.below(255));
-    if (testing::error_of([&] { message = wire::decode(frame); }) != "no error") continue;
-    RC_ASSERT(wire::encode(message) == frame);
-  }
+RC_GTEST_PROP(Codec, AnyMessageRoundTripsAndAChangedOneIsRejectedOrCanonical, ()) {
+  const std::vector<wire::Message> samples = audit::sample_messages();
+  wire::Message message =
+      samples[*rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, samples.size()))];
+  std::visit([](auto& fields) { fill_fields(fields); }, message);
+  Bytes frame = wire::encode(message);
+  RC_ASSERT(wire::encode(wire::decode(frame)) == frame);
+  const auto at = *rc::gen::inRange<std::size_t>(0, frame.size());
+  frame[at] ^= *rc::gen::nonZero<std::uint8_t>();
+  if (testing::error_of([&] { message = wire::decode(frame); }) != "no error") return;
+  RC_ASSERT(wire::encode(message) == frame);
 }
 
 /// A filter's false-positive rate is (set bits / m)^k. This averages it over many filters.

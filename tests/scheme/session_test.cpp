@@ -113,5 +113,28 @@ TEST_F(Server, SwitchesOnlyFromTheStateThatWasRebuilt) {
   EXPECT_HAS(error_of([&] { parties.link.exchange(begin); }), "revoked");
 }
 
+TEST_F(Server, TakesNoUpdateOnAnIndexThatARebuildHasReplaced) {
+  Parties fresh;  // its connection has sent only Setup
+  const scheme::Parameters next{.vault = {{7}}};
+  Link builder = fresh.connect();
+  send_setup(builder, fresh.sk, next, {});
+  builder.call<wire::Ok>(wire::Switch{fresh.param.vault, 0});
+  EXPECT_HAS(error_of([&] { fresh.update({add(1, "a")}); }), "revoked");
+}
+
+TEST_F(Server, TellsADroppedIndexFromALaterOneWithItsId) {
+  const scheme::Parameters next{.vault = {{7}}};
+  Link early = parties.connect();
+  Link late = parties.connect();
+  send_setup(early, parties.sk, next, {});
+  late.call<wire::Ok>(wire::Setup{next});
+  const auto switching = [&] { early.exchange(wire::Switch{parties.param.vault, 1}); };
+  EXPECT_HAS(error_of(switching), "changed during the rebuild");
+  EXPECT_HAS(refusal({wire::Hello{next.vault}}), "never finished");
+  parties.connect().call<wire::Ok>(wire::Setup{next});
+  EXPECT_HAS(error_of([&] { late.exchange(wire::Commit{}); }), "changed during the rebuild");
+  EXPECT_EQ(parties.search({"a", "b"}).size(), 1U);
+}
+
 }  // namespace
 }  // namespace espcks::party

@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "audit/run/samples.hpp"
+#include "scheme/base/text.hpp"
 #include "scheme/blocks/keys.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/helpers.hpp"
@@ -14,13 +15,15 @@ std::string failure(const Bytes& frame) {
   return testing::error_of([&] { decode(frame); });
 }
 
-TEST(Wire, EveryTypeRoundTripsUnderItsNumber) {
+TEST(Wire, EveryTypeRoundTripsUnderTheManualsNumberAndName) {
+  const std::string manual = read_file(testing::source_path("spec/wire.md"), 1U << 20U);
   const auto samples = audit::sample_messages();
   ASSERT_EQ(samples.size(), std::variant_size_v<Message>);
   for (std::size_t type = 0; type < samples.size(); ++type) {
     const Bytes frame = encode(samples[type]);
     EXPECT_EQ(frame[1], type);
-    EXPECT_EQ(name_of(samples[type]), type_name(frame));
+    EXPECT_HAS(manual, concat("\n| ", type, " | `", name_of(samples[type]), "` |"));
+    EXPECT_HAS(manual, concat("\n| ", type, " | `", type_name(frame), "` |"));
     EXPECT_EQ(encode(decode(frame)), frame);
   }
   EXPECT_EQ(to_hex(encode(scheme::Positions{{{1, {2, 3}}}})),

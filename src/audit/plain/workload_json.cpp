@@ -1,3 +1,5 @@
+#include <set>
+
 #include "audit/json_line.hpp"
 #include "audit/plain/workload.hpp"
 
@@ -20,7 +22,18 @@ std::string id_or_word(const Json& value) {
 }  // namespace
 
 Step parse_json_step(std::string_view line) {
-  const Json object = parse_line(line);
+  // The parser would keep the last of two fields with one name, and its cost grows with nesting.
+  std::set<std::string> names;
+  std::size_t lists = 0;
+  const auto check = [&](int /*depth*/, Json::parse_event_t event, const Json& value) {
+    if (event == Json::parse_event_t::key && !names.insert(value.get<std::string>()).second)
+      throw Error("a field is given twice");
+    const bool opens =
+        event == Json::parse_event_t::array_start || event == Json::parse_event_t::object_start;
+    if (opens && ++lists > 2) throw Error("a step is one object, and its only list is \"words\"");
+    return true;
+  };
+  const Json object = Json::parse(line, check, /*allow_exceptions=*/false);
   if (!object.is_object()) throw Error("it starts with { and is not one JSON object");
   Step step{.kind = step_named(text_field(object, "step"))};
   for (const auto& [name, value] : object.items()) {

@@ -14,6 +14,10 @@ using wire::Reason;
                 "ask the owner for a new grant");
 }
 
+[[noreturn]] void throw_overtaken() {
+  throw Refused(Reason::stale_owner, "the index changed during the rebuild; run it again");
+}
+
 void require_valid(const scheme::Parameters& param) {
   if (param.profile == scheme::Profile::odxt) throw Error("the odxt profile is for audits only");
   if (param.capacity > wire::kMaxTriples) {
@@ -98,7 +102,15 @@ store::Database& Session::database() {
   return *database_;
 }
 
+// What went into a dropped index would be acknowledged and lost.
+void Session::require_not_dropped() {
+  if (!database_->is_dropped()) return;
+  if (was_in_service_ || peer_ != Role::owner) throw_other_vault();
+  throw_overtaken();
+}
+
 wire::State Session::current_state() {
+  require_not_dropped();
   const bool in_service = store_.in_service() == vault_;
   if (!in_service && (was_in_service_ || peer_ != Role::owner)) throw_other_vault();
   was_in_service_ = in_service;
@@ -166,9 +178,12 @@ wire::Message Session::handle(const wire::Begin& begin) {
 wire::Message Session::handle(const wire::Commit& /*commit*/) {
   require_owner();
   if (!upload_) throw Error("no batch has begun");
+  require_not_dropped();
   upload_->commit();
   upload_.reset();
-  if (!store_.in_service()) store_.put_in_service(vault_);
+  if (store_.in_service()) return wire::Ok{};
+  store_.put_in_service(vault_);
+  was_in_service_ = true;
   return wire::Ok{};
 }
 
@@ -178,7 +193,7 @@ wire::Message Session::handle(const wire::Switch& request) {
   const auto old = store_.open(request.from);
   if (old) old->begin_write();  // keeps updates out until the switch is made
   if (!old || store_.in_service() != request.from || old->state().batch != request.batch) {
-    throw Refused(Reason::stale_owner, "the index changed during the rebuild; run it again");
+    throw_overtaken();
   }
   store_.put_in_service(vault_);
   was_in_service_ = true;

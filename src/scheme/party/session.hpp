@@ -30,6 +30,7 @@ class Session final : public Channel {
   Bytes refuse(wire::Reason reason, std::string text);
   void require_owner() const;
   void require_no_upload() const;
+  void require_not_dropped();
   store::Database& database();
   wire::State begin_read();
   wire::State current_state();

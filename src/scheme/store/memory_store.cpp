@@ -13,6 +13,7 @@ using scheme::Position;
 using scheme::Stored;
 
 struct MemoryIndex {
+  bool is_dropped = false;
   std::optional<wire::State> state;
   std::shared_ptr<Spool> spool = std::make_shared<Spool>(64U << 20U);
   EntryTable tset{spool};
@@ -41,6 +42,8 @@ class MemoryDatabase final : public Database {
     for (const wire::Piece& piece : draft_.pieces) index_->pieces[piece.name] = piece;
     abandon();
   }
+
+  bool is_dropped() override { return index_->is_dropped; }
 
   wire::State state() override {
     const std::optional<wire::State>& state = index_->state;
@@ -115,13 +118,13 @@ std::unique_ptr<Database> MemoryStore::create(const scheme::VaultId& vault) {
 }
 
 void MemoryStore::put_in_service(const scheme::VaultId& vault) {
-  if (!indexes_.contains(vault)) throw Error("another rebuild has replaced this one");
   in_service_ = vault;
   drop_unused();
 }
 
 void MemoryStore::drop_unused() {
-  std::erase_if(indexes_, [&](const auto& index) { return index.first != in_service_; });
+  for (const auto& [vault, index] : indexes_) index->is_dropped = vault != in_service_;
+  std::erase_if(indexes_, [](const auto& index) { return index.second->is_dropped; });
 }
 
 Bytes MemoryStore::contents() const {

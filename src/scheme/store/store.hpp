@@ -28,6 +28,9 @@ class Database : public scheme::Edb {
   /// Ends the transaction, if there is one, and stores nothing.
   virtual void abandon() noexcept = 0;
 
+  /// Whether the store no longer has this index. It may have another of the same vault id.
+  virtual bool is_dropped() = 0;
+
   virtual wire::State state() = 0;
   virtual std::optional<wire::Piece> piece(const wire::PieceName& name) = 0;
   virtual void put_piece(const wire::Piece& piece) = 0;

@@ -92,6 +92,12 @@ void Sqlite::copy_to(const Path& path) const {
   if (status != SQLITE_DONE) check(status);
 }
 
+bool Sqlite::has_moved() const {
+  int has_moved = 0;
+  check(sqlite3_file_control(handle(), "main", SQLITE_FCNTL_HAS_MOVED, &has_moved));
+  return has_moved != 0;
+}
+
 void Sqlite::execute(const char* sql) const {
   check(sqlite3_exec(handle(), sql, nullptr, nullptr, nullptr));
 }

@@ -21,6 +21,9 @@ class Sqlite {
   /// Writes a new file with the content that this one has at one moment.
   void copy_to(const Path& path) const;
 
+  /// Whether its path now names another file, or none.
+  [[nodiscard]] bool has_moved() const;
+
   void execute(const char* sql) const;
   /// Ends the open transaction, if there is one, without storing it.
   void roll_back() const noexcept;

@@ -51,6 +51,8 @@ class SqliteDatabase final : public Database {
     db_.roll_back();
   }
 
+  bool is_dropped() override { return db_.has_moved(); }
+
   wire::State state() override {
     return parse<wire::State>(select_state_.first().value_or(Bytes{}));
   }
