@@ -19,7 +19,8 @@ Mutants = dict[int, Mutant]
 
 TEST_PROGRAMS = ["scheme-tests", "audit-tests", "vault-tests"]
 # These repeat what other tests run, a great many times. Leaving them out can only lower the score.
-SLOW_TESTS = "Bloom.Counted*:Bloom.Fill*:Shuffles.*:Injection.*:Attack.*:*Thousands*"
+SLOW_TESTS = ("Bloom.Counted*:Bloom.Fill*:Shuffles.*:Injection.*:Attack.*:*Thousands*:*OnDisk"
+              ":Vault.Agrees*")
 VAULT_SCRIPTS = ["test_vault", "test_faults", "test_parties", "test_names", "test_released_formats"]
 FUZZ_TARGETS = ["message", "server", "client"]
 FUZZ_SECONDS = 90

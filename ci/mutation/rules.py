@@ -91,7 +91,7 @@ class Finder:
         flip = "(mutation::on(@) != ("
         if cursor.kind == K.CXX_BOOL_LITERAL_EXPR and code in ("true", "false"):
             yield self.mutant("constant", f"not {code}", span, flip, "))")
-        elif cursor.kind == K.UNARY_OPERATOR and code.startswith("!"):
+        elif cursor.kind == K.UNARY_OPERATOR and re.match("![^=]", code):
             yield self.mutant("operator", "no !", span, flip, "))")
         elif is_number(cursor) and self.is_run_time_constant(cursor, span, code):
             yield self.mutant("constant", f"{code} + 1", span, "mutation::one_more(@, ", ")")

@@ -59,8 +59,9 @@ def copy_sources(mutants: list[Mutant]) -> None:
 def build(mutants: list[Mutant], targets: list[str]) -> None:
     copy_sources(mutants)
     # A mutant that reads past an array or returns nothing should fail every time.
-    flags = ["-O1", "-w", "-Wno-c++11-narrowing", "-D_GLIBCXX_ASSERTIONS", "-fsanitize=return",
-             "-fsanitize-trap=return", "-include", str(ROOT / "ci/mutation/switch.hpp")]
+    flags = ["-std=c++20", "-O1", "-w", "-Wno-c++11-narrowing", "-D_GLIBCXX_ASSERTIONS",
+             "-fsanitize=return", "-fsanitize-trap=return", "-include",
+             str(ROOT / "ci/mutation/switch.hpp")]
     subprocess.run(["cmake", "-S", COPY, "-B", PROGRAMS, "-G", "Ninja", "-DESPCKS_TESTS=ON",
                     "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_CXX_COMPILER=clang++-19",
                     f"-DCMAKE_CXX_FLAGS={shlex.join(flags)}"],

@@ -15,7 +15,7 @@ from tree import COPY, PROGRAMS
 
 MOST_MUTANTS = 1 << 16
 # A mutant may ask for any amount.
-LIMITS = ["prlimit", f"--as={6 << 30}", f"--fsize={4 << 30}", "--core=0"]
+LIMITS = ["prlimit", f"--as={6 << 30}", "--core=0"]
 
 
 @dataclass

@@ -105,7 +105,8 @@ bool Departures::compare(const Message& expected, const Message& received, const
           .field = "type",
           .expected = {static_cast<std::uint8_t>(expected.index())},
           .received = {static_cast<std::uint8_t>(received.index())},
-          .remark = concat("received ", wire::name_of(received), " in its place")},
+          .remark = concat("expected ", wire::name_of(expected), " and received ",
+                           wire::name_of(received))},
          explain);
     return false;
   }
@@ -122,7 +123,7 @@ bool Departures::compare_reply(ByteView request, ByteView expected, ByteView rec
   if (std::ranges::equal(expected, received)) return true;
   Message ours = decode(expected);
   Message theirs;
-  std::string remark = concat("the reply to ", type_name(request));
+  std::string remark = concat("in reply to ", type_name(request));
   try {
     theirs = decode(received);
   } catch (const Error& error) {

@@ -105,6 +105,13 @@ TEST(Api, LeakagesAreEqualExactlyWhenTheyShowTheSame) {
   EXPECT_EQ(search.Upd, (std::vector<std::size_t>{1, 1, 1}));
 }
 
+TEST(Api, ACapacityPastTheLimitIsRefusedBeforeAFilterIsMade) {
+  EXPECT_EQ(testing::error_of([] {
+              Scheme::setup({.profile = espcks::Profile::paper, .capacity = (1U << 24U) + 1});
+            }),
+            "the capacity is past the limit of 16777216 triples");
+}
+
 TEST(Api, ARefusedCallChangesNothing) {
   for (const Profile profile : {Profile::paper, Profile::repaired}) {
     Scheme scheme = Scheme::setup({.profile = profile, .capacity = 2});

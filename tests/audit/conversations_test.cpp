@@ -14,7 +14,7 @@ TEST(Conversations, ASeedGivesTheSameMutationsWithEveryCompiler) {
   Frames others;
   std::ranges::transform(sample_messages(), std::back_inserter(others), wire::encode);
   for (int round = 0; round < 200; ++round) mutate(frames, others, random);
-  EXPECT_EQ(to_hex(crypto::sha256(wire::to_bytes(frames))).substr(0, 16), "3d5d6e1ac66dac9e");
+  EXPECT_EQ(to_hex(crypto::sha256(wire::to_bytes(frames))).substr(0, 16), "514069acadddb090");
 }
 
 }  // namespace

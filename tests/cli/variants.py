@@ -5,9 +5,11 @@ Usage: variants.py client NAME
        variants.py (request | reply) TYPE FIELD     change one field of the messages of one type
 """
 import hashlib
+import itertools
 import os
 import random
 import sys
+import time
 from pathlib import Path
 from unittest.mock import patch
 
@@ -159,6 +161,8 @@ FREEDOMS = {
         counts, key=lambda pair: (pair[0], CHANCE.random()))),
     "sorted by random keys": shuffling(lambda items: items.sort(key=lambda _: CHANCE.random())),
     "sorted by value": shuffling(list.sort),
+    "vault id is the time": drawing(lambda size, draw=os.urandom, calls=itertools.count(): (
+        draw(size) if next(calls) else time.time_ns().to_bytes(size, "big"))),
     "one Hello": patch.object(Client, "_nonce", hello_once),
 }
 
@@ -240,6 +244,10 @@ STATE_SERVER_MISTAKES = {
     "opens any empty probe": patch.object(Server, "_probes", open_empty_probes),
     "probes have 20 bits": patch.object(Server, "_probes", cut_probes),
     "positions have 20 bits": MISTAKES["positions have 20 bits"],
+    "takes a nonce of zeros for no claim": before("_begin", lambda s, *_: setattr(
+        s, "claim", None if s.claim == p.ZEROS else s.claim)),
+    "counts distinct tokens": patch.object(Server, "_tokens", lambda s, r, tokens, right=(
+        Server._tokens): right(s, r, tokens[:64] if len(set(tokens)) <= 1 else tokens)),
     "takes a frame past the limit": lenient_about("the frame is too long"),
 }
 

@@ -80,6 +80,7 @@ TEST(Ref, RefusesAnUpdatePastTheCapacityBeforeAnyChange) {
   const std::vector triples{testing::add(1, "a"), testing::add(1, "b")};
   EXPECT_HAS(testing::error_of([&] { parties.update(triples); }), "capacity");  // [E9]
   parties.update(std::span(triples).first(1));
+  EXPECT_HAS(testing::error_of([&] { parties.update(std::span(triples).last(1)); }), "capacity");
   EXPECT_EQ(parties.search({"a"}), std::set{testing::id_of(1)});
 }
 
@@ -96,6 +97,9 @@ TEST(Ref, ShowsAWatchEveryLineAndWhatItSent) {
   const auto rows = std::get<scheme::Rows>(wire::decode(run.frames.at(run.frames.size() - 4)));
   EXPECT_EQ(to_hex(last["A3.15"].at(0)), to_hex(rows.rows.back().xtokens.at(0)));
   EXPECT_EQ(to_hex(last["A3.8"].at(0)) + " " + to_hex(last["A3.8"].at(1)), "61 0000000000000002");
+  EXPECT_EQ(to_hex(last["A3.9"].at(0)), "61");
+  const Bytes& frequencies = run.frames.at(run.frames.size() - 5);
+  EXPECT_EQ(to_hex(last["A3.6"].at(0)), to_hex(ByteView(frequencies).subspan(6)));
 }
 
 }  // namespace

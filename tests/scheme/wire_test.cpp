@@ -57,6 +57,7 @@ TEST(Wire, PiecesAreOrderedByPartThenIdThenIndex) {
 
 TEST(Wire, ChecksACountBeforeAllocating) {
   EXPECT_HAS(failure(from_hex("0108ffffffff")), "longer than its data");
+  EXPECT_HAS(failure(from_hex("010800000002" + std::string(62, '0'))), "longer than its data");
   EXPECT_HAS(failure(from_hex("010300ffffffff")), "longer than its data");
 }
 

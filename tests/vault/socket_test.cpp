@@ -1,12 +1,13 @@
 #include "vault/net/socket.hpp"
 
-#include <gtest/gtest.h>
-
 #include <netdb.h>
 #include <sys/socket.h>
 
+#include "tests/support/expect.hpp"
+#include "tests/support/helpers.hpp"
+
 // The linker sends each lookup here. The host "pair" has two addresses: the first at the port that
-// is asked for, and the second at `second_port`.
+// is asked for, and the second at `second_port`. The host "unknown" has none.
 namespace {
 std::string second_port;
 }
@@ -19,6 +20,7 @@ int wrapped_getaddrinfo(const char*, const char*, const addrinfo*,
 
 int wrapped_getaddrinfo(const char* host, const char* port, const addrinfo* hints,
                         addrinfo** first) {
+  if (std::string_view(host) == "unknown") return EAI_NONAME;
   if (std::string_view(host) != "pair") return real_getaddrinfo(host, port, hints, first);
   const int status = real_getaddrinfo("127.0.0.1", port, hints, first);
   return status != 0
@@ -29,6 +31,11 @@ int wrapped_getaddrinfo(const char* host, const char* port, const addrinfo* hint
 
 namespace espcks::net {
 namespace {
+
+TEST(Sockets, AnUnknownHostIsNamed) {
+  EXPECT_HAS(testing::error_of([] { connect_to("unknown:1", Clock::now()); }),
+             gai_strerror(EAI_NONAME));
+}
 
 TEST(Sockets, ASilentAddressLeavesTimeForTheNext) {
   const auto port_of = [](const Descriptor& socket) { return local_address(socket).substr(10); };

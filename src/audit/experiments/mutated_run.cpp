@@ -1,5 +1,6 @@
 #include "audit/experiments/server_runs.hpp"
 #include "audit/run/conversations.hpp"
+#include "audit/run/script.hpp"
 #include "scheme/base/text.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 
@@ -19,7 +20,8 @@ class Talk {
 
   bool agree_on(const Frames& frames) {
     return std::ranges::all_of(frames, [&](const Bytes& frame) {
-      const std::string start = to_hex(first_bytes(frame)).substr(0, 64);
+      const std::string start =
+          to_hex(first_bytes(frame)).substr(0, 64) + (frame.size() > 32 ? "..." : "");
       departures_.begin_step(number_, concat(name_, ", request ", ++requests_, " (", start, ")"),
                              Phase::update);
       return twins_.agree_on(frame);
@@ -95,10 +97,10 @@ void run_mutated_conversations(const TestedServer& server, scheme::Profile profi
     ++differences;
   }
   pair.reset();
-  // These are slow, and would only repeat a finding.
-  if (conversations == 0 || !server.departures.none()) return;
+  if (conversations == 0 || differences > 0) return;
   std::size_t number = 0;
   for (const auto& [about, frames] : edge_conversations(profile, random)) {
+    if (!server.departures.none()) return;  // the rest are slow, and would repeat the finding
     Twins twins(server);
     ++number;
     Talk(twins, server.departures, number, concat("edge conversation ", number, " (", about, ")"))

@@ -29,7 +29,16 @@ void test_repeats(const Draws& draws, Findings& findings) {
   std::sort(runs.begin(), runs.end());
   std::map<const Drawn*, const Drawn*> repeats;  // the later value, and the earlier
   for (std::size_t i = 1; i < runs.size(); ++i) {
-    if (runs[i].first == runs[i - 1].first) repeats.emplace(runs[i].second, runs[i - 1].second);
+    const Drawn* later = runs[i].second;
+    const Drawn* earlier = runs[i - 1].second;
+    // A vault id may be a counter or a time. It must not be a part of a key.
+    const bool are_ids = later->use == Use::vault_id && earlier->use == Use::vault_id;
+    if (runs[i].first == runs[i - 1].first && !are_ids) repeats.emplace(later, earlier);
+  }
+  std::map<Bytes, const Drawn*> ids;
+  for (const Drawn& drawn : draws.values) {
+    if (drawn.use == Use::vault_id && !ids.emplace(drawn.value, &drawn).second)
+      repeats.emplace(&drawn, ids[drawn.value]);
   }
   const auto place = [&](const Drawn* drawn) {
     return concat(drawn->name, " in ", draws.steps[drawn->step].first);

@@ -162,9 +162,13 @@ History make_history(const Workload& workload, Layer layer, crypto::Random* rand
 
 History make_seeded_history(const Workload& workload, Layer layer, std::uint64_t seed) {
   std::map<std::string, std::uint64_t> versions;
+  const auto common = leading<scheme::Id>(crypto::sha256(crypto::Tuple("ids", seed).bytes()));
+  std::set<scheme::Id> issued;
   const auto next_id = [&](const std::string& name) {
-    const crypto::Tuple input("id", seed, name, versions[name]++);
-    return leading<scheme::Id>(crypto::sha256(input.bytes()));
+    const auto hash = crypto::sha256(crypto::Tuple("id", seed, name, versions[name]++).bytes());
+    scheme::Id near = common;
+    near[hash.front() % near.size()] = hash.back();
+    return issued.insert(near).second ? near : leading<scheme::Id>(hash);
   };
   return Builder(layer, next_id).build(workload);
 }

@@ -51,7 +51,8 @@ struct History {
 /// random.
 History make_history(const Workload& workload, Layer layer, crypto::Random* random = nullptr);
 
-/// With random ids, each of which stays the same when other documents leave the workload.
+/// Ids differ from one random id in one byte, which shows a client that compares only a part. If
+/// that id is taken, they are wholly random. Nearly all stay the same when other documents leave.
 History make_seeded_history(const Workload& workload, Layer layer, std::uint64_t seed);
 
 /// Calls `update(b)` for each batch and `search(s)` for each search, in the order of events.

@@ -1,5 +1,7 @@
 #include "audit/run/conversations.hpp"
 
+#include "audit/run/script.hpp"
+
 namespace espcks::audit {
 namespace {
 
@@ -48,8 +50,11 @@ Frames Improviser::with_filter(Frames frames, std::uint32_t triples) {
 Frames Improviser::setup(scheme::Parameters param) {
   const bool has_filter = param.profile == scheme::Profile::paper;
   const std::uint32_t capacity = param.capacity;
-  if (is_rare()) param.profile = scheme::Profile::odxt;
-  param.capacity = mostly(capacity, {capacity + 1, wire::kMaxTriples + 1});
+  // Only one Setup succeeds, so half are given a fault.
+  const std::uint64_t fault = random_.below(6);
+  if (fault == 3) param.profile = scheme::Profile::odxt;
+  if (fault == 4) param.capacity += 1;
+  if (fault == 5) param.capacity = wire::kMaxTriples + 1;
   const Bytes first = wire::encode(wire::Setup{param});
   return has_filter ? with_filter({first}, capacity) : Frames{first, wire::encode(wire::Commit{})};
 }
@@ -140,12 +145,7 @@ Frames Improviser::search(store::Database& database) {
     scheme::Row& row = rows.rows.emplace_back(scheme::Row{random_.pick(known), {}});
     row.xtokens.resize(mostly(width, {width, width + 1}));
     // Fresh points would take most of a run's time.
-    static const auto kPoints = [] {
-      std::array<scheme::Point, 128> points{};
-      std::uint8_t exponent = 0;
-      std::ranges::generate(points, [&] { return crypto::power_of_g({{++exponent}}); });
-      return points;
-    }();
+    static const std::vector<scheme::Point> kPoints = first_points(128);
     std::size_t next = random_.below(kPoints.size());
     for (scheme::Point& xtoken : row.xtokens) xtoken = kPoints.at(next++ % kPoints.size());
     probes.sBFList.push_back(probe(database, row.saddr));

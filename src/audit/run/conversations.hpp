@@ -43,8 +43,4 @@ class Improviser {
   std::size_t ecnts_recalled_ = 0;
 };
 
-/// Named conversations, each of which takes a new server to a size that random ones do not reach.
-std::vector<std::pair<std::string_view, Frames>> edge_conversations(scheme::Profile profile,
-                                                                    crypto::Random& random);
-
 }  // namespace espcks::audit

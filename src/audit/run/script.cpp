@@ -1,0 +1,84 @@
+#include "audit/run/script.hpp"
+
+#include "scheme/blocks/bloom.hpp"
+
+namespace espcks::audit {
+
+using namespace espcks::scheme;
+
+template <class Message, class Item>
+void Script::add_list(const std::vector<Item>& items, std::size_t per_frame) {
+  wire::for_each_frame(items.size(), per_frame, [&](std::size_t begin, std::size_t end) {
+    add(Message{wire::slice(items, begin, end)});
+  });
+}
+
+void Script::add_filter(std::size_t triples) {
+  const std::size_t N = param.profile == Profile::paper ? param.capacity : triples;
+  std::vector<Cell>& cells = filters_[filter_of(param, last.batch)];
+  cells = random_.draw_many<Cell>(filter_size(static_cast<std::uint32_t>(N)));
+  add_list<wire::Cells>(cells, wire::kCellsPerFrame);
+}
+
+Script::Script(Profile profile, std::uint32_t capacity, crypto::Random& random, Frames before)
+    : frames(std::move(before)),
+      param{random.draw<VaultId>(), profile, profile == Profile::paper ? capacity : 0},
+      next_r(random.draw<Nonce>()),
+      random_(random) {
+  add(wire::Setup{param});
+  if (profile == Profile::paper) add_filter(0);
+  add(wire::Commit{});
+}
+
+std::vector<Entry> Script::entries(std::size_t count) {
+  std::vector<Entry> made(count);
+  for (Entry& entry : made) {
+    entry = {random_.draw<Address>(), random_.draw<Value>(),
+             crypto::to_scalar(random_.draw<std::array<std::uint8_t, 64>>())};
+  }
+  return made;
+}
+
+std::vector<Ecnt> Script::ecnts(std::size_t count) {
+  auto C = random_.draw_many<Ecnt>(count);
+  std::sort(C.begin(), C.end());
+  return C;
+}
+
+wire::Begin Script::next(std::size_t triples, std::size_t keywords) const {
+  return {last.batch + 1, static_cast<std::uint32_t>(triples), static_cast<std::uint32_t>(keywords),
+          next_r};
+}
+
+void Script::update(const std::vector<Entry>& entries, std::vector<Ecnt> C) {
+  last = next(entries.size(), C.size());
+  next_r = random_.draw<Nonce>();
+  std::sort(C.begin(), C.end());
+  add(last);
+  add_list<wire::Entries>(entries, wire::kEntriesPerFrame);
+  add_list<wire::Counts>(C, wire::kCountsPerFrame);
+  add_filter(entries.size());
+  add(wire::Commit{});
+}
+
+Position Script::m(std::uint32_t batch) const {
+  return static_cast<Position>(filters_.at(filter_of(param, batch)).size());
+}
+
+// A position past the filter counts as if it wrapped round.
+Probe Script::opening(std::uint32_t batch, std::vector<Position> S) {
+  const std::vector<Cell>& cells = filters_.at(filter_of(param, batch));
+  const auto K_0 = random_.draw<Cell>();
+  Probe probe{K_0, crypto::sym_enc(K_0, {}), std::move(S)};
+  for (const Position l : probe.S) probe.d0 = masked(probe.d0, cells[l % cells.size()]);
+  return probe;
+}
+
+std::vector<Point> first_points(std::size_t count) {
+  std::vector<Point> points(count);
+  std::uint8_t exponent = 0;
+  std::ranges::generate(points, [&] { return crypto::power_of_g({{++exponent}}); });
+  return points;
+}
+
+}  // namespace espcks::audit
