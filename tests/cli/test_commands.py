@@ -104,7 +104,7 @@ class ChangedFields(Small):
                 with self.subTest(f"{profile}: {name}"):
                     report = self.server(variant("server", name), *self.small, "--seed", "1",
                                          "--only", "conformance", "--profile", profile,
-                                         "--mutations", "300", code=1)
+                                         "--mutations", "1000" if LONG else "40", code=1)
                     self.assertEqual(verdicts(report)["conformance"], "fails")
 
     def test_a_server_that_dies_on_a_mutated_frame_gives_exit_2_with_that_frame(self):

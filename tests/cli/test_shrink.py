@@ -39,7 +39,7 @@ class Shrink(Commands):
                                      "paper", *self.history(BUSY + "del 7 z\n")), 1)
 
     def test_a_server_gets_a_conversation(self):
-        run = ("--seed", "1", *self.history(SMALL))
+        run = ("--seed", "1", "--mutations", "1000" if LONG else "60", *self.history(SMALL))
         self.assertLessEqual(self.shrunk("server", "keeps a refused batch", *run), 7)
         self.assertLessEqual(self.shrunk("server", "keeps the first value", *run), 8)
         self.assertEqual(self.shrunk("server", "takes any version", *run), 1)

@@ -106,6 +106,10 @@ def id_twice(self, words):
     return values | {"answer": values["answer"] + values["answer"][1:2]}
 
 
+def short_batch_number(name, *fields, right=wire.encode):
+    return right(name, fields[0] % 256, *fields[1:]) if name == "Begin" else right(name, *fields)
+
+
 def second_counter_is_wrong(self, w, c, right=Client._addr):
     return right(self, w, 3 if c == 2 else c)
 
@@ -116,8 +120,7 @@ MISTAKES = {
     "answers an id twice": patch.object(Client, "search", id_twice),
     "second counter is wrong": patch.object(Client, "_addr", second_counter_is_wrong),
     "counter is one byte": patch.object(Client, "_pad", lambda s, w, c: RIGHT_PAD(s, w, c % 256)),
-    "batch number is one byte": patch.object(wire, "encode", lambda name, *fields, right=(
-        wire.encode): right(name, *((fields[0] % 256, *fields[1:]) if name == "Begin" else fields))),
+    "batch number is one byte": patch.object(wire, "encode", short_batch_number),
     "positions have 20 bits": patch.object(p, "hinds", lambda xtag, m, right=p.hinds: [
         hind % 2**20 for hind in right(xtag, m)]),
     "dies on a deletion": patch.object(Client, "update", lambda s, triples: (

@@ -119,6 +119,8 @@ Process::Process(std::vector<std::string> arguments, const Descriptor& input) {
   Pipe in = make_pipe();
   Pipe out = make_pipe();
   if (::fcntl(in.writer.get(), F_SETFL, O_NONBLOCK) != 0) throw_errno("make a pipe");
+  // A frame's line has up to 2 MiB, and each pipeful is a switch of process. It may be refused.
+  for (const Pipe* pipe : {&in, &out}) ::fcntl(pipe->writer.get(), F_SETPIPE_SZ, 1 << 20);
   // If our caller ignores this signal, then so do we, and a child's status is thrown away.
   static_cast<void>(std::signal(SIGCHLD, SIG_DFL));
   const pid_t self = ::getpid();
