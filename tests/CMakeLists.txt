@@ -10,6 +10,7 @@ target_compile_definitions(test-support PRIVATE ESPCKS_SOURCE_DIR="${PROJECT_SOU
 # The time goes into compiling the tests, not into running their own statements.
 target_compile_options(test-support PUBLIC -O0)
 target_link_libraries(test-support PUBLIC espcks::audit nlohmann_json::nlohmann_json rapidcheck)
+set_target_properties(test-support PROPERTIES UNITY_BUILD ${ESPCKS_UNITY})
 
 function(add_test_program part)
   sources_in(sources ${part})
@@ -43,6 +44,7 @@ add_test_tool(constant-time "scheme/constant_time/constant_time.cpp;${marked}" e
 set_target_properties(constant-time PROPERTIES EXCLUDE_FROM_ALL ON)
 target_compile_definitions(constant-time PRIVATE ESPCKS_CONSTANT_TIME_CHECK)
 target_compile_options(constant-time PRIVATE -gdwarf-4 -g1)
+compile_by_folder(constant-time)
 
 # The rest need the vault's libraries, or Python.
 if(NOT ESPCKS_PROGRAM)

@@ -1,6 +1,7 @@
 find_package(benchmark REQUIRED)
 
 add_executable(bench EXCLUDE_FROM_ALL main.cpp floor.cpp p256.cpp core.cpp evaluation.cpp)
+set_target_properties(bench PROPERTIES UNITY_BUILD ${ESPCKS_UNITY})
 target_include_directories(bench PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(bench PRIVATE espcks-documents espcks::audit benchmark::benchmark
                       PkgConfig::ESPCKS_SODIUM PkgConfig::ESPCKS_BOTAN)

@@ -30,6 +30,7 @@ class Stream : public ::testing::Test {
       sender = std::make_unique<TlsStream>(far, party::Role::user, any_key, in_time());
     });
     accept();
+    client.get();
   }
   std::string next_frame() {
     std::size_t size = 0;

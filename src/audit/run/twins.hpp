@@ -33,7 +33,7 @@ class Twins {
   Replies send(ByteView request);
 
   /// Whether the manual leaves the reply open. See "What is free" in spec/drivers.md.
-  bool is_free(ByteView request);
+  bool is_free(ByteView frame);
   /// Sends a request unless it is free. An error names the step, and is `Stopped` if the command
   /// ended after a finding.
   bool agree_on(ByteView request);
@@ -45,7 +45,7 @@ class Twins {
   Bytes hello() { return wire::encode(wire::Hello{state().param.vault}); }
 
  private:
-  bool may_get_either_reason(ByteView request);
+  bool may_get_either_reason(ByteView frame);
   void keep_requests();
 
   TestedServer server_;
