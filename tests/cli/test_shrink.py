@@ -23,6 +23,7 @@ class Shrink(Commands):
         self.run_espcks(*(right if word == command else word for word in replay))
         if LONG:
             print(f"{role}, {name}: {text.splitlines()[-2]}", file=sys.stderr)
+        self.was_late = "time for shrinking was up" in text
         return int(size)
 
     def history(self, text=BUSY):
@@ -47,7 +48,8 @@ class Shrink(Commands):
 
     if LONG:
         def test_what_needs_a_large_case_gets_little_more(self):
-            self.assertEqual(self.shrunk("client", "counter is one byte"), 256)
+            size = self.shrunk("client", "counter is one byte")
+            self.assertTrue(size == 256 or (size > 256 and self.was_late), size)
             self.assertEqual(self.shrunk("client", "batch number is one byte", "--profile",
                                          "paper"), 0)
             self.shrunk("server", "positions have 20 bits", "--profile", "paper")

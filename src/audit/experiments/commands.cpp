@@ -262,6 +262,8 @@ Report audit_commands(const Workload& workload, scheme::Profile profile, const C
   Draws draws;
   until_stopped(run, [&] {
     Start(1, commands, settings, departures, draws, sink).play(history, profile, run);
+    if (commands.is_history_only && commands.stops_at_departure)
+      throw Stopped("it has not departed");
     if (commands.is_history_only || commands.is_variant) return;
     if (commands.client) restart_client(commands, profile, settings, departures, draws);
     if (!commands.server) return;

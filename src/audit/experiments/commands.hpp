@@ -16,10 +16,10 @@ struct ServerFailure {
 struct Commands {
   Launcher client;
   Launcher server;
-  std::size_t mutations = 0;     // conversations, for the server
-  bool is_variant = false;       // the client changes the scheme, and is not held to it
-  bool is_history_only = false;  // no later start, and no request that the history does not give
-  bool stops_at_departure = false;
+  std::size_t mutations = 0;        // conversations, for the server
+  bool is_variant = false;          // the client changes the scheme, and is not held to it
+  bool is_history_only = false;     // no later start, and no request that the history does not give
+  bool stops_at_departure = false;  // and looks for nothing else
   ServerFailure* server_failure = nullptr;  // filled in if the run's first failure is the server's
 
   [[nodiscard]] Subject subject() const {

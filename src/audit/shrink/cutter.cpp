@@ -14,6 +14,7 @@ using std::chrono::steady_clock;
 
 // A case of hundreds of atoms, all needed, would take as many runs at each size of chunk.
 constexpr std::size_t kMostChunksTriedInFull = 32;
+constexpr std::size_t kFewGroups = 4;
 constexpr std::size_t kMostMisses = 12;
 constexpr std::chrono::seconds kReplayTime(30);
 
@@ -29,16 +30,18 @@ class Cutter {
          steady_clock::time_point deadline)
       : cases_{up_to(atoms)}, fails_(fails), deadline_(deadline) {}
 
-  /// Each grouping gets a turn at each size, since one may stall where another cuts by half.
+  /// Each grouping gets a turn at each size, since one may stall where another cuts by half. One
+  /// that does cut by a third goes again at once, while runs are at their slowest.
   void cut(const std::vector<Grouping>& groupings) {
     std::vector<std::size_t> sizes(groupings.size(), SIZE_MAX);
     for (bool is_settled = false; !is_settled && !is_late_;) {
       is_settled = true;
-      for (std::size_t g = 0; g < groupings.size(); ++g) {
+      for (std::size_t g = 0; g < groupings.size();) {
         const std::vector<Atoms> groups = groups_in(groupings[g]);
-        const std::size_t size = std::min(sizes[g], (groups.size() + 1) / 2);
+        const std::size_t size =
+            groups.size() <= kFewGroups ? 1 : std::min(sizes[g], (groups.size() + 1) / 2);
         if (cut_chunks(groups, size) || size > 1) is_settled = false;
-        sizes[g] = (size + 1) / 2;
+        if (3 * groups_in(groupings[g]).size() > 2 * groups.size()) sizes[g++] = (size + 1) / 2;
       }
     }
   }

@@ -51,13 +51,16 @@ class Pieces {
         by_keyword_.push_back(keywords.try_emplace(word, keywords.size()).first->second);
         alone_.push_back(alone_.size());
         by_step_.push_back(s);
+        by_kind_.push_back(static_cast<std::size_t>(workload[s].kind));
         places_.push_back(w);
       }
     }
   }
 
   [[nodiscard]] std::size_t size() const { return alone_.size(); }
-  [[nodiscard]] std::vector<Grouping> groupings() const { return {by_step_, by_keyword_, alone_}; }
+  [[nodiscard]] std::vector<Grouping> groupings() const {
+    return {by_step_, by_kind_, by_keyword_, alone_};
+  }
 
   [[nodiscard]] Workload with_only(const Atoms& atoms) const {
     Workload rest;
@@ -72,6 +75,7 @@ class Pieces {
 
  private:
   const Workload& workload_;
+  Grouping by_kind_;
   Grouping by_step_;
   Grouping by_keyword_;
   Grouping alone_;
