@@ -89,12 +89,14 @@ class ChangedFields(Small):
                 self.assertIn("negative case", report["findings"][0]["evidence"])
                 self.assertEqual(verdicts(report)["conformance"], "fails")
 
-    def test_a_rare_mistake_of_a_server_fails_a_mutated_conversation(self):
+    def test_a_rare_mistake_of_a_server_fails_a_mutated_or_an_edge_conversation(self):
+        found_by = set()
         for name in variants.RARE_SERVER_MISTAKES:
             with self.subTest(name):
                 report = self.server(variant("server", name), *self.small, "--seed", "1",
-                                     "--mutations", "400", code=1)
-                self.assertIn("mutated conversation", report["findings"][0]["evidence"])
+                                     "--mutations", "100", code=1)
+                found_by.add(report["findings"][0]["evidence"].split()[0])
+        self.assertEqual(found_by, {"mutated", "edge"})
         report = self.server(variant("server", name), *self.small, "--mutations", "0")
         self.assertEqual(report["findings"], [])
 

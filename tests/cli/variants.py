@@ -189,7 +189,7 @@ SERVER_MISTAKES = {
     "takes a short batch": never_requires("less than announced"),
 }
 
-# The history and the negative vectors pass these. Only mutated conversations show them.
+# The history and the negative vectors pass these. Only the later conversations show them.
 RARE_SERVER_MISTAKES = {fault: never_requires(fault) for fault in (
     "a batch is under way", "more keywords than entries", "rows of unequal width",
     "too many x-terms", "too many triples", "the batch is claimed", "an index exists",
