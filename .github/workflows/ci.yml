@@ -25,6 +25,7 @@ jobs:
           key: corpus-${{ matrix.debian }}-${{ github.run_id }}
           restore-keys: corpus-${{ matrix.debian }}-
       - run: .ci/run
+      - run: ci/fuzz 20
 
   long:
     if: github.event_name == 'schedule'
