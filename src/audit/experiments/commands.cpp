@@ -262,6 +262,7 @@ Report audit_commands(const Workload& workload, scheme::Profile profile, const C
   Draws draws;
   until_stopped(run, [&] {
     Start(1, commands, settings, departures, draws, sink).play(history, profile, run);
+    // Shrinking a departure needs no more, and `Stopped` skips the slow checks of the view.
     if (commands.is_history_only && commands.stops_at_departure)
       throw Stopped("it has not departed");
     if (commands.is_history_only || commands.is_variant) return;

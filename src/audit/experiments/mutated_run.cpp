@@ -1,5 +1,6 @@
 #include "audit/experiments/server_runs.hpp"
 #include "audit/run/conversations.hpp"
+#include "audit/run/deployment.hpp"
 #include "audit/run/script.hpp"
 #include "scheme/base/text.hpp"
 #include "scheme/crypto/seeded_random.hpp"
@@ -86,18 +87,18 @@ void run_mutated_conversations(const TestedServer& server, scheme::Profile profi
     if (!pair || done % kConversationsPerProcess == 0) {
       const std::uint32_t capacity = kCapacities.at(processes++ % kCapacities.size());
       pair.reset();
-      pair = std::make_unique<FuzzedPair>(
-          server,
-          scheme::Parameters{random.draw<scheme::VaultId>(), profile,
-                             profile == scheme::Profile::paper ? capacity : 0},
-          random);
+      pair =
+          std::make_unique<FuzzedPair>(server,
+                                       scheme::Parameters{random.draw<scheme::VaultId>(), profile,
+                                                          capacity_for(profile, capacity)},
+                                       random);
     }
     if (pair->agree(done + 1)) continue;
     pair.reset();  // Their states may have parted.
     ++differences;
   }
   pair.reset();
-  if (conversations == 0 || differences > 0) return;
+  if (conversations == 0 || !server.departures.none()) return;
   std::size_t number = 0;
   for (const auto& [about, frames] : edge_conversations(profile, random)) {
     if (!server.departures.none()) return;  // the rest are slow, and would repeat the finding

@@ -1,5 +1,6 @@
 #include "audit/run/script.hpp"
 
+#include "audit/run/deployment.hpp"
 #include "scheme/blocks/bloom.hpp"
 
 namespace espcks::audit {
@@ -22,7 +23,7 @@ void Script::add_filter(std::size_t triples) {
 
 Script::Script(Profile profile, std::uint32_t capacity, crypto::Random& random, Frames before)
     : frames(std::move(before)),
-      param{random.draw<VaultId>(), profile, profile == Profile::paper ? capacity : 0},
+      param{random.draw<VaultId>(), profile, capacity_for(profile, capacity)},
       next_r(random.draw<Nonce>()),
       random_(random) {
   add(wire::Setup{param});

@@ -14,6 +14,8 @@ using std::chrono::steady_clock;
 constexpr std::string_view kNote = "cut down by espcks audit --shrink";
 constexpr std::chrono::seconds kTime(80);
 
+std::string noted_start() { return concat(R"({"note":")", kNote, "\","); }
+
 /// What must remain: a finding of one kind, or else an error that differs only in its place.
 class Failure {
  public:
@@ -126,13 +128,12 @@ class Shrinker {
     }
     Cut cut = shrink_conversation(failure.requests, commands_.server,
                                   std::bind_front(&Failure::is_in, failure_), started_ + kTime);
-    std::string trace = concat(R"({"note":")", kNote, "\",", trace_header().substr(1));
+    std::string trace = noted_start() + trace_header().substr(1);
     store::MemoryStore store;
-    party::Session ours(store, party::Role::owner);
-    for (const Bytes& request : failure.requests) {
-      trace += trace_line({1, party::Role::owner, true, request});
-      trace += trace_line({1, party::Role::owner, false, ours.exchange(request)});
-    }
+    const auto ours =
+        recorded(std::make_unique<party::Session>(store, party::Role::owner), 1, party::Role::owner,
+                 [&](const Frame& frame) { trace += trace_line(frame); });
+    for (const Bytes& request : failure.requests) ours->exchange(request);
     return {std::move(trace), true,
             "a conversation of " + counted(failure.requests.size(), "request"), std::move(cut)};
   }
@@ -179,8 +180,6 @@ SmallCase shrink(const Report& report, const Workload& workload, const Commands&
              : shrinker.small_workload(workload);
 }
 
-bool is_small_case(std::string_view start) {
-  return start.starts_with(concat(R"({"note":")", kNote, "\","));
-}
+bool is_small_case(std::string_view start) { return start.starts_with(noted_start()); }
 
 }  // namespace espcks::audit

@@ -6,9 +6,9 @@ namespace {
 
 /// A conversation whose requests can be taken out. Those that stay keep their relation to the
 /// server's state: a Begin that had the next number has the next one still.
-class Script {
+class Conversation {
  public:
-  explicit Script(Frames requests) : requests_(std::move(requests)) {
+  explicit Conversation(Frames requests) : requests_(std::move(requests)) {
     Findings unused;
     Departures departures(unused);
     Twins ours({nullptr, departures});
@@ -72,7 +72,7 @@ Cut shrink_conversation(
     Frames& requests, const Launcher& server,
     const std::function<bool(const Findings&, std::string_view error)>& is_same_failure,
     std::chrono::steady_clock::time_point deadline) {
-  const Script script(requests);
+  const Conversation conversation(requests);
   const auto fails = [&](const Atoms& kept) {
     Findings findings;
     Departures departures(findings);
@@ -81,7 +81,7 @@ Cut shrink_conversation(
     try {
       Twins twins({server, departures, &sent});
       for (const std::size_t atom : kept) {
-        if (!twins.agree_on(script.fitted(atom, kept, twins.state()))) break;
+        if (!twins.agree_on(conversation.fitted(atom, kept, twins.state()))) break;
       }
     } catch (const Error& thrown) {
       error = thrown.what();
@@ -90,7 +90,7 @@ Cut shrink_conversation(
     requests = std::move(sent);
     return true;
   };
-  return cut_down(script.size(), script.groupings(), fails, deadline);
+  return cut_down(conversation.size(), conversation.groupings(), fails, deadline);
 }
 
 }  // namespace espcks::audit
