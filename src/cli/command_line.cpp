@@ -1,5 +1,7 @@
 #include "cli/command_line.hpp"
 
+#include <CLI/CLI.hpp>
+
 #include "cli/options.hpp"
 #include "cli/terminal.hpp"
 #include "scheme/base/text.hpp"

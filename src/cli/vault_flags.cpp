@@ -1,3 +1,5 @@
+#include <CLI/CLI.hpp>
+
 #include "cli/command_line.hpp"
 #include "cli/options.hpp"
 
