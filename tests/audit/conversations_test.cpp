@@ -1,3 +1,5 @@
+#include <gtest/gtest.h>
+
 #include "audit/run/mutations.hpp"
 #include "audit/run/samples.hpp"
 #include "scheme/crypto/hash.hpp"

@@ -1,4 +1,6 @@
 // What keeps a large audit out of memory must lose nothing.
+#include <gtest/gtest.h>
+
 #include "audit/experiments/audit.hpp"
 #include "audit/plain/sampling.hpp"
 #include "audit/profiles.hpp"

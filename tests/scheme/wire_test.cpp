@@ -3,6 +3,7 @@
 #include "audit/run/samples.hpp"
 #include "scheme/base/text.hpp"
 #include "scheme/blocks/keys.hpp"
+#include "scheme/wire/codec.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/helpers.hpp"
 

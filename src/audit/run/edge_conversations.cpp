@@ -3,6 +3,7 @@
 
 #include "audit/run/negative.hpp"
 #include "audit/run/script.hpp"
+#include "scheme/blocks/bloom.hpp"
 
 namespace espcks::audit {
 namespace {

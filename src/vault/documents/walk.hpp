@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "scheme/base/files.hpp"
 
 namespace espcks::documents {
