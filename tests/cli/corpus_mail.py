@@ -19,12 +19,8 @@ TRANSPORT = re.compile(
     "^(date|references|in-reply-to|return-path|thread-index)$")
 SUPERSETS = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "big5": "cp950", "euc-kr": "cp949",
              "windows-949": "cp949"}
-KNOWN = (
-    # A raw 8-bit header, for which the two readers take different charsets.
-    "spam-2/00737", "spam-2/01120",
-    # Broken markup. We keep the text after an unclosed comment.
-    "spam-1/00479",
-)
+# Each has a raw 8-bit header, for which the two readers take different charsets.
+KNOWN = ("spam-2/00737", "spam-2/01120")
 
 
 class VisibleText(html.parser.HTMLParser):
@@ -39,7 +35,12 @@ class VisibleText(html.parser.HTMLParser):
     handle_endtag = handle_comment = handle_starttag
 
     def handle_data(self, data):
-        self.text += "" if self.cdata_elem else data
+        self.text += "" if self.cdata_elem in ("script", "style") else data
+
+    def parse_comment(self, start, report=1):
+        """Keeps the text after an unclosed comment, as we do. Python's patch releases differ."""
+        end = super().parse_comment(start, report)
+        return end if end >= 0 else start + len("<!--")
 
     def parse_marked_section(self, start, report=1):
         return self.parse_bogus_comment(start)  # as browsers do; the base class raises
