@@ -139,6 +139,8 @@ class Faults(Case):
             for call in (self.folder / "calls").read_text().splitlines():
                 if synced := re.search(r"fsync\(\d+<(.*)>", call):
                     unsynced.discard(synced[1])
+                elif "/tsan.rodata." in call:
+                    continue  # the sanitizer's own scratch file
                 elif re.search(r'mkdir|rename|O_EXCL|unlink.*/new"', call):
                     changes += 1
                     unsynced.add(str((self.folder / call.split('"')[1]).resolve().parent))
