@@ -12,6 +12,7 @@ ESPCKS = os.environ.get("ESPCKS", str(ROOT / "build/release/espcks"))
 ENVIRONMENT = {key: value for key, value in os.environ.items() if key != "ESPCKS_VAULT"}
 # Set by the long runs under ci/.
 LONG = bool(os.environ.get("ESPCKS_LONG"))
+SANITIZED = bool(os.environ.get("ESPCKS_SANITIZED"))
 
 
 class Case(unittest.TestCase):

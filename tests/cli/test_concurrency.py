@@ -1,11 +1,10 @@
-import os
 import re
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from harness import LONG
+from harness import LONG, SANITIZED
 from parties import Parties
 
 USERS, SECONDS = (32, 60) if LONG else (8, 4)
@@ -52,5 +51,5 @@ class Concurrency(Parties):
         early, late = statistics.median(memory[half // 2:half]), statistics.median(memory[half:])
         print(f"{searches} searches during {self.acknowledged} updates; "
               f"the server's heap went from {early} to {late} KiB")
-        if LONG and "ESPCKS_SANITIZED" not in os.environ:
+        if LONG and not SANITIZED:
             self.assertLess(late, 1.25 * early + 4096)

@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from harness import ESPCKS, WithVault
+from harness import ESPCKS, SANITIZED, WithVault
 
 HEAD = "Message-ID: <1@example.org>\nSubject: s\n"
 PARTS = "Content-Type: multipart/mixed; boundary=b\n\n"
@@ -48,7 +48,7 @@ COSTLY = {
 
 
 def cap_memory():
-    if not os.environ.get("ESPCKS_SANITIZED"):
+    if not SANITIZED:
         resource.setrlimit(resource.RLIMIT_DATA, (1 << 29, 1 << 29))
 
 

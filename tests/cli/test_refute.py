@@ -5,7 +5,7 @@ import unittest
 
 import gaps
 from commands import kinds, python, variant, verdicts
-from harness import LONG, ROOT, WORKLOADS, Case
+from harness import LONG, ROOT, SANITIZED, WORKLOADS, Case
 
 import paper  # gaps has put its folder on the path
 
@@ -93,12 +93,14 @@ class Witnesses(Refuting):
         for flags in ((), ("--leakage-command", CORRECTED)):
             self.assert_witness(self.refute(*flags, "--profile", "paper"), gaps.leakage, "paper")
 
+    @unittest.skipIf(SANITIZED, "too many histories for an unoptimised build")
     def test_the_corrected_function_is_refuted_with_any_gap(self):
         for name in gaps.WHOLE | gaps.SMALL:
             with self.subTest(name):
                 self.assert_witness(self.refute("--leakage-command", python("cli/gaps.py", name)),
                                     lambda history: gaps.coarse_leakage(name, history))
 
+    @unittest.skipIf(SANITIZED, "too many histories for an unoptimised build")
     def test_the_manuals_function_is_not_refuted_under_repaired(self):
         for flags in ((), ("--leakage-command", CORRECTED)):
             result = self.refute(*flags, "--histories", "40000", code=0)
