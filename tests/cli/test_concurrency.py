@@ -1,6 +1,7 @@
 import re
 import statistics
 import time
+import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from parties import Parties
 
 USERS, SECONDS = (32, 60) if LONG else (8, 4)
 DOCUMENTS = 7
+KIB_FOR_A_CONNECTION = 16 * 1024  # the limit in spec/operations.md
 
 
 def matching(generation):
@@ -47,9 +49,19 @@ class Concurrency(Parties):
                 memory.append(self.server_kib())
             searches = sum(user.result() for user in users)
         self.assertGreater(min(searches, self.acknowledged), 1)
-        half = len(memory) // 2
-        early, late = statistics.median(memory[half // 2:half]), statistics.median(memory[half:])
-        print(f"{searches} searches during {self.acknowledged} updates; "
-              f"the server's heap went from {early} to {late} KiB")
-        if LONG and not SANITIZED:
-            self.assertLess(late, 1.25 * early + 4096)
+        print(f"{searches} searches during {self.acknowledged} updates, in {max(memory)} KiB")
+        if not SANITIZED:
+            self.assertLess(max(memory), (USERS + 2) * KIB_FOR_A_CONNECTION)
+
+    # One connection at a time, since what each holds while it lasts grows with the index.
+    @unittest.skipIf(SANITIZED or not LONG, "a small leak takes many connections to show")
+    def test_a_connection_leaves_no_memory_behind(self):
+        memory = []
+        for generation in range(60):
+            self.publish(generation)
+            for _ in range(15):
+                self.assertEqual(self.found("gamma", "absent"), [])
+            memory.append(self.server_kib())
+        early, late = statistics.median(memory[5:15]), statistics.median(memory[-10:])
+        print(f"The server's heap went from {early} to {late} KiB")
+        self.assertLess(late, early + 2048)
