@@ -30,14 +30,22 @@ class Shrink(Commands):
         """A long run starts from the built-in one."""
         return () if LONG else ("--workload", self.write("history.txt", text))
 
+    def triples(self, name, *flags, history=BUSY, code=1):
+        """How far 80 seconds go depends on the machine, so a late case gets a second round."""
+        size = self.shrunk("client", name, *flags, *self.history(history), code=code)
+        if not self.was_late:
+            return size
+        (self.folder / "small case.jsonl").rename(self.folder / "late.jsonl")
+        return self.shrunk("client", name, *flags, "--workload", "late.jsonl", code=code)
+
     def test_a_client_gets_a_workload(self):
-        self.assertEqual(self.shrunk("client", "second counter is wrong", *self.history()), 2)
-        self.assertEqual(self.shrunk("client", "answers an id twice", *self.history()), 2)
-        self.assertEqual(self.shrunk("client", "dies on a deletion", *self.history(), code=2), 2)
+        self.assertEqual(self.triples("second counter is wrong"), 2)
+        self.assertEqual(self.triples("answers an id twice"), 2)
+        self.assertEqual(self.triples("dies on a deletion", code=2), 2)
 
     def test_a_deletion_that_paper_gets_as_written(self):
-        self.assertEqual(self.shrunk("client", "skips the deletion of an absent pair", "--profile",
-                                     "paper", *self.history(BUSY + "del 7 z\n")), 1)
+        self.assertEqual(self.triples("skips the deletion of an absent pair", "--profile", "paper",
+                                      history=BUSY + "del 7 z\n"), 1)
 
     def test_a_server_gets_a_conversation(self):
         run = ("--seed", "1", "--mutations", "1000" if LONG else "60", *self.history(SMALL))
