@@ -55,7 +55,7 @@ need_for_program() {
 need_for_tests() {
   need_for_program
   need libgtest-dev libbenchmark-dev librapidcheck-dev python3 python3-cryptography \
-    strace
+    python3-webencodings strace
 }
 
 need_clang() {

@@ -89,14 +89,6 @@ struct Skipped {
 void read_inputs(const Arguments& arguments, const documents::ReadOptions& options,
                  documents::Listener listener, Skipped& skipped);
 
-/// The names that a typed name may mean: what `search` prints so, itself, and last a tidied path.
-std::vector<std::string> spellings_of(const std::string& typed);
-
-/// What to say if a query seems to use the operators of other search tools.
-std::optional<std::string> operator_warning(const std::string& typed, std::uint8_t rule);
-/// The keywords of a query, after that warning.
-std::vector<std::string> read_query(const std::string& typed, std::uint8_t rule);
-
 /// The state of the index that this folder holds.
 wire::State stored_state(store::Store& store);
 

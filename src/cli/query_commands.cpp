@@ -4,6 +4,7 @@
 #include "audit/run/deployment.hpp"
 #include "cli/commands.hpp"
 #include "cli/terminal.hpp"
+#include "cli/typed.hpp"
 #include "scheme/base/text.hpp"
 #include "vault/client/reader.hpp"
 #include "vault/store/owner_store.hpp"
@@ -80,14 +81,16 @@ int run_list(const Arguments& arguments) {
 }
 
 int run_get(const Arguments& arguments) {
-  for (const std::string& name : spellings_of(arguments.items.at(0))) {
-    if (const auto body = vault::Reader(arguments.open_vault(Access::shared)).get(name)) {
-      print(*body);
-      return kSuccess;
+  std::optional<std::string> body;
+  {
+    const vault::Client client = arguments.open_vault(Access::shared);
+    vault::Reader reader(client);
+    for (const std::string& name : spellings_of(arguments.items.at(0))) {
+      if (!body) body = reader.get(name);
     }
   }
-  say(concat("no document is named ", arguments.items.at(0)));
-  return kNothingFound;
+  body ? print(*body) : say(concat("no document is named ", arguments.items.at(0)));
+  return body ? kSuccess : kNothingFound;
 }
 
 int run_status(const Arguments& arguments) {

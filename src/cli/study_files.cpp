@@ -1,6 +1,8 @@
 #include "cli/study_files.hpp"
 
 #include "cli/terminal.hpp"
+#include "cli/typed.hpp"
+#include "vault/documents/charsets.hpp"
 #include "vault/documents/encoding.hpp"
 #include "vault/documents/keywords.hpp"
 
@@ -22,8 +24,9 @@ std::string load_text(const std::string& path, const Arguments& arguments, std::
 
 audit::Workload load_workload(const std::string& path, const Arguments& arguments) {
   const std::string text = load_text(path, arguments, "workload");
+  const auto warn_here = [&](const std::string& doubt) { warn(concat(path, ": ", doubt)); };
   audit::Workload workload =
-      in_file(path, [&] { return audit::parse_workload(text, documents::to_nfc); });
+      in_file(path, [&] { return audit::parse_workload(text, documents::to_nfc, warn_here); });
   if (workload.empty()) warn(path + " has no step, so this run shows nothing");
   return workload;
 }
@@ -34,10 +37,10 @@ std::vector<audit::Words> load_queries(const Arguments& arguments) {
   for (const std::string& query : arguments.queries) queries.push_back(read_query(query, rule));
   if (arguments.query_log.empty()) return queries;
   const std::string text = load_text(arguments.query_log, arguments, "query log");
-  bool has_warned = false;
+  std::set<std::string> said;
   const auto keywords_of = [&](const std::string& line) {
-    const auto warning = operator_warning(line, rule);
-    if (warning && !std::exchange(has_warned, true)) {
+    const auto warning = query_warning(line, rule);
+    if (warning && said.insert(warning->substr(0, warning->find(','))).second) {
       warn(concat(arguments.query_log, ": ", *warning, ". The same goes for later lines"));
     }
     return documents::query_keywords(line, rule);

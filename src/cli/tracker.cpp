@@ -1,7 +1,8 @@
 #include "cli/tracker.hpp"
 
-#include "cli/commands.hpp"
+#include "cli/places.hpp"
 #include "cli/terminal.hpp"
+#include "cli/typed.hpp"
 #include "scheme/base/text.hpp"
 
 namespace espcks::cli {
@@ -12,24 +13,6 @@ using documents::name_of;
 using store::Source;
 using Holds = documents::Extraction::Holds;
 
-/// A file that cannot be looked at has not gone.
-bool has_gone(const Path& file) {
-  std::error_code ignored;
-  const fs::file_type type = fs::symlink_status(file, ignored).type();
-  return type == fs::file_type::not_found || type == fs::file_type::directory;
-}
-
-std::string location_of(const Source& source) {
-  return name_of(Path(source.directory) / source.path);
-}
-
-bool lies_in(const std::string& path, const std::string& folder) {
-  if (path == folder) return true;
-  const std::string start = folder == "." ? "" : folder.ends_with('/') ? folder : folder + "/";
-  return path.starts_with(start) && !path.substr(start.size()).starts_with('/') &&
-         !path.substr(start.size()).starts_with("../");
-}
-
 /// The file of a document that has no recorded source, going by its name.
 std::string likely_file_of(const std::string& name) {
   const std::string mailbox = name.substr(0, name.rfind('#'));
@@ -38,10 +21,11 @@ std::string likely_file_of(const std::string& name) {
 
 }  // namespace
 
-Tracker::Tracker(const vault::Client& client, const documents::ReadOptions& options)
-    : writer_(client),
+Tracker::Tracker(const vault::Client& client, const Arguments& arguments)
+    : arguments_(arguments),
+      writer_(client),
       sources_(client.folder() / "sources.db"),
-      is_format_given_(options.format != documents::Format::detect) {}
+      is_format_given_(arguments.read.format != documents::Format::detect) {}
 
 std::string Tracker::directory_of(const std::string& path) const {
   return path.starts_with('/') ? "" : here_;
@@ -57,29 +41,6 @@ Path Tracker::real_path_of(const Path& file) {
   return last_folder_.second / file.filename();
 }
 
-std::string Tracker::objection_to(const documents::Input& file,
-                                  const documents::Extraction& found) {
-  const bool may_replace_records =
-      found.holds == Holds::records && (file.is_named || is_format_given_);
-  for (const documents::Item& item : found.items) {
-    const auto old = sources_.find(item.name);
-    if (!old) continue;
-    const std::string other = location_of(*old);
-    if (old->is_record && (may_replace_records || whole_record_files_.contains(other))) continue;
-    std::error_code ignored;
-    if (has_gone(other) || fs::equivalent(other, file.path, ignored) ||
-        !writer_.contains(item.name))
-      continue;
-    return concat("the name ", item.name, " belongs to ", other, ", and this is ",
-                  fs::canonical(file.path, ignored).string(), "; ",
-                  found.holds == Holds::records
-                      ? "store it whole with --format text, name it to replace records"
-                      : "add it by that full path",
-                  ", or first `espcks remove` the name");
-  }
-  return "";
-}
-
 void Tracker::record(const documents::Input& file, const documents::Extraction& found) {
   Source source{"", file.name, directory_of(file.name), real_path_of(file.path),
                 found.holds == Holds::records};
@@ -92,10 +53,14 @@ void Tracker::record(const documents::Input& file, const documents::Extraction& 
     if (old && old->path == source.path && old->directory != source.directory) {
       came_from_[item.name] = old->directory;
     }
+    if (old && old->real_path != source.real_path && location_of(*old) != location_of(source))
+      taken_over_[item.name] = {source.path, location_of(*old)};
     sources_.put(source);
   }
   if (!found.skips.empty()) return;
-  if (source.is_record) whole_record_files_.insert(location_of(source));
+  Reading& reading = readings_[location_of(source)] = {source.path, source.is_record};
+  if (found.holds == Holds::itself)
+    reading.standing = standing_records(source, found.items.front().body);
   // A mailbox that no longer looks like one may only be damaged.
   const bool is_sure =
       found.holds == Holds::itself ? found.items.front().body.empty() : !source.is_record;
@@ -127,7 +92,7 @@ void Tracker::erase_leftovers(const documents::Input& file) {
     std::error_code ignored;
     const auto is_this_file = [&](const Source& source) {
       return fs::equivalent(location_of(source), file.path, ignored) ||
-             (source.path == file.name && has_gone(location_of(source)));
+             (source.path == file.name && may_have_moved(source));
     };
     if (old ? !old->is_record && is_this_file(*old) : likely_file_of(name) == file.name)
       erase(name);
@@ -136,22 +101,28 @@ void Tracker::erase_leftovers(const documents::Input& file) {
 
 vault::Writer::Outcome Tracker::put(Document document) {
   const auto moved = came_from_.extract(document.name);
+  const auto taken = taken_over_.extract(document.name);
   const std::uint32_t batches = writer_.batches_begun();
   const auto outcome = writer_.put(std::move(document));
   if (writer_.batches_begun() != batches) sources_.commit();
   if (moved)
     move_evidence_[moved.mapped()] += outcome == vault::Writer::Outcome::unchanged ? 2 : -1;
+  if (taken && outcome == vault::Writer::Outcome::replaced &&
+      told_takeovers_.insert(taken.mapped()).second) {
+    warn(concat(taken.mapped().first, ": replaces what ", taken.mapped().second,
+                " had under the same names, starting with ", taken.key()));
+  }
   return outcome;
 }
 
 // What was deleted from a folder that has moved must be looked for in the new place. Equal names
 // alone do not show a move: another folder may be on a drive that is not mounted.
-void Tracker::follow_moves(std::span<const std::string> paths) {
+void Tracker::follow_moves() {
   if (move_evidence_.empty()) return;
   std::vector<Source> left_behind = sources_.all();
   std::erase_if(left_behind, [&](const Source& source) {
     return !move_evidence_.contains(source.directory) ||
-           std::ranges::none_of(paths, [&](const std::string& path) {
+           std::ranges::none_of(arguments_.items, [&](const std::string& path) {
              std::error_code ignored;
              return lies_in(source.path, name_of(path)) &&
                     fs::status(Path(source.directory) / path, ignored).type() ==
@@ -171,8 +142,8 @@ std::vector<std::string> Tracker::unrecorded_in(const std::string& folder) {
   return names;
 }
 
-void Tracker::prune(std::span<const std::string> paths, const std::set<std::string>& unread,
-                    bool has_failures) {
+void Tracker::prune(const std::set<std::string>& unread, bool has_failures) {
+  const std::vector<std::string>& paths = arguments_.items;
   std::set<Path> named;
   std::set<Path> unseen;
   for (const std::string& path : paths) named.insert(name_of(Path(here_) / path));
@@ -188,9 +159,8 @@ void Tracker::prune(std::span<const std::string> paths, const std::set<std::stri
     if (recorded_.contains(source.name)) continue;
     const std::string file = location_of(source);
     // It may have moved to a file that could not be read.
-    const bool is_dropped_record =
-        source.is_record && whole_record_files_.contains(file) && !has_failures;
-    if (was_looked_for(file) && (is_dropped_record || has_gone(file))) erase(source.name);
+    const bool is_dropped = !has_failures && is_outdated(source);
+    if (was_looked_for(file) && (is_dropped || has_gone(file))) erase(source.name);
   }
   for (const std::string& path : paths) {
     for (const std::string& name : unrecorded_in(name_of(path))) {
@@ -205,10 +175,16 @@ void Tracker::prune(std::span<const std::string> paths, const std::set<std::stri
 }
 
 std::vector<std::string> Tracker::documents_named(const std::string& typed) {
-  const std::string path = spellings_of(typed).back();
   for (const std::string& name : spellings_of(typed)) {
     if (name.ends_with('/') == typed.ends_with('/') && writer_.contains(name)) return {name};
   }
+  for (const std::string& path : forms_of(typed_path(typed))) {
+    if (auto names = documents_under(path); !names.empty()) return names;
+  }
+  return {};
+}
+
+std::vector<std::string> Tracker::documents_under(const std::string& path) {
   if (path.empty()) return {};
   std::vector<std::string> from_here;
   std::vector<std::string> from_elsewhere;

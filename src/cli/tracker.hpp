@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "cli/commands.hpp"
 #include "vault/client/writer.hpp"
-#include "vault/documents/extract.hpp"
 #include "vault/store/source_store.hpp"
 
 namespace espcks::cli {
@@ -12,7 +12,7 @@ namespace espcks::cli {
 /// stays.
 class Tracker {
  public:
-  Tracker(const vault::Client& client, const documents::ReadOptions& options);
+  Tracker(const vault::Client& client, const Arguments& arguments);
 
   /// Why this file's documents must not replace those that have their names, or "".
   std::string objection_to(const documents::Input& file, const documents::Extraction& found);
@@ -21,9 +21,8 @@ class Tracker {
   vault::Writer::Outcome put(Document document);
 
   /// Call these after the last `put`. Nothing in `unread` counts as gone.
-  void follow_moves(std::span<const std::string> paths);
-  void prune(std::span<const std::string> paths, const std::set<std::string>& unread,
-             bool has_failures);
+  void follow_moves();
+  void prune(const std::set<std::string>& unread, bool has_failures);
 
   /// The document that `typed` names, or else all those of that folder or file.
   std::vector<std::string> documents_named(const std::string& typed);
@@ -33,13 +32,26 @@ class Tracker {
   std::size_t commit();
 
  private:
+  /// How this command read a file, with nothing left out.
+  struct Reading {
+    std::string path;
+    bool is_records = false;
+    std::set<std::string> standing;  // records that a file read whole still has, unchanged
+  };
+
   [[nodiscard]] std::string directory_of(const std::string& path) const;
+  [[nodiscard]] bool may_have_moved(const store::Source& old) const;
+  [[nodiscard]] bool is_outdated(const store::Source& source) const;
+  bool has_given_up(const store::Source& old, const documents::Item& item);
+  std::set<std::string> standing_records(const store::Source& source, const std::string& bytes);
   std::vector<std::string> messages_of(const std::string& mailbox);
   std::vector<std::string> unrecorded_in(const std::string& folder);
+  std::vector<std::string> documents_under(const std::string& path);
   void warn_of_other_name(const store::Source& source);
   void erase_leftovers(const documents::Input& file);
   Path real_path_of(const Path& file);
 
+  const Arguments& arguments_;
   std::pair<Path, Path> last_folder_;  // as given, and resolved
   vault::Writer writer_;
   store::SourceStore sources_;
@@ -47,11 +59,14 @@ class Tracker {
   std::string here_ = std::filesystem::current_path();
 
   std::set<std::string> recorded_;
-  std::set<std::string> whole_record_files_;
+  std::map<std::string, Reading> readings_;  // by location
   std::set<std::string> erased_;
   std::map<std::string, std::string> came_from_;  // the old directory of a name whose file has gone
-  std::map<std::string, int>
-      move_evidence_;  // by old directory: twice the unchanged, less the rest
+  /// By old directory: twice the unchanged, less the rest.
+  std::map<std::string, int> move_evidence_;
+  /// The new file and the old one, of a name that changes hands.
+  std::map<std::string, std::pair<std::string, std::string>> taken_over_;
+  std::set<std::pair<std::string, std::string>> told_takeovers_;
 };
 
 }  // namespace espcks::cli

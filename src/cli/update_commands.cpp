@@ -37,18 +37,17 @@ int run_add(const Arguments& arguments) {
   const vault::Client client = arguments.open_vault(Access::exclusive);
   documents::ReadOptions options = arguments.read;
   options.keyword_rule = client.keys().keyword_rule;
-  Tracker tracker(client, options);
+  Tracker tracker(client, arguments);
   std::map<Outcome, std::size_t> tally;
   Skipped skipped;
   const auto put = [&](Document document) { ++tally[tracker.put(std::move(document))]; };
-  const auto admit = [&](const documents::Input& file, const documents::Extraction& found) {
-    const std::string objection = tracker.objection_to(file, found);
-    objection.empty() ? tracker.record(file, found) : skipped.note({file.name, objection, true});
-    return objection.empty();
-  };
-  read_inputs(arguments, options, {.on_document = put, .on_file = admit}, skipped);
-  tracker.follow_moves(arguments.items);
-  if (arguments.prunes) tracker.prune(arguments.items, skipped.names, skipped.failed > 0);
+  read_inputs(arguments, options,
+              {.on_document = put,
+               .objection_to = std::bind_front(&Tracker::objection_to, &tracker),
+               .on_file = std::bind_front(&Tracker::record, &tracker)},
+              skipped);
+  tracker.follow_moves();
+  if (arguments.prunes) tracker.prune(skipped.names, skipped.failed > 0);
   if (const std::size_t gone = tracker.commit(); gone > 0) {
     say(concat("removed ", counted(gone, "document"), " that the files no longer hold"));
   }
@@ -60,7 +59,7 @@ int run_add(const Arguments& arguments) {
 
 int run_remove(const Arguments& arguments) {
   const vault::Client client = arguments.open_vault(Access::exclusive);
-  Tracker tracker(client, arguments.read);
+  Tracker tracker(client, arguments);
   std::vector<std::string> names;
   bool all_found = true;
   for (const std::string& typed : arguments.items) {

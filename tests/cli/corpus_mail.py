@@ -17,7 +17,7 @@ TRANSPORT = re.compile(
     "received|signature|authentication|spam|autocrypt|message-id|^(content-(?!description)|mime-|"
     "arc-|x-gm-|x-google-|x-ms-|x-microsoft-|x-mozilla-status)|"
     "^(date|references|in-reply-to|return-path|thread-index)$")
-SUPERSETS = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "big5": "cp950", "euc-kr": "cp949",
+SUPERSETS = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "big5": "big5hkscs", "euc-kr": "cp949",
              "windows-949": "cp949"}
 # Each has a raw 8-bit header, for which the two readers take different charsets.
 KNOWN = ("spam-2/00737", "spam-2/01120")
@@ -80,6 +80,10 @@ def text_of(path, fallback="cp1252"):
             if meta and charset in (None, "us-ascii", "chinesebig5"):
                 charset = meta[1].decode()
             text = decode(content, charset, fallback)
+            if charset == "us-ascii" and text != content.decode("utf-8", "replace"):
+                text += " " + content.decode("cp1252", "replace")
+            if part.get_content_subtype() != "html" and text.lstrip().startswith("<"):
+                text += " " + html.unescape(text.replace("&amp;", "&"))
             if part.get_content_subtype() == "html":
                 parser = VisibleText()
                 parser.feed(text)

@@ -69,6 +69,10 @@ class WithVault(Case):
         self.write(name, content)
         return self.run_espcks("add", name, *options, code=code)
 
+    def within(self, folder, *arguments, **options):
+        return self.run_espcks("--vault", self.folder / ".espcks", *arguments,
+                               cwd=self.folder / folder, **options)
+
     def assert_found(self, name, cases):
         """Each case is a file's content, its words, and after a bar words that it must not have."""
         folders = [tempfile.mkdtemp(dir=self.folder)[len(str(self.folder)) + 1:] for _ in cases]

@@ -149,6 +149,19 @@ class Audit(Case):
         self.assertIn("&#60;script&#62;", page)
         self.assertNotRegex(page, '<script|src=|href="[^#]|\x1b')
 
+    def test_a_line_that_seems_to_mean_more_gets_a_warning(self):
+        def warnings(line, code=0):
+            self.write("w.txt", f"#note\n{line}\n{line}\nsearch a\n")
+            return self.run_espcks("audit", "--workload", "w.txt", code=code).stderr
+
+        for line, code in (("add 1 a #b c", 0), ("add #1 a", 2), ('add "my notes" a', 0),
+                           ("add 'my notes' a", 0), ("add my\\ notes a", 0), ("get my notes", 2)):
+            self.assertEqual(re.findall(r"w.txt: line (\d): .*JSON Lines", warnings(line, code)),
+                             ["2"], line)
+        for line in ("add 1 a # note", "add 1 c# a #", "add 1 \"a\" it's a",
+                     '{"step":"add","id":"my notes","words":["#1"]}'):
+            self.assertEqual(warnings(line), "", line)
+
     def test_malformed_input_names_its_file_and_line(self):
         self.write("w.txt", "add 1 a\r\nserch a\r\n")
         self.assert_fails("w.txt: line 2: unknown step", "audit", "--workload", "w.txt")

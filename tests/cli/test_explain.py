@@ -127,7 +127,8 @@ class Explain(Case):
         self.assertNotRegex(page, '<script|src=|href="[^#]|\x1b')
 
     def test_a_page_replaces_only_an_earlier_page(self):
-        for command in (("explain",), ("audit", "--workload", WORKLOADS / "table3.txt")):
+        table = ("--workload", WORKLOADS / "table3.txt")
+        for command in (("explain",), ("audit", *table), ("attack", *table)):
             mine = self.write("mine.html", "<p>mine")
             self.assert_fails("not a page of", *command, "--html", mine)
             self.assertEqual(mine.read_text(), "<p>mine")

@@ -123,7 +123,9 @@ class Inputs(WithVault):
         self.run_espcks("add", "d", "--prune")
         self.assertEqual(self.search("otter"), ["1", "2", "d/index.csv"])
         self.write("e/more.jsonl", '{"id": 1, "text": "heron"}\n')
-        self.assert_fails("the name 1 belongs to .*index.csv", "add", "e")
+        self.run_espcks("add", "e")
+        self.assertEqual(self.search("otter") + self.search("heron"),
+                         ["1", "2", "d/index.csv", "e/more.jsonl"])
         self.assertIn("1 replaced", self.out("add", "e/more.jsonl"))
 
     def test_a_header_is_obeyed(self):

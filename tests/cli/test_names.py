@@ -1,6 +1,7 @@
 """Arguments mean what was typed, and a document goes only when it should."""
 import os
 import shutil
+import unicodedata
 
 from harness import WithVault
 
@@ -43,11 +44,68 @@ class Arguments(WithVault):
         for query in ("budget or draft", "budget-draft", "9:00", "http://example.org", "draft?"):
             self.assertEqual(self.run_espcks("search", query, code=(0, 1)).stderr, "")
 
+    def test_a_lost_symbol_gets_a_warning_and_punctuation_does_not(self):
+        for query in ("C++", "C#", "500 €", "$5", "5%", "AT&T", "@al", "§ 12", "20°", "a=b", "ok👍"):
+            self.assertRegex(self.run_espcks("search", query, code=1).stderr, "symbols.* all of: ")
+        for query in ("it's", "it’s", "it´s", "a_b", "a/b", "me@example.org", "¿qué?", "«a», b…",
+                      "a — b", "3.14", "北京。", "⼈"):
+            self.assertEqual(self.run_espcks("search", query, code=1).stderr, "", query)
+        self.write("log", "a OR b\nc++\nc#\n")
+        self.write("d/a", "a b c")
+        warnings = self.run_espcks("audit", "d", "--queries", "log").stderr
+        self.assertEqual((warnings.count("no operators"), warnings.count("symbols")), (1, 1))
+
+    def test_a_name_is_typed_with_its_accents_either_way(self):
+        forms = [unicodedata.normalize(form, "é한") for form in ("NFC", "NFD")]
+        paths = [f"{a}/{b}/{c}" for a in forms for b in forms for c in forms]
+        for number, path in enumerate(paths):
+            self.write(path, path)
+            self.run_espcks("add", path)
+            for typed in (paths[0], "./" + paths[-1]):
+                self.assertEqual(self.out("get", typed), path)
+            typed = paths[-1 - number]
+            self.assertEqual(self.out("remove", typed[:typed.rindex("/")] if number % 2 else typed),
+                             "1 removed\n")
+        for form in forms:
+            self.run_espcks("add", *forms, "--exclude", f"{form}/{form}*")
+            self.assertEqual(self.names(), [])
+        self.run_espcks("add", *forms)
+        self.assertEqual([self.out("get", path) for path in paths], paths)
+        self.assertEqual(self.out("remove", forms[1]), "4 removed\n")
+
 
 class Folders(WithVault):
-    def within(self, folder, *arguments, **options):
-        return self.run_espcks("--vault", self.folder / ".espcks", *arguments,
-                               cwd=self.folder / folder, **options)
+    def test_a_namesake_does_not_replace_the_only_copy(self):
+        for number, (typed, deleted) in enumerate((("d/s/a", "d/s/a"), (".", "d"), ("d", "d/s"))):
+            old, new = f"old{number}", f"new{number}"
+            self.write(f"{old}/d/s/a", "otter")
+            self.within(old, "add", typed)
+            (os.remove if typed == deleted else shutil.rmtree)(self.folder / old / deleted)
+            self.write(f"{new}/d/s/a", "heron")
+            self.assertRegex(self.within(new, "add", typed, "--prune", code=2).stderr,
+                             f"belongs to /.*/{old}/d/s/a, .*only copy, .* is /.*/{new}/d/s/a")
+            self.assertEqual(self.out("get", "d/s/a"), "otter")
+            self.write(f"{new}/d/s/a", "otter")
+            self.assertIn(b"1 unchanged", self.within(new, "add", typed).stdout)
+            self.run_espcks("remove", "d/s/a")
+
+    def test_nor_does_it_take_a_deleted_mailbox_for_its_own(self):
+        self.write("old/Inbox", MESSAGE * 3)
+        self.within("old", "add", "Inbox")
+        os.remove(self.folder / "old/Inbox")
+        for content in ("", MESSAGE, MESSAGE * 2):
+            self.write("new/Inbox", content)
+            self.within("new", "add", "Inbox")
+            self.assertIn("Inbox#3", self.search("otter"))
+
+    def test_a_folder_that_moved_within_its_parent_is_no_namesake(self):
+        self.write("home/notes/a", "otter")
+        self.within("home", "add", "notes")
+        os.renames(self.folder / "home/notes", self.folder / "drive/notes")
+        self.write("home/other", "")
+        self.write("drive/notes/a", "edited")
+        self.assertRegex(self.within("drive", "add", "notes").stderr, "replaces .*/home/notes/a")
+        self.assertEqual(self.search("edited"), ["notes/a"])
 
     def test_a_namesake_is_refused_even_after_a_rebuild(self):
         for name, text in (("work/notes", "otter"), ("work/Inbox", MESSAGE * 3),
@@ -97,18 +155,6 @@ class Folders(WithVault):
         self.within("b/e", "remove", "..")
         self.assertEqual(self.within("b", "remove", "d/").stdout, b"4 removed\n")
         self.assertEqual(self.names(), ["../../far", "d/one"])
-
-    def test_records_that_move_or_go(self):
-        def publish(first, second, code=0):
-            for name, ids in (("d/a.jsonl", first), ("d/b.jsonl", second)):
-                self.write(name, "".join(f'{{"id": {n}, "text": "x"}}\n' for n in ids))
-            self.run_espcks("add", "d", "--prune", code=code)
-            return "".join(self.names())
-
-        self.assertEqual(publish("1", "2"), "12")
-        self.assertEqual(publish("3", "12"), "123")
-        self.assertEqual(publish("13", "2", code=2), "123")
-        self.assertEqual(publish("", "2"), "2")
 
     def test_a_damaged_mailbox_keeps_its_messages(self):
         self.add("Inbox", MESSAGE * 2)

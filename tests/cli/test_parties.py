@@ -5,6 +5,18 @@ import socket
 from parties import Parties
 
 
+class HandedOver(Parties):
+    def test_the_owners_own_copy_says_that_it_may_be_old(self):
+        shutil.copytree(self.folder / "owner", self.folder / "copy")
+        self.add("new", "otter", vault="copy")
+        for command in (("search", "otter"), ("get", "./né"), ("list",), ("status",)):
+            warnings = self.run_espcks("--vault", "owner", *command, code=(0, 1)).stderr
+            self.assertEqual(warnings.count("out of date; name the server with --server"), 1)
+        self.assertEqual(self.run_espcks(*self.party("owner"), "search", "otter").stderr, "")
+        self.assertIn("granted to a server before",
+                      self.run_espcks("--vault", "owner", "grant", "server", "second").stderr)
+
+
 class Roles(Parties):
     def setUp(self):
         super().setUp()

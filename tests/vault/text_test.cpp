@@ -9,6 +9,7 @@
 
 #include "espcks/error.hpp"
 #include "tests/support/helpers.hpp"
+#include "vault/documents/charsets.hpp"
 #include "vault/documents/encoding.hpp"
 #include "vault/documents/keywords.hpp"
 

@@ -1,6 +1,7 @@
 #include "audit/plain/workload.hpp"
 
 #include <algorithm>
+#include <set>
 
 #include "scheme/base/text.hpp"
 #include "scheme/party/bookkeeping.hpp"
@@ -28,8 +29,8 @@ std::size_t space_at(std::string_view text) {
   return space == kSpaces.end() ? 0 : space->size();
 }
 
-/// Stops at a word that starts with #.
-Words split(std::string_view line, Normalise normalise) {
+/// Stops at a word that starts with #, and leaves that comment in `line`.
+Words split(std::string_view& line, Normalise normalise) {
   Words words;
   while (!line.empty() && line.front() != '#') {
     std::size_t end = 0;
@@ -42,6 +43,22 @@ Words split(std::string_view line, Normalise normalise) {
     words.push_back(normalises ? normalise(word) : std::string(word));
   }
   return words;
+}
+
+/// The ways in which a step's line is likely to mean something other than what it says.
+std::vector<std::string_view> doubts_about(const Words& words, std::string_view comment) {
+  std::vector<std::string_view> doubts;
+  if (comment.size() > 1 && space_at(comment.substr(1)) == 0)
+    doubts.emplace_back("a word that starts with # makes a comment of the rest of its line");
+  const auto goes_on = [](const std::string& word) {
+    const bool is_quoted = word.starts_with('"') || word.starts_with('\'');
+    return word.ends_with('\\') || (is_quoted && word.find(word[0], 1) == word.npos);
+  };
+  if (std::any_of(words.begin(), words.end() - 1, goes_on) ||
+      (words.front() == "get" && words.size() > 2)) {
+    doubts.emplace_back("a space ends a name or a word, even in quotes or after a backslash");
+  }
+  return doubts;
 }
 
 Step parse_text_step(Words words) {
@@ -66,7 +83,7 @@ void for_each_line(std::string_view text, const auto& read) {
   for (std::size_t number = 1; !text.empty(); ++number) {
     const std::string_view line = take_line(text);
     try {
-      read(line);
+      read(line, number);
     } catch (const Error& error) {
       throw Error(concat("line ", number, ": ", error.what()));
     }
@@ -99,13 +116,22 @@ void require_valid(const Step& step) {
   }
 }
 
-Workload parse_workload(std::string_view text, Normalise normalise) {
+Workload parse_workload(std::string_view text, Normalise normalise,
+                        const std::function<void(const std::string&)>& warn) {
   Workload workload;
-  for_each_line(text, [&](std::string_view line) {
+  std::set<std::string_view> said;
+  for_each_line(text, [&](std::string_view line, std::size_t number) {
     line = without_indent(line);
     if (line.starts_with('{')) return workload.push_back(parse_json_step(line));
-    if (Words words = split(line, normalise); !words.empty())
-      workload.push_back(parse_text_step(std::move(words)));
+    Words words = split(line, normalise);
+    if (words.empty()) return;
+    for (const std::string_view doubt : doubts_about(words, line)) {
+      if (!warn || !said.insert(doubt).second) continue;
+      warn(concat("line ", number, ": ", doubt,
+                  "; to keep it, write each such step in JSON Lines: ",
+                  R"({"step":"add","id":"my notes.txt","words":["#1"]})"));
+    }
+    workload.push_back(parse_text_step(std::move(words)));
   });
   return workload;
 }
@@ -113,7 +139,7 @@ Workload parse_workload(std::string_view text, Normalise normalise) {
 std::vector<Words> parse_query_log(std::string_view text,
                                    const std::function<Words(const std::string&)>& keywords_of) {
   std::vector<Words> queries;
-  for_each_line(text, [&](std::string_view line) {
+  for_each_line(text, [&](std::string_view line, std::size_t /*number*/) {
     line = without_indent(line);
     if (line.empty()) return;
     const Words& words = queries.emplace_back(keywords_of(std::string(line)));

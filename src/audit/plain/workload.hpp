@@ -33,8 +33,10 @@ Step::Kind step_named(std::string_view name);
 /// Throws unless the step has what its kind takes, and nothing else.
 void require_valid(const Step& step);
 
-/// `text` is UTF-8 with "\n" line ends, and each line is in either form. An error names its line.
-Workload parse_workload(std::string_view text, Normalise normalise = nullptr);
+/// `text` is UTF-8 with "\n" line ends, and each line is in either form. An error names its line,
+/// and so does a warning, of which each kind comes once.
+Workload parse_workload(std::string_view text, Normalise normalise = nullptr,
+                        const std::function<void(const std::string&)>& warn = {});
 /// The text form, for ids and words that it can hold.
 std::string format_workload(const Workload& workload);
 

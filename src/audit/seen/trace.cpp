@@ -63,6 +63,7 @@ void read_frame(const json& object, const Sink& sink) {
 /// The length of the file without a last line that a crash cut short.
 std::uint64_t whole_lines_size(const Path& path) {
   std::ifstream input(path, std::ios::binary);
+  if (!input) throw_errno("read " + path.string());
   std::string start(trace_header().size(), '\0');
   input.read(start.data(), static_cast<std::streamsize>(start.size()));
   if (input.gcount() == 0) return 0;

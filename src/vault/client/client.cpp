@@ -81,6 +81,12 @@ void Client::require_updatable() const {
   if (transport_.server.empty()) require_not_handed_over(folder());
 }
 
+void Client::warn_if_handed_over() const {
+  if (!transport_.server.empty() || !is_handed_over(folder())) return;
+  warn(concat("this vault's data was granted to a server, and its own copy may be out of date; ",
+              "name the server with --server HOST:PORT"));
+}
+
 // A rebuild can die after the server has switched and before the new keys are moved into place.
 void Client::look_for_finished_rebuild(Access access) {
   for (const Path& file : owner_files_in(folder())) {

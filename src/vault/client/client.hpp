@@ -41,6 +41,7 @@ class Client {
 
   void require_owner(std::string_view action) const;
   void require_updatable() const;
+  void warn_if_handed_over() const;
   /// Makes `keys`, which a rebuild has put in service, the vault's own.
   void adopt(const SchemeFile& keys);
   /// Drops the files of a rebuild that has not asked for its switch.

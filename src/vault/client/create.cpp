@@ -67,6 +67,8 @@ void grant_server(const Client& owner, const Path& folder) {
   if (granted.batch < store::OwnerStore(owner.owner_files().state).summary().batch) {
     throw Error("this vault's data is on its server already; to move it, copy that server's vault");
   }
+  if (is_handed_over(owner.folder()))
+    owner.warn("this data was granted to a server before, which may have had updates since");
   create_folder(folder, [&](const Path& path) {
     has_data ? embedded.copy_to(path / kServerFolderName) : set_up_server(path, owner.keys());
     store::save(path / kTransportFileName,

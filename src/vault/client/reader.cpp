@@ -40,6 +40,7 @@ Reader::Reader(const Client& client, Rollback rollback)
     const store::Summary summary = store::OwnerStore(owner_state).summary();
     require_no_rollback(state_, summary.batch, summary.r);
   }
+  client.warn_if_handed_over();
 }
 
 std::set<Id> Reader::ids_of(const scheme::Query& query) {

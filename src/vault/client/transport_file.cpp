@@ -13,8 +13,10 @@ Path handover_mark(const Path& folder) { return folder / kServerFolderName / "ha
 
 void mark_handed_over(const Path& folder) { replace_file(handover_mark(folder), {}); }
 
+bool is_handed_over(const Path& folder) { return std::filesystem::exists(handover_mark(folder)); }
+
 void require_not_handed_over(const Path& folder) {
-  if (!std::filesystem::exists(handover_mark(folder))) return;
+  if (!is_handed_over(folder)) return;
   throw Error(
       concat("this vault's data was granted to a server, so name that with --server HOST:PORT; ",
              "if that grant was never used, delete it and ", handover_mark(folder).string()));

@@ -22,6 +22,7 @@ struct TransportFile {
 /// After `grant server`, the owner's own copy of the server's data must not change: two indexes
 /// that went separate ways would use the same counters.
 void mark_handed_over(const Path& folder);
+bool is_handed_over(const Path& folder);
 void require_not_handed_over(const Path& folder);
 
 /// Throws if `folder` is not a vault.

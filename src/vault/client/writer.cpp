@@ -32,6 +32,11 @@ std::size_t triples_in(const std::optional<store::LiveDocument>& document) {
   return document ? document->keywords.size() + party::with_bookkeeping("", {}).size() : 0;
 }
 
+crypto::Digest digest_of(ByteView header, std::string_view body) {
+  return crypto::sha256(
+      crypto::Tuple("document", crypto::sha256(header), crypto::sha256(bytes_of(body))).bytes());
+}
+
 }  // namespace
 
 Writer::Writer(const Client& client, const SchemeFile& keys)
@@ -99,6 +104,12 @@ std::optional<store::LiveDocument> Writer::find_live(const std::string& name) {
   return document;
 }
 
+bool Writer::holds(const std::string& name, std::string_view body) {
+  auto old = find_live(name);
+  return old &&
+         old->digest == digest_of(wire::to_bytes(Header{name, std::move(old->keywords)}), body);
+}
+
 Writer::Outcome Writer::put(Document document) {
   std::vector<std::string>& keywords = document.keywords;
   if (!std::ranges::is_sorted(keywords)) std::ranges::sort(keywords);
@@ -108,10 +119,7 @@ Writer::Outcome Writer::put(Document document) {
 
   Header header{std::move(document.name), std::move(keywords)};
   const Bytes header_bytes = wire::to_bytes(header);
-  const crypto::Digest digest =
-      crypto::sha256(crypto::Tuple("document", crypto::sha256(header_bytes),
-                                   crypto::sha256(bytes_of(document.body)))
-                         .bytes());
+  const crypto::Digest digest = digest_of(header_bytes, document.body);
   if (old && old->digest == digest) return Outcome::unchanged;
 
   const auto id = crypto::system_random().draw<scheme::Id>();  // [R2]

@@ -46,6 +46,7 @@ class Writer {
     return store_.names_starting_with(prefix);
   }
   bool contains(const std::string& name) { return find_live(name).has_value(); }
+  bool holds(const std::string& name, std::string_view body);
   [[nodiscard]] std::uint32_t batches_begun() const { return checkpoint_.st.batch; }
 
  private:

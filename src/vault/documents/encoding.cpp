@@ -8,10 +8,10 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 #include "espcks/error.hpp"
 #include "scheme/base/text.hpp"
+#include "vault/documents/charsets.hpp"
 
 namespace espcks::documents {
 namespace {
@@ -27,33 +27,6 @@ bool failed(UErrorCode status) { return U_FAILURE(status) != 0; }
 bool is_high(char c) { return static_cast<unsigned char>(c) >= 0x80; }
 
 bool is_control(char c) { return static_cast<unsigned char>(c) < 0x20; }
-
-icu::LocalUConverterPointer open_converter(const std::string& encoding) {
-  UErrorCode status = U_ZERO_ERROR;
-  return icu::LocalUConverterPointer(ucnv_open(encoding.c_str(), &status));
-}
-
-enum class Faults : std::uint8_t { refuse, replace };
-
-std::optional<std::string> convert(std::string_view bytes, const std::string& encoding,
-                                   Faults faults) {
-  const auto converter = open_converter(encoding);
-  if (converter.getAlias() == nullptr) return std::nullopt;
-  // ICU refuses two shifts in a row, which is what joined pieces of Japanese mail have.
-  std::string joined;
-  if (encoding.find("2022") != std::string::npos) {
-    bytes = joined = replaced(replaced(bytes, "\x1b(B\x1b", "\x1b"), "\x1b(J\x1b", "\x1b");
-  }
-  UErrorCode status = U_ZERO_ERROR;
-  if (faults == Faults::refuse) {
-    ucnv_setToUCallBack(converter.getAlias(), UCNV_TO_U_CALLBACK_STOP, nullptr, nullptr, nullptr,
-                        &status);
-  }
-  const icu::UnicodeString text(bytes.data(), length_of(bytes), converter.getAlias(), status);
-  if (failed(status)) return std::nullopt;
-  std::string utf8;
-  return text.toUTF8String(utf8);
-}
 
 /// UTF-8 with a stray byte, or cut inside a character.
 bool is_mostly_utf8(std::string_view bytes) {
@@ -102,20 +75,20 @@ std::string guess_utf16(std::string_view bytes) {
   return side == 1 ? "UTF-16LE" : "UTF-16BE";
 }
 
-bool has_japanese_escapes(std::string_view bytes) {
-  return bytes.find("\x1b$B") != std::string_view::npos ||
-         bytes.find("\x1b$@") != std::string_view::npos;
+/// The 7-bit encodings of Japanese and Korean name themselves with an escape sequence.
+std::string announced_encoding(std::string_view bytes) {
+  const auto has = [&](const char* escape) { return bytes.find(escape) != bytes.npos; };
+  if (has("\x1b$B") || has("\x1b$@")) return "ISO-2022-JP-2";
+  return has("\x1b$)C") ? "ISO-2022-KR" : "";
 }
 
 std::string guess_code_page(std::string_view bytes) {
-  if (has_japanese_escapes(bytes)) return "ISO-2022-JP";
   if (is_mostly_utf8(bytes)) return "UTF-8";
   UErrorCode status = U_ZERO_ERROR;
   const icu::LocalUCharsetDetectorPointer detector(ucsdet_open(&status));
   const std::string_view sample = bytes.substr(0, kSampleBytes);
   ucsdet_setText(detector.getAlias(), sample.data(), length_of(sample), &status);
   const UCharsetMatch* match = ucsdet_detect(detector.getAlias(), &status);
-  constexpr const char* kWestern = "windows-1252";
   if (match == nullptr) return kWestern;
   const std::string name = ucsdet_getName(match, &status);
   // The detector is often wrong about text that is nearly all ASCII, which is mostly Western.
@@ -136,89 +109,112 @@ std::string with_plain_line_ends(std::string text) {
   return text;
 }
 
-std::string convert_as_told(std::string_view bytes, const std::string& encoding) {
-  auto utf8 = convert(bytes, encoding, Faults::refuse);
-  if (!utf8) throw Error(concat("it is not valid ", encoding));
-  return std::move(*utf8);
+std::string read_as(std::string_view bytes, const std::string& encoding) {
+  return to_utf8(bytes, encoding, Faults::replace).value_or("");
 }
 
-std::optional<Text> decode(std::string_view bytes, const std::string& encoding) {
+/// A file may be binary, or not in the encoding that the user names. Mail is read come what may.
+enum class Origin : std::uint8_t { file, mail };
+
+std::optional<Text> decode_marked(std::string_view bytes) {
   UErrorCode status = U_ZERO_ERROR;
   std::int32_t mark = 0;
   const char* marked = ucnv_detectUnicodeSignature(bytes.data(), length_of(bytes), &mark, &status);
   // ICU also knows marks, such as UTF-7's "+/v8", that are likelier to be ordinary text.
-  if (marked != nullptr && std::string_view(marked).starts_with("UTF-") && bytes[0] != '+') {
-    const std::string_view rest = bytes.substr(static_cast<std::size_t>(mark));
-    if (auto utf8 = convert(rest, marked, Faults::refuse)) return Text{std::move(*utf8), ""};
-    return Text{convert(rest, marked, Faults::replace).value_or(""), concat("damaged ", marked)};
+  if (marked == nullptr || !std::string_view(marked).starts_with("UTF-") || bytes[0] == '+')
+    return std::nullopt;
+  const std::string_view rest = bytes.substr(static_cast<std::size_t>(mark));
+  if (auto utf8 = to_utf8(rest, marked, Faults::refuse)) return Text{std::move(*utf8), ""};
+  return Text{read_as(rest, marked), concat("damaged ", marked)};
+}
+
+std::optional<Text> decode_as_told(std::string_view bytes, const std::string& encoding,
+                                   Origin origin) {
+  if (auto utf8 = to_utf8(bytes, encoding, Faults::refuse)) return Text{std::move(*utf8), ""};
+  if (origin == Origin::file && !encoding.empty())
+    throw Error(concat("it is not valid ", encoding));
+  return std::nullopt;
+}
+
+/// "UTF-16" is little-endian on the web and big-endian in mail's own standard, so it may be both.
+std::string wide_readings(std::string_view bytes, const std::string& named,
+                          const std::string& shown) {
+  const std::string first = named == "UTF-16" ? "UTF-16LE" : named;
+  const std::string second = named == "UTF-16" && shown.empty() ? "UTF-16BE" : shown;
+  return concat(read_as(bytes, first), second == first ? "" : ".\n" + read_as(bytes, second));
+}
+
+Text decode_narrow(std::string_view bytes, const std::string& named, const std::string& encoding,
+                   Origin origin) {
+  if (auto utf8 = to_utf8(bytes, named, Faults::refuse)) return {std::move(*utf8), ""};
+  if (auto text = decode_as_told(bytes, encoding, origin)) return std::move(*text);
+  // These two are the defaults of many programs, whatever they write.
+  if (named != "UTF-8" && named != kAscii) {
+    if (auto utf8 = to_utf8(bytes, named, Faults::replace)) return {std::move(*utf8), named};
   }
-  const std::string utf16 = guess_utf16(bytes);
-  const bool is_valid = utf16.empty() && is_utf8(bytes);
-  const bool is_binary = !utf16.empty() || looks_binary(bytes, is_valid ? kStrayZero : 1);
-  if (is_valid && !is_binary && !has_japanese_escapes(bytes)) return Text{std::string(bytes), ""};
-  if (!encoding.empty()) {
-    if (is_binary && ucnv_getMinCharSize(open_converter(encoding).getAlias()) == 1) return {};
-    return Text{convert_as_told(bytes, encoding), ""};
-  }
-  if (is_binary) {
-    auto utf8 = utf16.empty() ? std::nullopt : convert(bytes, utf16, Faults::refuse);
-    return utf8 ? std::optional(Text{std::move(*utf8), utf16}) : std::nullopt;
-  }
-  if (is_valid && std::ranges::any_of(bytes, is_high)) return Text{std::string(bytes), ""};
   const std::string guess = guess_code_page(bytes);
-  return Text{convert(bytes, guess, Faults::replace).value_or(""), guess};
+  const bool is_western_too = named == kAscii && guess != kWestern;  // as a browser reads it
+  return {read_as(bytes, guess) + (is_western_too ? ".\n" + read_as(bytes, kWestern) : ""), guess};
+}
+
+/// The rules of spec/documents.md, for files, pages and mail alike. Nothing means a binary file.
+std::optional<Text> decode(std::string_view bytes, const std::string& label,
+                           const std::string& encoding, Origin origin) {
+  if (bytes.empty()) return Text{};
+  if (auto text = decode_marked(bytes)) return text;
+  const std::string utf16 = guess_utf16(bytes);
+  const std::string announced = announced_encoding(bytes);
+  const bool is_valid = utf16.empty() && is_utf8(bytes);
+  const bool is_ascii = std::ranges::none_of(bytes, is_high);
+  const bool has_shifts = is_ascii && announced == "ISO-2022-KR";  // which are control codes
+  const bool is_narrow =
+      utf16.empty() && (has_shifts || !looks_binary(bytes, is_valid ? kStrayZero : 1));
+  // Other encodings are hardly ever valid UTF-8 by chance, and labels are often wrong.
+  if (is_valid && !is_ascii && (is_narrow || origin == Origin::mail))
+    return Text{std::string(bytes), ""};
+  const std::string named = encoding_for_label(label);
+  if (is_wide(named)) {
+    const auto narrow = is_narrow ? decode(bytes, "", encoding, origin) : std::nullopt;
+    return Text{wide_readings(bytes, named, utf16) + (narrow ? narrow->utf8 : ""), ""};
+  }
+  if (!is_narrow && is_wide(encoding)) {
+    const bool lacks_order = !utf16.empty() && encoding_for_label(encoding) == "UTF-16";
+    if (auto text = decode_as_told(bytes, lacks_order ? utf16 : encoding, origin)) return text;
+  }
+  const Faults faults = origin == Origin::file ? Faults::refuse : Faults::replace;
+  if (auto utf8 = to_utf8(bytes, utf16, faults)) return Text{std::move(*utf8), utf16};
+  if (!is_narrow && origin == Origin::file) return std::nullopt;
+  if (is_valid && announced.empty() && named.empty()) return Text{std::string(bytes), ""};
+  return decode_narrow(bytes, announced.empty() ? named : announced, is_valid ? "UTF-8" : encoding,
+                       origin);
+}
+
+std::string normalised(std::string_view utf8, const icu::Normalizer2* (*get)(UErrorCode&)) {
+  UErrorCode status = U_ZERO_ERROR;
+  std::string normal;
+  icu::StringByteSink<std::string> sink(&normal);
+  const icu::Normalizer2* form = get(status);
+  if (!failed(status))
+    form->normalizeUTF8(0, {utf8.data(), length_of(utf8)}, sink, nullptr, status);
+  if (failed(status)) throw Error(concat("ICU cannot normalise text: ", u_errorName(status)));
+  return normal;
 }
 
 }  // namespace
 
-std::optional<Text> decode_text(std::string_view bytes, const std::string& encoding) {
-  std::optional<Text> text = bytes.empty() ? Text{} : decode(bytes, encoding);
+std::optional<Text> decode_text(std::string_view bytes, const std::string& encoding,
+                                const std::string& label) {
+  std::optional<Text> text = decode(bytes, label, encoding, Origin::file);
   if (!text || looks_binary(text->utf8, kStrayZero)) return std::nullopt;
   text->utf8 = with_plain_line_ends(std::move(text->utf8));
   return text;
 }
 
-void require_known_encoding(const std::string& encoding) {
-  if (open_converter(encoding).getAlias() == nullptr) {
-    throw Error(concat("unknown encoding ", encoding, "; try a name such as windows-1252"));
-  }
-}
-
-std::string encoding_for_label(const std::string& label) {
-  // Text under these labels is mostly in a superset of what they name.
-  static const std::map<std::string, std::string> meant{{"iso-8859-1", "windows-1252"},
-                                                        {"latin1", "windows-1252"},
-                                                        {"iso8859-1", "windows-1252"},
-                                                        {"iso-8859-9", "windows-1254"},
-                                                        {"gb2312", "GB18030"},
-                                                        {"gbk", "GB18030"},
-                                                        {"euc-kr", "windows-949"},
-                                                        {"ks_c_5601-1987", "windows-949"},
-                                                        {"us-ascii", ""},
-                                                        {"ascii", ""},
-                                                        {"", ""}};
-  const std::string name = ascii_lower(trimmed(label));
-  if (const auto found = meant.find(name); found != meant.end()) return found->second;
-  // ICU would take a comma or a slash as options, or as a path to its data.
-  const bool is_plain =
-      name.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_:") == std::string::npos;
-  return is_plain && open_converter(name).getAlias() != nullptr ? name : "";
-}
-
 Text decode_labelled(std::string_view bytes, const std::string& label,
                      const std::string& encoding) {
-  // Other encodings are hardly ever valid UTF-8 by chance, and labels are often wrong.
-  const bool is_valid = is_utf8(bytes);
-  if (bytes.empty() || (is_valid && std::ranges::any_of(bytes, is_high)))
-    return {std::string(bytes), ""};
-  const std::string named =
-      has_japanese_escapes(bytes) ? "ISO-2022-JP-2" : encoding_for_label(label);
-  for (const std::string& candidate : {named, is_valid ? "UTF-8" : encoding}) {
-    auto utf8 = candidate.empty() ? std::nullopt : convert(bytes, candidate, Faults::refuse);
-    if (utf8) return {std::move(*utf8), ""};
-  }
-  const std::string guess = named.empty() || named == "utf-8" ? guess_code_page(bytes) : named;
-  return {convert(bytes, guess, Faults::replace).value_or(""), guess};
+  Text text = decode(bytes, label, encoding, Origin::mail).value_or(Text{});
+  text.utf8 = with_plain_line_ends(std::move(text.utf8));
+  return text;
 }
 
 bool is_utf8(std::string_view bytes) {
@@ -228,13 +224,11 @@ bool is_utf8(std::string_view bytes) {
 }
 
 std::string to_nfc(std::string_view utf8) {
-  UErrorCode status = U_ZERO_ERROR;
-  std::string composed;
-  icu::StringByteSink<std::string> sink(&composed);
-  const icu::Normalizer2* nfc = icu::Normalizer2::getNFCInstance(status);
-  if (!failed(status)) nfc->normalizeUTF8(0, {utf8.data(), length_of(utf8)}, sink, nullptr, status);
-  if (failed(status)) throw Error(concat("ICU cannot normalise text: ", u_errorName(status)));
-  return composed;
+  return normalised(utf8, icu::Normalizer2::getNFCInstance);
+}
+
+std::string to_nfd(std::string_view utf8) {
+  return normalised(utf8, icu::Normalizer2::getNFDInstance);
 }
 
 std::string guess_warning(std::string_view name, std::string_view guess) {

@@ -7,25 +7,23 @@
 namespace espcks::documents {
 
 struct Text {
-  std::string utf8;   // valid, without a byte-order mark, and with "\n" for every line end
+  /// Valid, without a byte-order mark, and with "\n" for every line end. Under a doubtful label, it
+  /// is several readings in a row.
+  std::string utf8;
   std::string guess;  // the encoding that was assumed, if nothing settled it
 };
 
-/// Decodes text as people save it. `encoding`, if given, is for input that has no byte-order mark
-/// and is not UTF-8. Returns nothing for binary data.
-std::optional<Text> decode_text(std::string_view bytes, const std::string& encoding = {});
+/// Decodes a file as people save it. `label` is the charset that it names for itself. `encoding` is
+/// the user's, for what nothing else settles. Returns nothing for binary data.
+std::optional<Text> decode_text(std::string_view bytes, const std::string& encoding = {},
+                                const std::string& label = {});
 
-/// Throws if ICU does not know the name.
-void require_known_encoding(const std::string& encoding);
-
-/// The encoding that mail and web pages mean by a charset label, or "" if ICU knows none.
-std::string encoding_for_label(const std::string& label);
-
-/// Decodes what is known to be text and may name its charset, rightly or not. Never fails.
+/// The same for a piece of mail, which is known to be text. Never fails.
 Text decode_labelled(std::string_view bytes, const std::string& label, const std::string& encoding);
 
 bool is_utf8(std::string_view bytes);
 std::string to_nfc(std::string_view utf8);
+std::string to_nfd(std::string_view utf8);
 
 /// The warning for a `Text` with a `guess`.
 std::string guess_warning(std::string_view name, std::string_view guess);

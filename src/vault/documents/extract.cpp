@@ -6,8 +6,10 @@
 #include "scheme/base/text.hpp"
 #include "vault/client/sealing.hpp"
 #include "vault/documents/encoding.hpp"
+#include "vault/documents/hidden_words.hpp"
 #include "vault/documents/html.hpp"
 #include "vault/documents/mail.hpp"
+#include "vault/documents/mail_codings.hpp"
 #include "vault/documents/mbox.hpp"
 #include "vault/documents/records.hpp"
 
@@ -117,21 +119,22 @@ class Extractor {
     return std::move(mail.text.utf8);
   }
 
+  void warn_of_markup(const std::string& name) {
+    warn(name, "indexed with its markup, which may hide words", kConverterHint);
+  }
+
   void warn_of_parts(const std::string& name, const Mail& mail) {
+    if (mail.has_unread_markup) warn_of_markup(name);
     if (mail.other_parts == 0) return;
     warn(name, "stored but not searchable: ", counted(mail.other_parts, "part"), " not in text");
   }
 
   [[nodiscard]] std::optional<Text> decoded() const {
-    const bool is_page = format_ == Format::html || looks_like_html(bytes_);
-    const std::string declared =
-        is_page && options_.encoding.empty() ? declared_charset(bytes_) : "";
-    if (declared.empty()) return decode_text(bytes_, options_.encoding);
-    try {
-      return decode_text(bytes_, declared);
-    } catch (const Error&) {
-      return decode_labelled(bytes_, declared, "");  // a browser shows what it can
-    }
+    if (has_folded_characters(bytes_)) return decode_text(unfolded(bytes_));
+    const bool may_declare =
+        format_ == Format::html || looks_like_html(bytes_) || bytes_.starts_with("<?xml");
+    return decode_text(bytes_, options_.encoding,
+                       may_declare && options_.encoding.empty() ? declared_charset(bytes_) : "");
   }
 
   void read_as_text() {
@@ -158,9 +161,9 @@ class Extractor {
     if (text.size() > 4 * vault::kMaxBodyBytes) return "";  // it will be refused
     if (format_ == Format::html) return visible_text(text) + ".\n";
     const std::string_view start = trimmed(text);
-    if (!is_forced_ && (start.starts_with("{\\rtf") || start.starts_with("%!PS"))) {
-      warn(file_.name, "indexed with its markup, which may hide words", kConverterHint);
-    } else if (!is_forced_ && looks_like_html(start)) {
+    const HiddenWords hidden = hidden_words(text);
+    if (hidden.has_more && !is_forced_) warn_of_markup(file_.name);
+    if (!is_forced_ && looks_like_html(start)) {
       text += concat(".\n", visible_text(text));
     } else if (format_ == Format::json || format_ == Format::jsonl || start.starts_with('[') ||
                start.find("\":") != start.npos) {
@@ -168,13 +171,14 @@ class Extractor {
     }
     // A log may have had UTF-16 appended to it.
     if (text.find('\0') != std::string::npos) text += concat(".\n", replaced(text, {"\0", 1}, ""));
-    return text += ".\n";
+    return text += concat(".\n", hidden.text, ".\n");
   }
 
   bool read_as_records(std::string_view text) {
     if (has_record_lines(file_, text, options_)) {
       read_json_lines(file_.name, text, options_, result_);
-      if (format_ != Format::jsonl) announce("jsonl");
+      const bool is_asked_for = format_ == Format::jsonl && (is_forced_ || file_.is_named);
+      if (!is_asked_for && !result_.items.empty()) announce("jsonl");
       return true;
     }
     if (format_ != Format::csv && format_ != Format::json) return false;
@@ -216,6 +220,10 @@ bool may_be_collection(const Input& file, std::string_view start, const ReadOpti
   if (format == Format::mbox || format == Format::jsonl) return true;
   if (format != Format::detect) return format > Format::mbox && file.is_named;
   return !split_mbox(start).empty() || has_record_lines(file, start, options);
+}
+
+bool is_named_as_json_lines(const std::string& name) {
+  return format_of_extension(name) == Format::jsonl;
 }
 
 Extraction extract(const Input& file, std::string bytes, const ReadOptions& options) {

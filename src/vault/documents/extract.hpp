@@ -46,6 +46,8 @@ struct Extraction {
 /// Whether a file with this name and these first bytes may hold many documents.
 bool may_be_collection(const Input& file, std::string_view start, const ReadOptions& options);
 
+bool is_named_as_json_lines(const std::string& name);
+
 /// Reports bad input in the result, and does not throw for it.
 Extraction extract(const Input& file, std::string bytes, const ReadOptions& options);
 

@@ -6,6 +6,7 @@
 #include <clocale>
 
 #include "scheme/base/text.hpp"
+#include "vault/documents/encoding.hpp"
 #include "vault/documents/walk.hpp"
 
 namespace espcks::documents {
@@ -24,7 +25,7 @@ bool matches(std::string pattern, const std::string& path) {
   if (pattern.find("/**/") != pattern.npos && matches(replaced(pattern, "/**/", "/"), path))
     return true;
   if (pattern.starts_with('/') && !path.starts_with('/'))
-    return matches(pattern, name_of(std::filesystem::absolute(path)));
+    return matches(pattern, to_nfc(name_of(std::filesystem::absolute(path))));
   pattern = name_of(pattern.substr(pattern.starts_with("**/") ? 3 : 0));
   // Without a slash, it is for the last name alone.
   std::size_t begin = pattern.find('/') == pattern.npos ? path.rfind('/') + 1 : 0;
@@ -43,9 +44,10 @@ bool matches_any(std::span<const std::string> patterns, const std::string& path)
   // So that ? and [] stand for characters, and not bytes.
   static auto* const utf8 = ::newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
   auto* const earlier = ::uselocale(utf8);
-  const bool is_match =
-      last != "." && last != ".." &&
-      std::ranges::any_of(patterns, [&](const auto& pattern) { return matches(pattern, path); });
+  const auto fits = [composed = to_nfc(path)](const std::string& pattern) {
+    return matches(to_nfc(pattern), composed);
+  };
+  const bool is_match = last != "." && last != ".." && std::ranges::any_of(patterns, fits);
   ::uselocale(earlier);
   return is_match;
 }

@@ -5,10 +5,11 @@
 #include <gumbo.h>
 
 #include <algorithm>
+#include <charconv>
 #include <set>
 
 #include "scheme/base/text.hpp"
-#include "vault/documents/encoding.hpp"
+#include "vault/documents/charsets.hpp"
 
 namespace espcks::documents {
 namespace {
@@ -143,11 +144,45 @@ class Tokenizer {
   std::string labels_;  // attributes that a browser shows
 };
 
-/// Gumbo has HTML5's table of names, and its rules for those without a semicolon.
+/// Gumbo lets such a number wrap round, to another character or to a zero byte that ends its text.
+std::string without_overlarge_references(std::string_view text) {
+  std::string safe;
+  for (std::size_t at = text.find("&#"); at != text.npos; at = text.find("&#")) {
+    const bool is_hex = text.substr(at + 2, 1).find_first_of("xX") == 0;
+    const char* digits = text.data() + at + (is_hex ? 3 : 2);
+    std::uint32_t code = 0;
+    const auto [end, error] =
+        std::from_chars(digits, text.data() + text.size(), code, is_hex ? 16 : 10);
+    const auto length = static_cast<std::size_t>(end - text.data());
+    const bool is_overlarge = error == std::errc::result_out_of_range || code > 0x10FFFF;
+    safe.append(text.substr(0, is_overlarge ? at : length)).append(is_overlarge ? "&#xFFFD" : "");
+    text.remove_prefix(length);
+  }
+  return safe.append(text);
+}
+
+/// The encoding that `key=label` names in a tag. The tag was legible, so it must agree with ASCII.
+std::string encoding_in(std::string_view tag, std::string_view key) {
+  constexpr std::string_view kProbe = "<meta +a>";
+  for (std::size_t at = tag.find(key); at != tag.npos; at = tag.find(key)) {
+    tag = trimmed(tag.substr(at + key.size()));
+    if (!tag.starts_with('=')) continue;
+    tag.remove_prefix(std::min(tag.size(), tag.find_first_not_of("=\"' \t\n\f\r")));
+    const std::string named =
+        encoding_for_label(tag.substr(0, tag.find_first_of("\"' \t\n\f\r;/")));
+    if (named.starts_with("UTF-16")) return "UTF-8";
+    return to_utf8(kProbe, named, Faults::refuse) == kProbe ? named : "";
+  }
+  return "";
+}
+
+}  // namespace
+
+// Gumbo has HTML5's table of names, and its rules for those without a semicolon.
 std::string with_references_decoded(std::string text) {
   if (text.find('&') == std::string::npos) return text;
   std::ranges::replace_if(text, [](char c) { return c == '<' || c == '\0'; }, ' ');
-  text.insert(0, "<body>.");
+  text = "<body>." + without_overlarge_references(text);
   GumboOptions options = kGumboDefaultOptions;
   options.max_errors = 0;
   GumboOutput* page = gumbo_parse_with_options(&options, text.data(), text.size());
@@ -160,8 +195,6 @@ std::string with_references_decoded(std::string text) {
   return text;
 }
 
-}  // namespace
-
 bool looks_like_html(std::string_view text) {
   const std::string start = ascii_lower(trimmed(text).substr(0, 14));
   return start.starts_with("<!doctype html") || start.starts_with("<html");
@@ -169,19 +202,16 @@ bool looks_like_html(std::string_view text) {
 
 std::string declared_charset(std::string_view bytes) {
   const std::string start = ascii_lower(bytes.substr(0, 8192));
-  std::size_t key = std::string::npos;
-  for (auto tag = start.find('<'); tag != start.npos && key == start.npos;
-       tag = start.find('<', tag + 1)) {
-    if (start.compare(tag, 4, "<!--") == 0) tag = std::min(start.find("-->", tag), start.size());
-    if (start.compare(tag, 5, "<meta") == 0 && start.find("charset", tag) < start.find('>', tag))
-      key = start.find("charset", tag);
+  const auto tag_at = [&](std::size_t at) {
+    return std::string_view(start).substr(at, start.find('>', at) - at);
+  };
+  for (auto tag = start.find('<'); tag != start.npos; tag = start.find('<', tag + 1)) {
+    if (start.compare(tag, 4, "<!--") == 0)
+      tag = std::min(start.find("-->", tag + 2), start.size());
+    if (start.compare(tag, 5, "<meta") != 0) continue;
+    if (std::string named = encoding_in(tag_at(tag), "charset"); !named.empty()) return named;
   }
-  if (key == std::string::npos && start.starts_with("<?xml")) key = start.find("encoding");
-  const std::size_t begin = start.find_first_not_of("=\"' ", start.find('=', key));
-  if (begin == std::string::npos) return "";
-  const std::string name = start.substr(begin, start.find_first_of("\"' ;/>", begin) - begin);
-  // A page that says UTF-8 and is, needs no help; one that says so and is not, needs a guess.
-  return name.starts_with("utf") ? "" : encoding_for_label(name);
+  return start.starts_with("<?xml") ? encoding_in(tag_at(0), "encoding") : "";
 }
 
 std::string visible_text(std::string_view utf8) {

@@ -7,8 +7,11 @@ namespace espcks::documents {
 
 bool looks_like_html(std::string_view text);
 
-/// The charset that a page names for itself, if ICU knows it; otherwise "".
+/// The first usable encoding that a page or an XML file names for itself, or "".
 std::string declared_charset(std::string_view bytes);
+
+/// Also makes a blank of each "<".
+std::string with_references_decoded(std::string text);
 
 /// All the text that a browser could show, whatever the style sheets say.
 std::string visible_text(std::string_view utf8);

@@ -18,4 +18,7 @@ std::vector<std::string> keywords_of(std::string_view utf8,
 std::vector<std::string> query_keywords(std::string_view utf8,
                                         std::uint8_t rule = vault::kNewestKeywordRule);
 
+/// Whether the rule drops a sign that has a meaning, as in C++ or 5%, and not only punctuation.
+bool loses_symbol(std::string_view term, std::uint8_t rule);
+
 }  // namespace espcks::documents

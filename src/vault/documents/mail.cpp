@@ -10,6 +10,8 @@
 
 #include "espcks/error.hpp"
 #include "scheme/base/text.hpp"
+#include "vault/documents/charsets.hpp"
+#include "vault/documents/hidden_words.hpp"
 #include "vault/documents/html.hpp"
 #include "vault/documents/mail_codings.hpp"
 #include "vault/documents/mbox.hpp"
@@ -155,14 +157,21 @@ class MailReader {
   // A full stop keeps the words of two parts apart.
   void add(std::string_view text) { mail_.text.utf8.append(text).append(".\n"); }
 
+  // A fold inside an encoded word may stand for a blank, or for nothing.
   void add_header_text(std::string_view raw) {
+    add_header_reading(raw);
+    if (const std::string joined = with_words_unfolded(raw); joined != raw)
+      add_header_reading(joined);
+  }
+
+  void add_header_reading(std::string_view raw) {
     std::string text;
     for (const auto& [bytes, charset] : split_header(raw)) {
       // Raw 8-bit text is nearly always in the body's charset.
       const bool is_plain = charset.empty() && is_utf8(bytes);
       text += decode(bytes, is_plain ? "" : charset.empty() ? body_charset_ : charset);
       // That one is also the default of many programs, whatever the language.
-      if (!is_plain && charset.empty() && body_charset_ == "windows-1252")
+      if (!is_plain && charset.empty() && body_charset_ == kWestern)
         add(decode_labelled(bytes, "", encoding_).utf8);
     }
     add(text);
@@ -269,13 +278,24 @@ class MailReader {
       --depth_;
       if (std::exchange(mail_.fault, earlier_fault).empty()) return;
     }
-    std::string charset(parameter_of(object, "charset"));
-    if (is("text", "html") && encoding_for_label(charset).empty()) charset = declared_charset(raw);
-    if (body_charset_.empty()) body_charset_ = encoding_for_label(charset);
-    const std::string text = decode(raw, charset);
+    add_text(object, raw, is("text", "html"));
+  }
+
+  void add_text(GMimeObject* object, std::string_view raw, bool is_page) {
+    std::string charset = encoding_for_label(parameter_of(object, "charset"));
+    const auto says_little = [&] { return charset.empty() || charset == kAscii; };
+    if (says_little() && (is_page || raw.starts_with("<?xml"))) {
+      if (std::string own = declared_charset(raw); !own.empty()) charset = std::move(own);
+    }
+    if (body_charset_.empty() && !says_little() && !is_wide(charset)) body_charset_ = charset;
+    const std::string text = decode(has_folded_characters(raw) ? unfolded(raw) : raw, charset);
+    if (is_page) return add(visible_text(text));
     const bool has_broken_words = ascii_lower(parameter_of(object, "format")) == "flowed" &&
                                   ascii_lower(parameter_of(object, "delsp")) == "yes";
-    add(is("text", "html") ? visible_text(text) : has_broken_words ? unwrapped(text) : text);
+    add(has_broken_words ? unwrapped(text) : text);
+    const HiddenWords hidden = hidden_words(text);
+    add(hidden.text);
+    mail_.has_unread_markup = mail_.has_unread_markup || hidden.has_more;
   }
 
   /// RFC 2045 makes such a part plain text, where GMime makes it binary.

@@ -8,6 +8,7 @@ struct Mail {
   /// The headers that people write, the text parts and the attachments' names.
   Text text;
   std::size_t other_parts = 0;
+  bool has_unread_markup = false;
   /// Why some of it could not be read as mail, or "".
   std::string fault;
 };

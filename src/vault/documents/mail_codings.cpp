@@ -79,6 +79,34 @@ std::vector<Labelled> split_header(std::string_view raw) {
   return runs;
 }
 
+std::string unfolded(std::string_view text) {
+  std::string joined;
+  while (!text.empty()) {
+    std::string_view line = take_line(text);
+    const bool goes_on = text.starts_with(' ') || text.starts_with('\t');
+    if (goes_on) text.remove_prefix(1);
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    joined.append(line).append(goes_on || text.empty() ? "" : "\n");
+  }
+  return joined;
+}
+
+std::string with_words_unfolded(std::string_view raw) {
+  std::string joined;
+  for (std::size_t begin = raw.find("=?"); begin != raw.npos; begin = raw.find("=?")) {
+    std::size_t end = begin + 2;
+    for (const char* mark : {"?", "?", "?="}) end = std::min(raw.find(mark, end), raw.size()) + 1;
+    joined += raw.substr(0, begin);
+    bool is_in_fold = false;
+    for (const char c : raw.substr(begin, end + 1 - begin)) {
+      is_in_fold = c == '\r' || c == '\n' || (is_in_fold && (c == ' ' || c == '\t'));
+      if (!is_in_fold) joined += c;
+    }
+    raw.remove_prefix(std::min(end + 1, raw.size()));
+  }
+  return joined.append(raw);
+}
+
 std::string take_base64(std::string_view& body) {
   const std::string_view whole = body;
   for (std::string_view rest = body; !rest.empty(); body = rest) {
@@ -97,7 +125,6 @@ std::string unwrapped(std::string_view text) {
     const std::size_t depth = quote_depth(line);
     line.remove_prefix(depth);
     if (line.starts_with(' ')) line.remove_prefix(1);
-    if (line.ends_with('\r')) line.remove_suffix(1);
     const bool goes_on = line.ends_with(' ') && quote_depth(text) == depth;
     joined.append(line.substr(0, line.size() - (goes_on ? 1 : 0))).append(goes_on ? "" : "\n");
   }

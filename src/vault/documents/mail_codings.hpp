@@ -20,6 +20,12 @@ std::string from_escapes(std::string_view text, char escape);
 /// A header's value, with its encoded words (RFC 2047) decoded.
 std::vector<Labelled> split_header(std::string_view raw);
 
+/// Without each line break that a blank follows, and without that blank.
+std::string unfolded(std::string_view text);
+
+/// A header's value, without the folds that some programs put inside an encoded word.
+std::string with_words_unfolded(std::string_view raw);
+
 /// Decodes the start of a body, and leaves in `body` any plain footer that a list has added.
 std::string take_base64(std::string_view& body);
 

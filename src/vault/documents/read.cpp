@@ -5,8 +5,8 @@
 
 #include "scheme/base/text.hpp"
 #include "vault/client/sealing.hpp"
+#include "vault/documents/charsets.hpp"
 #include "vault/documents/converter.hpp"
-#include "vault/documents/encoding.hpp"
 #include "vault/documents/glob.hpp"
 #include "vault/documents/keywords.hpp"
 
@@ -50,6 +50,9 @@ class Pipeline {
   void read(const Path& path, bool is_named) {
     const Input file{name_of(path), is_named, path};
     Extraction found = try_to_extract(file, options_);
+    const bool is_split_unasked =
+        found.holds == Extraction::Holds::records && !is_named && options_.format == Format::detect;
+    if (is_split_unasked && have_colliding_ids(file, found)) read_whole(file, found);
     std::erase_if(found.items, [&](const Item& item) {
       if (names_.insert(item.name).second) return false;
       found.skips.push_back(
@@ -58,10 +61,12 @@ class Pipeline {
     });
     std::ranges::for_each(found.warnings, listener_.on_warning);
     std::ranges::for_each(found.skips, listener_.on_skip);
-    if (listener_.on_file && !listener_.on_file(file, found)) {
+    if (const std::string objection = objection_to(file, found); !objection.empty()) {
+      listener_.on_skip({file.name, objection, true});
       for (const Item& item : found.items) names_.erase(item.name);
       return;
     }
+    if (listener_.on_file) listener_.on_file(file, found);
     for (Item& item : found.items) {
       queued_bytes_ += item.text.size() + item.body.size();
       queue_.push_back(std::move(item));
@@ -91,6 +96,29 @@ class Pipeline {
   }
 
  private:
+  [[nodiscard]] std::string objection_to(const Input& file, const Extraction& found) const {
+    return listener_.objection_to ? listener_.objection_to(file, found) : "";
+  }
+
+  [[nodiscard]] bool have_colliding_ids(const Input& file, const Extraction& records) const {
+    std::unordered_set<std::string_view> own;
+    const auto collides = [&](const Item& item) {
+      return names_.contains(item.name) || !own.insert(item.name).second;
+    };
+    return std::ranges::any_of(records.items, collides) || !objection_to(file, records).empty();
+  }
+
+  /// A file that is too large for one document stays as it is, and its collisions are failures.
+  void read_whole(const Input& file, Extraction& found) const {
+    ReadOptions as_text = options_;
+    as_text.format = Format::text;
+    Extraction whole = try_to_extract(file, as_text);
+    if (whole.items.empty()) return;
+    whole.warnings.push_back(
+        concat(file.name, ": indexed as one document, since its ids repeat or are taken"));
+    found = std::move(whole);
+  }
+
   const ReadOptions& options_;
   const Workers& workers_;
   const Listener& listener_;

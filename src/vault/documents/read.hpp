@@ -8,8 +8,10 @@ namespace espcks::documents {
 
 struct Listener {
   std::function<void(Document)> on_document;
-  /// Comes before a file's documents, and says whether to take them. Optional.
-  std::function<bool(const Input&, const Extraction&)> on_file;
+  /// Why a file's documents cannot have their names, or "". Optional.
+  std::function<std::string(const Input&, const Extraction&)> objection_to;
+  /// Comes before a file's documents. Optional.
+  std::function<void(const Input&, const Extraction&)> on_file;
   std::function<void(const Skip&)> on_skip;
   std::function<void(const std::string&)> on_warning;
 };

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+/// Calendars, contacts and XML are read as text, in which their folds and escapes would hide words.
+namespace espcks::documents {
+
+struct HiddenWords {
+  std::string text;       // a second reading, if one is needed
+  bool has_more = false;  // there is markup that only a converter can read
+};
+
+/// `text` is UTF-8 with "\n" line ends.
+HiddenWords hidden_words(std::string_view text);
+
+/// Whether it is a calendar or a contact in UTF-8, but for folds that cut characters in two.
+bool has_folded_characters(std::string_view bytes);
+
+}  // namespace espcks::documents
