@@ -118,7 +118,7 @@ class HiddenWords(WithVault):
 
     def test_a_fold_inside_an_encoded_word(self):
         self.assert_found("a.eml", [
-            (mail(subject="=?utf-8?q?trimes\r\n\t trielle?="), "trimestrielle trielle"),
+            (mail(subject="=?utf-8?q?trimes \r\n\t trielle?="), "trimestrielle trielle"),
             (mail(subject="=?utf-\n 8?q?R=C\n 3=A9union?= old\n mill"), "reunion mill | oldmill"),
             (mail(subject="=?utf-8?b?b3R0\n ZXI=?="), "otter"),
             (mail(kind='a/b; name="=?utf-8?q?king\n fisher?="'), "kingfisher")])

@@ -26,6 +26,19 @@ class Faults(Case):
     def files(self):
         return [path for path in self.vault.rglob("*") if path.is_file()]
 
+    def test_a_trace_does_not_replace_a_file_that_cannot_be_read(self):
+        self.run_espcks("grant", "server", "cloud")
+        user = 65534 if os.getuid() == 0 else None
+        program = shutil.copy(ESPCKS, self.folder)
+        subprocess.run(["chmod", "-R", "a+rwX", self.folder], check=True)
+        (self.folder / "new").chmod(0o222)
+        with self.spawn("--vault", "cloud", "serve", "--listen", "127.0.0.1:0", "--trace", "new",
+                        executable=program, user=user) as server:
+            if server.stdout.readline():
+                server.terminate()
+            self.assertRegex(server.stderr.read(), b"read new.*denied")
+        self.assertEqual((self.folder / "new").stat().st_size, len("fresh"))
+
     def test_keys_from_another_vault(self):
         self.run_espcks("--vault", "other", "init")
         shutil.copy(self.folder / "other/scheme.key", self.vault)

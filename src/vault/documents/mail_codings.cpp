@@ -97,11 +97,8 @@ std::string with_words_unfolded(std::string_view raw) {
     std::size_t end = begin + 2;
     for (const char* mark : {"?", "?", "?="}) end = std::min(raw.find(mark, end), raw.size()) + 1;
     joined += raw.substr(0, begin);
-    bool is_in_fold = false;
-    for (const char c : raw.substr(begin, end + 1 - begin)) {
-      is_in_fold = c == '\r' || c == '\n' || (is_in_fold && (c == ' ' || c == '\t'));
-      if (!is_in_fold) joined += c;
-    }
+    for (std::string_view word = raw.substr(begin, end + 1 - begin); !word.empty();)
+      joined += trimmed(take_line(word));
     raw.remove_prefix(std::min(end + 1, raw.size()));
   }
   return joined.append(raw);
