@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "vault/documents/walk.hpp"
 #include "vault/store/source_store.hpp"
 
@@ -23,6 +25,17 @@ inline bool lies_in(const std::string& path, const std::string& folder) {
   const std::string start = folder == "." ? "" : folder.ends_with('/') ? folder : folder + "/";
   return path.starts_with(start) && !path.substr(start.size()).starts_with('/') &&
          !path.substr(start.size()).starts_with("../");
+}
+
+/// Those of the tidied `paths` that are `file` or a folder above it.
+inline std::vector<std::string> paths_to(const std::string& file,
+                                         const std::set<std::string>& paths) {
+  std::vector<std::string> found;
+  for (Path above = file;; above = above.parent_path()) {
+    const std::string path = above.empty() ? "." : above.string();
+    if (paths.contains(path) && lies_in(file, path)) found.push_back(path);
+    if (!above.has_relative_path()) return found;
+  }
 }
 
 }  // namespace espcks::cli

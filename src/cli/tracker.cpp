@@ -25,7 +25,12 @@ Tracker::Tracker(const vault::Client& client, const Arguments& arguments)
     : arguments_(arguments),
       writer_(client),
       sources_(client.folder() / "sources.db"),
-      is_format_given_(arguments.read.format != documents::Format::detect) {}
+      is_format_given_(arguments.read.format != documents::Format::detect) {
+  for (const std::string& path : arguments.items) {
+    typed_.insert(name_of(path));
+    typed_in_full_.insert(name_of(Path(here_) / path));
+  }
+}
 
 std::string Tracker::directory_of(const std::string& path) const {
   return path.starts_with('/') ? "" : here_;
@@ -122,11 +127,10 @@ void Tracker::follow_moves() {
   std::vector<Source> left_behind = sources_.all();
   std::erase_if(left_behind, [&](const Source& source) {
     return !move_evidence_.contains(source.directory) ||
-           std::ranges::none_of(arguments_.items, [&](const std::string& path) {
+           std::ranges::none_of(paths_to(source.path, typed_), [&](const std::string& path) {
              std::error_code ignored;
-             return lies_in(source.path, name_of(path)) &&
-                    fs::status(Path(source.directory) / path, ignored).type() ==
-                        fs::file_type::not_found;
+             return fs::status(Path(source.directory) / path, ignored).type() ==
+                    fs::file_type::not_found;
            });
   });
   for (const Source& source : left_behind) --move_evidence_[source.directory];
@@ -143,14 +147,11 @@ std::vector<std::string> Tracker::unrecorded_in(const std::string& folder) {
 }
 
 void Tracker::prune(const std::set<std::string>& unread, bool has_failures) {
-  const std::vector<std::string>& paths = arguments_.items;
-  std::set<Path> named;
   std::set<Path> unseen;
-  for (const std::string& path : paths) named.insert(name_of(Path(here_) / path));
   for (const std::string& path : unread) unseen.insert(name_of(Path(here_) / path));
   const auto was_looked_for = [&](Path file) {
     for (; !unseen.contains(file); file = file.parent_path()) {
-      if (named.contains(file)) return true;
+      if (typed_in_full_.contains(file)) return true;
       if (!file.has_relative_path()) break;
     }
     return false;
@@ -162,14 +163,13 @@ void Tracker::prune(const std::set<std::string>& unread, bool has_failures) {
     const bool is_dropped = !has_failures && is_outdated(source);
     if (was_looked_for(file) && (is_dropped || has_gone(file))) erase(source.name);
   }
-  for (const std::string& path : paths) {
-    for (const std::string& name : unrecorded_in(name_of(path))) {
+  for (const std::string& path : typed_) {
+    for (const std::string& name : unrecorded_in(path)) {
       const std::string file = name_of(Path(here_) / likely_file_of(name));
       if (!was_looked_for(file) || !has_gone(file)) continue;
       // Any relative name, and any id, would pass for a file of the current folder.
-      if (name_of(path) != ".") erase(name);
-      if (name_of(path) == ".")
-        warn(concat(name, ": kept, since the vault has no record of its folder"));
+      if (path != ".") erase(name);
+      if (path == ".") warn(concat(name, ": kept, since the vault has no record of its folder"));
     }
   }
 }

@@ -42,6 +42,7 @@ class Tracker {
   [[nodiscard]] std::string directory_of(const std::string& path) const;
   [[nodiscard]] bool may_have_moved(const store::Source& old) const;
   [[nodiscard]] bool is_outdated(const store::Source& source) const;
+  bool will_be_outdated(const store::Source& record);
   bool has_given_up(const store::Source& old, const documents::Item& item);
   std::set<std::string> standing_records(const store::Source& source, const std::string& bytes);
   std::vector<std::string> messages_of(const std::string& mailbox);
@@ -57,9 +58,12 @@ class Tracker {
   store::SourceStore sources_;
   bool is_format_given_;
   std::string here_ = std::filesystem::current_path();
+  std::set<std::string> typed_;  // the command's paths
+  std::set<std::string> typed_in_full_;
 
   std::set<std::string> recorded_;
-  std::map<std::string, Reading> readings_;  // by location
+  std::map<std::string, Reading> readings_;                                // by location
+  std::map<std::string, std::optional<std::set<std::string>>> ids_ahead_;  // by location
   std::set<std::string> erased_;
   std::map<std::string, std::string> came_from_;  // the old directory of a name whose file has gone
   /// By old directory: twice the unchanged, less the rest.

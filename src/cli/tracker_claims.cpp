@@ -27,27 +27,40 @@ std::string Tracker::objection_to(const documents::Input& file,
 }
 
 bool Tracker::has_given_up(const store::Source& old, const documents::Item& item) {
-  if (!writer_.contains(old.name) || (old.is_record && is_outdated(old))) return true;
+  if (!writer_.contains(old.name)) return true;
   const std::string file = location_of(old);
-  const auto prunes = [&](const std::string& path) {
-    return arguments_.prunes && lies_in(file, documents::name_of(Path(here_) / path));
-  };
-  return has_gone(file) && (may_have_moved(old) || writer_.holds(old.name, item.body) ||
-                            std::ranges::any_of(arguments_.items, prunes));
+  const bool is_covered = !paths_to(file, typed_in_full_).empty();
+  if (!has_gone(file))
+    return old.is_record && (is_outdated(old) || (is_covered && will_be_outdated(old)));
+  return (is_covered && arguments_.prunes) || may_have_moved(old) ||
+         writer_.holds(old.name, item.body);
+}
+
+// A record may have moved to a file that comes earlier in the walk than its old one.
+bool Tracker::will_be_outdated(const store::Source& record) {
+  const std::string file = location_of(record);
+  if (!documents::is_named_as_json_lines(file)) return false;
+  const auto [ids, is_new] = ids_ahead_.try_emplace(file);
+  std::optional<std::set<std::string>>& ahead = ids->second;
+  if (is_new) {
+    const auto found = documents::try_to_extract({file, /*is_named=*/false, file}, arguments_.read);
+    if (!found.skips.empty()) return false;
+    std::set<std::string>& names = ahead.emplace();
+    for (const documents::Item& item : found.items) names.insert(item.name);
+  }
+  return ahead && !ahead->contains(record.name);
 }
 
 // A file that has gone from a folder that is still there was deleted, perhaps because the vault has
-// it. That folder is its own, or one above it that this command names.
+// it. That folder is its own, or the one that this command names, or for a named file, starts from.
 bool Tracker::may_have_moved(const store::Source& old) const {
-  const auto is_there = [](const Path& folder) {
+  std::vector<Path> folders{Path(location_of(old)).parent_path()};
+  for (const std::string& path : paths_to(old.path, typed_))
+    folders.push_back(Path(old.directory) / (path == old.path ? "" : path));
+  return std::ranges::all_of(folders, [](const Path& folder) {
     std::error_code ignored;
-    return std::filesystem::status(folder, ignored).type() != std::filesystem::file_type::not_found;
-  };
-  const auto is_there_above = [&](const std::string& path) {
-    return lies_in(old.path, documents::name_of(path)) && is_there(Path(old.directory) / path);
-  };
-  return !is_there(Path(location_of(old)).parent_path()) &&
-         std::ranges::none_of(arguments_.items, is_there_above);
+    return std::filesystem::status(folder, ignored).type() == std::filesystem::file_type::not_found;
+  });
 }
 
 // For a document that this command has not met, though it may have read its file.

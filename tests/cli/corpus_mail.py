@@ -83,7 +83,7 @@ def text_of(path, fallback="cp1252"):
             if charset == "us-ascii" and text != content.decode("utf-8", "replace"):
                 text += " " + content.decode("cp1252", "replace")
             if part.get_content_subtype() != "html" and text.lstrip().startswith("<"):
-                text += " " + html.unescape(text.replace("&amp;", "&"))
+                text += " " + html.unescape(html.unescape(text))
             if part.get_content_subtype() == "html":
                 parser = VisibleText()
                 parser.feed(text)

@@ -155,7 +155,8 @@ class Audit(Case):
             return self.run_espcks("audit", "--workload", "w.txt", code=code).stderr
 
         for line, code in (("add 1 a #b c", 0), ("add #1 a", 2), ('add "my notes" a', 0),
-                           ("add 'my notes' a", 0), ("add my\\ notes a", 0), ("get my notes", 2)):
+                           ("add 'my notes' a", 0), ("add “my notes” a", 0),
+                           ("add my\\ notes a", 0), ("get my notes", 2)):
             self.assertEqual(re.findall(r"w.txt: line (\d): .*JSON Lines", warnings(line, code)),
                              ["2"], line)
         for line in ("add 1 a # note", "add 1 c# a #", "add 1 \"a\" it's a",

@@ -61,6 +61,7 @@ class Encodings(WithVault):
         self.assert_found("a.eml", [
             (part(b"otters", "utf-16"), "otters"), (part(b"caf\xe9 noir ", "unicode"), "cafe"),
             (part("北京".encode("utf-16-be"), "utf-16"), "北京"),
+            (part("otter".encode("utf-32-le"), "utf-32"), "otter"),
             (part("café".encode("utf-7"), "utf-7"), "cafe"),
             (part("ґанок ".encode("koi8-u") + b"\xae", "koi8-u"), "ґанок ў"),
             (part(russian.encode("koi8-r"), "us-ascii"), "давно"),
@@ -68,14 +69,13 @@ class Encodings(WithVault):
             (part(b"otter \x01\x02\x03 heron"), "otter heron"),
             (mail(subject="café", kind="text/plain; charset=utf-16").encode("cp1252"), "cafe")])
         self.assert_found("a.txt", [("한국어".encode("iso-2022-kr"), "한국어")])
-        self.assert_found("a.xml", [('<?xml version="1.0" encoding="KOI8-R"?><a>мир</a>'
-                                     .encode("koi8-r"), "мир")])
 
     def test_a_page_takes_the_first_usable_label(self):
         self.assert_found("a.html", [
             (f"{first}<meta content='text/html; charset =\n koi8-r'>мир".encode("koi8-r"), "мир")
             for first in ("<meta charset=klingon>", "<meta charset=utf-7>", "<meta charset=cp037>",
-                          "<meta charset=utf-32>", "<meta content='charset woes'>", "<!-->")])
+                          "<meta charset=utf-32>", "<meta content='charset woes'>", "<!-->",
+                          "<meta name=description content='use charset=latin1'>")])
 
     def test_the_flag_takes_the_same_labels(self):
         for name, codec, text in (("big5", "big5hkscs", "深水埗"), ("l1", "cp1252", "œuvre"),
@@ -98,22 +98,25 @@ class HiddenWords(WithVault):
         cases = [
             (b"BEGIN:VCALENDAR\r\nX:kingf\r\n ish\r\n\ters\\nLunch\\Ntea\\,c:\\\\new\r\n",
              "kingfishers lunch tea new"),
-            (b"begin:vcard\nFN:Z\xc3\n \xbcrich\n", "zurich"),
+            (b"begin:vcard\nFN:Z\xc3\n \xbcrich\nADR;LABEL=a^nBern:", "zurich bern"),
             (b"BEGIN:VCALENDAR\nX-ALT-DESC:<p>Z&uuml\\;rich", "zurich"),
             (b"BEGIN:VCARD\r\nNOTE:old\r\n mill\r\nN;QUOTED-PRINTABLE:=42=C3=\r\n=A4cker\r\n",
              "old mill backer"),
             ("BEGIN:VCARD\r\nFN:kingf\r\n isher".encode("utf-16"), "kingfisher"),
-            (b"<a b='&#x6f;tter'>Z&#252;rich &lt;b&gt;caf&amp;eacute;</a>", "otter zurich cafe")]
+            (b"<a b='&#x6f;tter'>Z&#252;rich &lt;b&gt;caf&amp;eacute; r&#38;#233;el</a>",
+             "otter zurich cafe reel")]
         self.assert_found("a.txt", cases)
         self.assert_found("a.eml", [(part(content), words) for content, words in cases])
 
     def test_what_only_a_converter_can_read_is_named(self):
         for content in (b'<!DOCTYPE a [<!ENTITY o "ot">]><a>&o;ter</a>', b"{\\rtf1 caf\\'e9}",
                         b"BEGIN:VCARD\nN;CHARSET=KOI8-R;QUOTED-PRINTABLE:=CD=C9=D2\n",
+                        b"BEGIN:VCARD\nNOTE;ENCODING=BASE64:b3R0ZXI=\n",
                         b"dn: cn=a\nsn:: TcO8bGxlcg==\n"):
             self.assertRegex(self.add("a.txt", content).stderr, "a.txt: .*may hide words.*--pre")
             self.assertRegex(self.add("a.eml", part(content)).stderr, "a.eml: .*may hide.*--pre")
-        for content in ("BEGIN:VCARD\nFN:a\n", "<a>&#252;</a>", "a & b\n c"):
+        self.assertIn("--pre", self.add("a.xhtml", '<!DOCTYPE a [<!ENTITY o "o">]>').stderr)
+        for content in ("BEGIN:VCARD\nPHOTO;ENCODING=b:AAAA\n", "<a>&#252;</a>", "a & b\n c"):
             self.assertEqual(self.add("b.txt", content).stderr, "")
 
     def test_a_fold_inside_an_encoded_word(self):
@@ -122,3 +125,4 @@ class HiddenWords(WithVault):
             (mail(subject="=?utf-\n 8?q?R=C\n 3=A9union?= old\n mill"), "reunion mill | oldmill"),
             (mail(subject="=?utf-8?b?b3R0\n ZXI=?="), "otter"),
             (mail(kind='a/b; name="=?utf-8?q?king\n fisher?="'), "kingfisher")])
+        self.assertEqual(self.add("b.eml", mail(subject="=?utf-8?q?=C3\n =A9?=")).stderr, "")

@@ -76,7 +76,8 @@ class Arguments(WithVault):
 
 class Folders(WithVault):
     def test_a_namesake_does_not_replace_the_only_copy(self):
-        for number, (typed, deleted) in enumerate((("d/s/a", "d/s/a"), (".", "d"), ("d", "d/s"))):
+        for number, (typed, deleted) in enumerate((("d/s/a", "d/s/a"), ("d/s/a", "d"), (".", "d"),
+                                                   ("d", "d/s"))):
             old, new = f"old{number}", f"new{number}"
             self.write(f"{old}/d/s/a", "otter")
             self.within(old, "add", typed)

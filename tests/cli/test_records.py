@@ -57,8 +57,8 @@ class Records(WithVault):
 
         self.assertEqual(publish("1", "2"), "1 2")
         self.assertEqual(publish("3", "12"), "1 2 3")
-        self.assertEqual(publish("13", "2"), "2 d/a.jsonl")  # 1 was b's until b was read
         self.assertEqual(publish("13", "2"), "1 2 3")
+        self.assertEqual(publish("123", "2"), "2 d/a.jsonl")
         self.assertEqual(publish("", "2"), "2")
 
     def test_prune_follows_a_file_from_one_form_to_another(self):

@@ -51,8 +51,10 @@ std::vector<std::string_view> doubts_about(const Words& words, std::string_view 
   if (comment.size() > 1 && space_at(comment.substr(1)) == 0)
     doubts.emplace_back("a word that starts with # makes a comment of the rest of its line");
   const auto goes_on = [](const std::string& word) {
-    const bool is_quoted = word.starts_with('"') || word.starts_with('\'');
-    return word.ends_with('\\') || (is_quoted && word.find(word[0], 1) == word.npos);
+    const auto opens = [&](std::string_view open, std::string_view close) {
+      return word.starts_with(open) && word.find(close, open.size()) == word.npos;
+    };
+    return word.ends_with('\\') || opens("\"", "\"") || opens("'", "'") || opens("“", "”");
   };
   if (std::any_of(words.begin(), words.end() - 1, goes_on) ||
       (words.front() == "get" && words.size() > 2)) {

@@ -36,7 +36,8 @@ Names by_icu_name() {
                       {"big5", "Big5-HKSCS"},    {"euc-kr", "windows-949"},
                       {"koi8-u", "KOI8-RU"},     {"ascii", kAscii},
                       {"utf-8", "UTF-8"},        {"utf-16", "UTF-16"},
-                      {"utf-16le", "UTF-16LE"},  {"utf-16be", "UTF-16BE"}};
+                      {"utf-32", "UTF-32"},      {"utf-16le", "UTF-16LE"},
+                      {"utf-16be", "UTF-16BE"}};
   Names names;
   for (const auto& [alias, meant] : aliases) names[icu_name(alias)] = meant;
   names.erase("");

@@ -11,8 +11,8 @@ namespace espcks::documents {
 inline constexpr const char* kAscii = "US-ASCII";
 inline constexpr const char* kWestern = "windows-1252";
 
-/// What a label means in WHATWG's Encoding standard, or else to ICU, or else "". Two stay open, for
-/// the bytes to settle: `kAscii`, and "UTF-16" with no byte order.
+/// What a label means in WHATWG's Encoding standard, or else to ICU, or else "". Some stay open,
+/// for the bytes to settle: `kAscii`, and "UTF-16" or "UTF-32" with no byte order.
 std::string encoding_for_label(std::string_view label);
 
 /// Throws if there is no such encoding.

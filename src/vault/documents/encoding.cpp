@@ -139,8 +139,9 @@ std::optional<Text> decode_as_told(std::string_view bytes, const std::string& en
 /// "UTF-16" is little-endian on the web and big-endian in mail's own standard, so it may be both.
 std::string wide_readings(std::string_view bytes, const std::string& named,
                           const std::string& shown) {
-  const std::string first = named == "UTF-16" ? "UTF-16LE" : named;
-  const std::string second = named == "UTF-16" && shown.empty() ? "UTF-16BE" : shown;
+  const bool lacks_order = named == "UTF-16" || named == "UTF-32";
+  const std::string first = lacks_order ? named + "LE" : named;
+  const std::string second = lacks_order && shown.empty() ? named + "BE" : shown;
   return concat(read_as(bytes, first), second == first ? "" : ".\n" + read_as(bytes, second));
 }
 
@@ -175,7 +176,7 @@ std::optional<Text> decode(std::string_view bytes, const std::string& label,
   const std::string named = encoding_for_label(label);
   if (is_wide(named)) {
     const auto narrow = is_narrow ? decode(bytes, "", encoding, origin) : std::nullopt;
-    return Text{wide_readings(bytes, named, utf16) + (narrow ? narrow->utf8 : ""), ""};
+    return Text{wide_readings(bytes, named, utf16) + (narrow ? ".\n" + narrow->utf8 : ""), ""};
   }
   if (!is_narrow && is_wide(encoding)) {
     const bool lacks_order = !utf16.empty() && encoding_for_label(encoding) == "UTF-16";

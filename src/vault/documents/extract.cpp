@@ -131,10 +131,9 @@ class Extractor {
 
   [[nodiscard]] std::optional<Text> decoded() const {
     if (has_folded_characters(bytes_)) return decode_text(unfolded(bytes_));
-    const bool may_declare =
-        format_ == Format::html || looks_like_html(bytes_) || bytes_.starts_with("<?xml");
+    const bool is_page = format_ == Format::html || looks_like_html(bytes_);
     return decode_text(bytes_, options_.encoding,
-                       may_declare && options_.encoding.empty() ? declared_charset(bytes_) : "");
+                       is_page && options_.encoding.empty() ? declared_charset(bytes_) : "");
   }
 
   void read_as_text() {
@@ -159,10 +158,10 @@ class Extractor {
   /// Each guess adds its reading to the text, and takes nothing away.
   std::string readings_of(std::string text) {
     if (text.size() > 4 * vault::kMaxBodyBytes) return "";  // it will be refused
+    if (!is_forced_ && has_unread_markup(text)) warn_of_markup(file_.name);
     if (format_ == Format::html) return visible_text(text) + ".\n";
     const std::string_view start = trimmed(text);
-    const HiddenWords hidden = hidden_words(text);
-    if (hidden.has_more && !is_forced_) warn_of_markup(file_.name);
+    const std::string hidden = hidden_words(text);
     if (!is_forced_ && looks_like_html(start)) {
       text += concat(".\n", visible_text(text));
     } else if (format_ == Format::json || format_ == Format::jsonl || start.starts_with('[') ||
@@ -171,7 +170,7 @@ class Extractor {
     }
     // A log may have had UTF-16 appended to it.
     if (text.find('\0') != std::string::npos) text += concat(".\n", replaced(text, {"\0", 1}, ""));
-    return text += concat(".\n", hidden.text, ".\n");
+    return text += concat(".\n", hidden, ".\n");
   }
 
   bool read_as_records(std::string_view text) {

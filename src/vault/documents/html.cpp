@@ -205,13 +205,17 @@ std::string declared_charset(std::string_view bytes) {
   const auto tag_at = [&](std::size_t at) {
     return std::string_view(start).substr(at, start.find('>', at) - at);
   };
+  // Browsers take no label from a meta tag with a name, which may be a description.
+  std::string last_resort = start.starts_with("<?xml") ? encoding_in(tag_at(0), "encoding") : "";
   for (auto tag = start.find('<'); tag != start.npos; tag = start.find('<', tag + 1)) {
     if (start.compare(tag, 4, "<!--") == 0)
       tag = std::min(start.find("-->", tag + 2), start.size());
     if (start.compare(tag, 5, "<meta") != 0) continue;
-    if (std::string named = encoding_in(tag_at(tag), "charset"); !named.empty()) return named;
+    std::string named = encoding_in(tag_at(tag), "charset");
+    if (!named.empty() && tag_at(tag).find("name=") == start.npos) return named;
+    if (last_resort.empty()) last_resort = std::move(named);
   }
-  return start.starts_with("<?xml") ? encoding_in(tag_at(0), "encoding") : "";
+  return last_resort;
 }
 
 std::string visible_text(std::string_view utf8) {

@@ -7,7 +7,7 @@ namespace espcks::documents {
 
 bool looks_like_html(std::string_view text);
 
-/// The first usable encoding that a page or an XML file names for itself, or "".
+/// The first usable encoding that a page names for itself, or "".
 std::string declared_charset(std::string_view bytes);
 
 /// Also makes a blank of each "<".

@@ -269,7 +269,7 @@ std::vector<std::string> query_keywords(std::string_view utf8, std::uint8_t rule
 
 bool loses_symbol(std::string_view term, std::uint8_t rule) {
   // Unicode counts these as punctuation, and the accents that serve as apostrophes as symbols.
-  constexpr std::u32string_view kSigns = U"#%&§¶‰‱٪＃％＆";
+  constexpr std::u32string_view kSigns = U"#%&§¶‰‱′″٪＃％＆";
   bool is_lost = term.starts_with('@') || term.ends_with('@');
   for_each_character(icu::UnicodeString::fromUTF8(std::string(term)), [&](UChar32 c) {
     const bool is_symbol = has_category(c, U_GC_SM_MASK | U_GC_SC_MASK | U_GC_SO_MASK) ||

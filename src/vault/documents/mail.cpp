@@ -159,9 +159,11 @@ class MailReader {
 
   // A fold inside an encoded word may stand for a blank, or for nothing.
   void add_header_text(std::string_view raw) {
-    add_header_reading(raw);
-    if (const std::string joined = with_words_unfolded(raw); joined != raw)
-      add_header_reading(joined);
+    const std::string joined = with_words_unfolded(raw);
+    add_header_reading(joined);
+    const std::string guess = mail_.text.guess;  // the fold may cut a character
+    if (joined != raw) add_header_reading(raw);
+    mail_.text.guess = guess;
   }
 
   void add_header_reading(std::string_view raw) {
@@ -284,18 +286,17 @@ class MailReader {
   void add_text(GMimeObject* object, std::string_view raw, bool is_page) {
     std::string charset = encoding_for_label(parameter_of(object, "charset"));
     const auto says_little = [&] { return charset.empty() || charset == kAscii; };
-    if (says_little() && (is_page || raw.starts_with("<?xml"))) {
+    if (is_page && says_little()) {
       if (std::string own = declared_charset(raw); !own.empty()) charset = std::move(own);
     }
     if (body_charset_.empty() && !says_little() && !is_wide(charset)) body_charset_ = charset;
     const std::string text = decode(has_folded_characters(raw) ? unfolded(raw) : raw, charset);
+    if (has_unread_markup(text)) mail_.has_unread_markup = true;
     if (is_page) return add(visible_text(text));
     const bool has_broken_words = ascii_lower(parameter_of(object, "format")) == "flowed" &&
                                   ascii_lower(parameter_of(object, "delsp")) == "yes";
     add(has_broken_words ? unwrapped(text) : text);
-    const HiddenWords hidden = hidden_words(text);
-    add(hidden.text);
-    mail_.has_unread_markup = mail_.has_unread_markup || hidden.has_more;
+    add(hidden_words(text));
   }
 
   /// RFC 2045 makes such a part plain text, where GMime makes it binary.

@@ -28,20 +28,6 @@ std::string read_input(const Input& file, const ReadOptions& options) {
   return read_file(file.path, vault::kMaxBodyBytes);
 }
 
-Extraction try_to_extract(const Input& file, const ReadOptions& options) {
-  const bool is_converted =
-      !options.converter.empty() &&
-      (options.converted.empty() || matches_any(options.converted, file.name));
-  try {
-    return is_converted ? convert_file(file.path, options)
-                        : extract(file, read_input(file, options), options);
-  } catch (const Error& error) {
-    return {.skips = {{file.name, error.what(), true}}};
-  } catch (const std::bad_alloc&) {
-    return {.skips = {{file.name, "there is not enough memory to read it", true}}};
-  }
-}
-
 class Pipeline {
  public:
   Pipeline(const ReadOptions& options, const Workers& workers, const Listener& listener)
@@ -128,6 +114,20 @@ class Pipeline {
 };
 
 }  // namespace
+
+Extraction try_to_extract(const Input& file, const ReadOptions& options) {
+  const bool is_converted =
+      !options.converter.empty() &&
+      (options.converted.empty() || matches_any(options.converted, file.name));
+  try {
+    return is_converted ? convert_file(file.path, options)
+                        : extract(file, read_input(file, options), options);
+  } catch (const Error& error) {
+    return {.skips = {{file.name, error.what(), true}}};
+  } catch (const std::bad_alloc&) {
+    return {.skips = {{file.name, "there is not enough memory to read it", true}}};
+  }
+}
 
 void read_documents(std::span<const std::string> paths, const ReadOptions& options,
                     const Workers& workers, const Listener& listener) {

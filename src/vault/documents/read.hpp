@@ -16,6 +16,9 @@ struct Listener {
   std::function<void(const std::string&)> on_warning;
 };
 
+/// What one file holds, or why it cannot be read.
+Extraction try_to_extract(const Input& file, const ReadOptions& options);
+
 /// Reads every document under `paths`. What cannot be read is reported, and the rest goes on.
 void read_documents(std::span<const std::string> paths, const ReadOptions& options,
                     const Workers& workers, const Listener& listener);
