@@ -99,6 +99,8 @@ class HiddenWords(WithVault):
             (b"BEGIN:VCALENDAR\r\nX:kingf\r\n ish\r\n\ters\\nLunch\\Ntea\\,c:\\\\new\r\n",
              "kingfishers lunch tea new"),
             (b"begin:vcard\nFN:Z\xc3\n \xbcrich\nADR;LABEL=a^nBern:", "zurich bern"),
+            (b"BEGIN:VCARD  \r\nNOTE:kingf  \r\n isher\\nold  \r\n mill", "kingfisher old mill"),
+            (b"BEGIN:VCARD\r\nNOTE:old \r\n mill", "old mill | oldmill"),
             (b"BEGIN:VCALENDAR\nX-ALT-DESC:<p>Z&uuml\\;rich", "zurich"),
             (b"BEGIN:VCARD\r\nNOTE:old\r\n mill\r\nN;QUOTED-PRINTABLE:=42=C3=\r\n=A4cker\r\n",
              "old mill backer"),

@@ -31,6 +31,15 @@ Text without_quoted_printable(std::string_view card) {
   return decode_labelled(from_escapes(replaced(card, "=\n", ""), '='), "", "");
 }
 
+std::string without_padding(std::string_view text) {
+  std::string lines;
+  while (!text.empty()) {
+    const std::string_view line = take_line(text);
+    lines.append(line.substr(0, line.find_last_not_of(" \t") + 1)) += '\n';
+  }
+  return lines;
+}
+
 bool is_text_in_base64(std::string_view line) {
   constexpr std::array kBinary{"photo", "logo", "sound", "key", "attach", "image"};
   const std::string head = ascii_lower(line.substr(0, line.find(':')));
@@ -44,6 +53,10 @@ std::string hidden_words(std::string_view text) {
   if (starts_as(text, "<") && has(text, "&")) return references_in(std::string(text));
   if (!is_card(text)) return "";
   std::string plain = unfolded(without_quoted_printable(text).utf8);
+  // A blank before a fold is text, unless an editor has padded even the first line.
+  const std::string_view first = text.substr(0, text.find('\n'));
+  if (first.ends_with(' ') || first.ends_with('\t'))
+    plain += ".\n" + unfolded(without_quoted_printable(without_padding(text)).utf8);
   for (const char* blank : {"\\\\", "\\n", "\\N", "^n"}) plain = replaced(plain, blank, " ");
   return references_in(replaced(plain, "\\;", ";"));
 }
