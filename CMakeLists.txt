@@ -2,8 +2,8 @@ cmake_minimum_required(VERSION 3.25)
 project(espcks VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "The reference implementation of ESP-CKS conjunctive search, and its leakage auditor")
 
-option(ESPCKS_PROGRAM "Build the espcks program, which needs all three parts" ${PROJECT_IS_TOP_LEVEL})
-option(ESPCKS_WITH_VAULT "Without the program: build the vault if its libraries are there" ON)
+option(ESPCKS_PROGRAM "Build the espcks program" ${PROJECT_IS_TOP_LEVEL})
+option(ESPCKS_WITH_VAULT "Build the vault; without the program, only if its libraries are there" ON)
 set(ESPCKS_TESTS OFF CACHE STRING "Build the tests: ON, OFF, or AUTO if their libraries are there")
 option(ESPCKS_FUZZERS "Link the fuzz targets with ESPCKS_FUZZ_ENGINE" OFF)
 option(ESPCKS_UNITY "Compile each folder as one unit" ON)

@@ -6,50 +6,66 @@ import re
 import sys
 from pathlib import Path
 
-# Each folder of the scheme may include those before it.
-SCHEME = [f"scheme/{name}" for name in
-          ("base", "crypto", "blocks", "tuned", "wire", "store", "party", "api")]
-# The audit's rooms may include the scheme, the audit's own top level, and the rooms named here.
-ROOMS: dict[str, list[str]] = {
-    "plain": [],
-    "seen": [],
-    "report": ["plain"],
-    "checks": ["plain", "seen", "report"],
-    "keyed": ["seen"],
-    "run": ["plain", "seen"],
-    "attack": ["seen"],
-    "experiments": ["plain", "seen", "report", "checks", "keyed", "run", "attack"],
-    "shrink": ["plain", "seen", "report", "run", "experiments"],
-    "refute": ["plain", "seen", "report", "run", "experiments"],
-    "explain": ["plain", "seen", "report", "checks", "run"],
-    "api": ["seen", "experiments"],
+# Each of these may include those before it.
+SCHEME = ["support", *(f"scheme/{name}" for name in
+                       ("crypto", "blocks", "tuned", "wire", "store", "party", "api"))]
+VAULT = [f"vault/{name}" for name in ("store", "net", "client", "documents", "sync")]
+# Each folder of the auditor may include the scheme, the auditor's top level, and these others.
+AUDIT_FOLDERS: dict[str, list[str]] = {
+    "history": [],
+    "trace": [],
+    "view": ["trace"],
+    "report": ["history"],
+    "parties": ["history", "trace"],
+    "driver": ["parties"],
+    "leakage": ["history", "trace", "view", "report", "parties"],
+    "gate": ["history", "trace", "parties", "driver", "leakage", "gate/client", "gate/server"],
+    "gate/client": ["trace", "view", "parties", "gate"],
+    "gate/server": ["parties", "driver", "gate"],
+    "gate/shrink": ["history", "trace", "gate", "gate/server"],
+    "refute": ["history", "view", "driver", "leakage", "gate"],
+    "attack": ["report", "parties", "leakage", "attack/solver"],
+    "attack/solver": ["view"],
+    "explain": ["trace", "view", "report", "parties", "leakage"],
+    "api": ["trace", "leakage"],
 }
-AUDIT = ["audit", *(f"audit/{room}" for room in ROOMS)]
-VAULT = [f"vault/{name}" for name in ("store", "net", "client", "documents")]
+AUDIT = ["audit", *(f"audit/{folder}" for folder in AUDIT_FOLDERS)]
+# The auditor's commands need only the readers' options, so they link without the vault.
+CLI = [*SCHEME, *AUDIT, "support/unicode", "cli", "vault/documents/extract.hpp"]
 MAY_INCLUDE = {
     **{folder: SCHEME[:rank] for rank, folder in enumerate(SCHEME)},
+    "support/unicode": ["support"],
     # The plain algorithms share the primitives and the building blocks, and nothing else.
     "scheme/ref": SCHEME[:3],
     "audit": SCHEME,
-    **{f"audit/{room}": [*SCHEME, "audit", *(f"audit/{other}" for other in others)]
-       for room, others in ROOMS.items()},
-    "audit/run": [*SCHEME, "scheme/ref", "audit", *(f"audit/{other}" for other in ROOMS["run"])],
+    **{f"audit/{folder}": [*SCHEME, "audit", *(f"audit/{other}" for other in others)]
+       for folder, others in AUDIT_FOLDERS.items()},
     **{folder: SCHEME + VAULT[:rank] for rank, folder in enumerate(VAULT)},
-    "vault/documents": [*SCHEME, *VAULT, "audit/run/process.hpp"],
-    "cli": SCHEME + AUDIT + VAULT,
+    "cli": CLI,
+    "cli/no_vault": CLI,
+    "cli/vault": CLI + VAULT,
 }
+MAY_INCLUDE["audit/parties"].append("scheme/ref")
+MAY_INCLUDE["vault/documents"].append("support/unicode")
+MAY_INCLUDE["vault/sync"].append("support/unicode")
+
+# The server, and all that stands for a curious one: the observers and the attack's solver.
 SERVER = ["scheme/blocks/keyless.*", "scheme/tuned/server.*", "scheme/party/session.*",
           "scheme/party/upload.*", "scheme/store/*", "vault/net/*", "vault/store/folder_store.*",
-          "vault/store/sqlite*", "audit/seen/*", "audit/attack/*"]
-# Headers that some files must not reach, even through others.
+          "vault/store/sqlite*", "audit/trace/*", "audit/view/*", "audit/attack/solver/*"]
+# Headers that some files must not reach, even through others. Every history has triples.
 FORBIDDEN = [
-    (SERVER + ["audit/checks/*", "audit/report/*"], "scheme/blocks/keys.hpp"),
+    (SERVER + ["audit/leakage/*", "audit/report/*"], "scheme/blocks/keys.hpp"),
     (SERVER, "scheme/blocks/triple.hpp"),
-    (["vault/client/*"], "scheme/crypto/seeded_random.hpp"),
-    (["scheme/*/*pp", "audit/*/*pp"], "espcks/vault.hpp"),
+    (SERVER, "audit/history/workload.hpp"),
+    (["vault/client/*", "vault/sync/*"], "scheme/crypto/seeded_random.hpp"),
+    (["support/*pp", "scheme/**/*pp", "audit/**/*pp"], "espcks/vault.hpp"),
     *((["scheme/blocks/*", "scheme/ref/*", "scheme/tuned/*"], header)
       for header in ("thread", "future", "iostream", "fstream", "cstdio", "filesystem")),
 ]
+# These two start our own parties, so they reach the keys' type. They compare no view.
+EXEMPT = [(f"audit/leakage/{name}", "scheme/blocks/keys.hpp")
+          for name in ("audit.cpp", "replay.cpp")]
 INCLUDE = re.compile(r'^#include [<"](.+)[">]', re.MULTILINE)
 
 
@@ -85,7 +101,8 @@ def main() -> int:
             if not paths:
                 problems.append(f"no file matches {pattern}")
             problems += [f"{path} reaches {header}" for path in paths
-                         if header in reachable(src, path, set())]
+                         if header in reachable(src, path, set())
+                         and (str(path.relative_to(src)), header) not in EXEMPT]
     print("\n".join(problems) or "Includes respect the layers, and the server sees no key's type")
     return 1 if problems else 0
 

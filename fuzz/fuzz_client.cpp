@@ -1,14 +1,14 @@
 // The owner and the user on any replies, against a model of what they must accept. The replies are
 // those of a real server, disturbed on their way.
-#include "audit/run/mutations.hpp"
-#include "audit/run/samples.hpp"
+#include "audit/gate/server/mutations.hpp"
+#include "audit/gate/server/samples.hpp"
 #include "fuzz/fuzz.hpp"
 #include "fuzz/models/client_model.hpp"
-#include "scheme/base/text.hpp"
 #include "scheme/party/owner.hpp"
 #include "scheme/party/session.hpp"
 #include "scheme/party/user.hpp"
 #include "scheme/store/memory_store.hpp"
+#include "support/text.hpp"
 
 using namespace espcks;
 
@@ -31,7 +31,7 @@ class Disturbed final : public party::Channel {
     const wire::Message request = wire::decode(frame);
     fuzz::require(run_.model.expects(request), "a request follows from the replies");
     const Bytes honest = server_.exchange(frame);
-    if (wire::type_name(honest) == "State") state_ = std::get<wire::State>(wire::decode(honest));
+    if (wire::is<wire::State>(honest)) state_ = std::get<wire::State>(wire::decode(honest));
     Bytes reply = honest;
     disturb(reply);
     if (reply != honest) run_.is_honest = false;

@@ -2,9 +2,9 @@
 #include <algorithm>
 
 #include "fuzz/fuzz.hpp"
-#include "scheme/base/text.hpp"
 #include "scheme/party/bookkeeping.hpp"
-#include "vault/documents/encoding.hpp"
+#include "support/text.hpp"
+#include "support/unicode/encoding.hpp"
 #include "vault/documents/extract.hpp"
 #include "vault/documents/keywords.hpp"
 
@@ -44,15 +44,14 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const std::string bytes(text_of(choices.bytes(size)));
 
   const auto found = documents::extract(file, bytes, options);
-  const auto text = documents::decode_text(bytes);
-  fuzz::require(!text || documents::is_utf8(text->utf8), "decoded text is UTF-8");
+  const auto text = decode_text(bytes);
+  fuzz::require(!text || is_utf8(text->utf8), "decoded text is UTF-8");
   // The only bytes that may yield nothing in silence are those of blank lines.
   if (found.items.empty() && found.skips.empty()) {
     fuzz::require(text && keywords_of(text->utf8).empty(), "nothing is skipped in silence");
   }
   for (const documents::Item& item : found.items) {
-    fuzz::require(!item.name.empty() && documents::is_utf8(item.text),
-                  "an item has a name and UTF-8");
+    fuzz::require(!item.name.empty() && is_utf8(item.text), "an item has a name and UTF-8");
     const auto keywords = keywords_of(item.text);
     std::ranges::for_each(keywords, party::require_valid_keyword);
     if (keywords.empty()) continue;

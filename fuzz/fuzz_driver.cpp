@@ -1,10 +1,10 @@
 // The lines of a client command or of a server command, through the whole of its audit, and those
 // of a leakage command, through `refute`.
-#include "audit/experiments/commands.hpp"
+#include "audit/gate/gate.hpp"
 #include "audit/refute/refute.hpp"
 #include "audit/report/render.hpp"
 #include "fuzz/fuzz.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 using namespace espcks;
 
@@ -19,7 +19,7 @@ class Script final : public audit::Peer {
                   "the audit sends one object a line");
   }
   std::string receive() override {
-    if (rest_.empty()) throw audit::PeerEnded("ended");
+    if (rest_.empty()) throw audit::CommandFailed(audit::Outcome::Kind::died, "ended");
     return std::string(take_line(rest_));
   }
   void finish() override {}
@@ -54,12 +54,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const auto workload = audit::parse_workload("search a\nadd 1 a b c\nsearch a b c");
   const audit::Report report =
       audit::audit_commands(workload, scheme::Profile::repaired, commands, {});
-  const std::string& error = report.error;
+  const std::string error = report.error();
   fuzz::require(
       error.empty() || error.starts_with("in step ") || error.starts_with("in negative case "),
       "an error names its step");
   const bool has_passed = error.empty() && report.findings().empty();
-  fuzz::require(report.stopped.empty() || !has_passed, "only a finding or an error stops a run");
+  fuzz::require(!report.outcome.has_stopped() || !has_passed,
+                "only a finding or an error stops a run");
   const auto is_right = [](const auto& search) { return search.answer == search.expected; };
   fuzz::require(!has_passed || std::ranges::count_if(report.searches, is_right) == 2,
                 "a run with no finding has every answer right");

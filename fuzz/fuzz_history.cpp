@@ -1,7 +1,7 @@
 // Whole histories, two bytes a step, through the plain and the tuned algorithms, against each other
 // and a plaintext model.
 #include "fuzz/fuzz.hpp"
-#include "tests/support/agreement.hpp"
+#include "tests/helpers/agreement.hpp"
 
 using namespace espcks;
 
@@ -42,7 +42,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       if ((model.at(d) & words) == words) names.insert(std::to_string(d));
     }
   }
-  const audit::History history = audit::make_history(workload, audit::Layer::versioned);
+  const audit::History history = audit::make_history(workload, audit::UpdatePolicy::versioned);
   // The spare capacity makes a false positive, which would be no bug, too rare to meet.
   const testing::BothRuns runs(history, profile, 4 * history.triples(), 1);
   fuzz::require(runs.difference().empty(), "the plain and the tuned code give the same bytes");

@@ -1,10 +1,10 @@
 // The trace reader, and the whole of `explain --trace` and `audit --check` behind it.
 #include <sstream>
 
-#include "audit/experiments/audit.hpp"
 #include "audit/explain/explain.hpp"
+#include "audit/leakage/audit.hpp"
 #include "audit/report/render.hpp"
-#include "audit/seen/trace.hpp"
+#include "audit/trace/trace.hpp"
 #include "fuzz/fuzz.hpp"
 
 using namespace espcks;

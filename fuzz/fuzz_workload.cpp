@@ -1,7 +1,7 @@
 // The parsers of workloads and of query logs.
-#include "audit/plain/history.hpp"
+#include "audit/history/history.hpp"
 #include "fuzz/fuzz.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 using namespace espcks;
 
@@ -35,8 +35,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   fuzz::require(text.find('{') != std::string::npos ||
                     audit::parse_workload(audit::format_workload(workload)) == workload,
                 "a workload survives being written as text and read");
-  fuzz::require(audit::make_history(workload, audit::Layer::versioned).batches.size() ==
-                    audit::make_history(workload, audit::Layer::as_written).batches.size(),
+  fuzz::require(audit::make_history(workload, audit::UpdatePolicy::versioned).batches.size() ==
+                    audit::make_history(workload, audit::UpdatePolicy::as_written).batches.size(),
                 "R2 keeps a workload's batches");
   return 0;
 }

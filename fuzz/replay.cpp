@@ -2,7 +2,7 @@
 #include <iostream>
 
 #include "fuzz/fuzz.hpp"
-#include "scheme/base/files.hpp"
+#include "support/files.hpp"
 
 // An exception that escapes a target is a finding, and should crash.
 // NOLINTNEXTLINE(bugprone-exception-escape)

@@ -4,6 +4,7 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/espcks)
 
 # A part's include/ folder is all of its public API.
+install(DIRECTORY support/include/ DESTINATION include)
 set(parts scheme audit vault)
 set(targets espcks-scheme espcks-audit espcks)
 foreach(part target IN ZIP_LISTS parts targets)

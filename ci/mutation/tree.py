@@ -15,7 +15,7 @@ PROGRAMS = WORK / "build"
 
 # Every rule applies to the first, and only that for guards to the second.
 MUTATED = ["scheme/blocks/*", "scheme/ref/*", "scheme/tuned/*", "scheme/wire/*", "scheme/party/*",
-           "audit/plain/history.cpp", "audit/checks/*"]
+           "audit/history/history.cpp", "audit/checks/*"]
 GUARDED = ["scheme/*/*pp", "vault/store/*", "vault/net/*", "vault/client/*"]
 
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "scheme/base/bytes.hpp"
+#include "support/bytes.hpp"
 
 /// The tables "Encoding" and "Messages" of spec/wire.md. It shares no code with the decoder.
 namespace espcks::fuzz::grammar {

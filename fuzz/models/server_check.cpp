@@ -3,13 +3,13 @@
 #include <deque>
 #include <iostream>
 
-#include "audit/run/conversations.hpp"
-#include "audit/run/samples.hpp"
+#include "audit/gate/server/random_requests.hpp"
+#include "audit/gate/server/samples.hpp"
 #include "fuzz/fuzz.hpp"
 #include "fuzz/models/server_model.hpp"
-#include "scheme/base/text.hpp"
 #include "scheme/party/session.hpp"
 #include "scheme/store/memory_store.hpp"
+#include "support/text.hpp"
 
 namespace espcks::fuzz {
 namespace {
@@ -64,7 +64,7 @@ class Servers {
     const bool is_allowed = model_.allows(connection, request, replies);
     if (!is_allowed) std::cerr << log_;
     require(is_allowed, "each reply is one that wire.md allows");
-    improviser_.remember(request);
+    random_requests_.remember(request);
   }
 
   Frames next_conversation() {
@@ -87,16 +87,17 @@ class Servers {
     wire::State state;
     const std::size_t kind = random_.below(10);
     if (!database || !accepts([&] { state = database->state(); }) || kind == 9) {
-      if (random_.below(2) == 0) return improviser_.setup({vault, scheme::Profile::repaired, 0});
-      return improviser_.setup(
+      if (random_.below(2) == 0)
+        return random_requests_.setup({vault, scheme::Profile::repaired, 0});
+      return random_requests_.setup(
           {vault, scheme::Profile::paper, random_.pick(std::array{8U, 1U, 65U})});
     }
     switch (kind) {
-      case 0: return improviser_.update(state);
-      case 1: return improviser_.search(*database);
-      case 2: return with_pieces(improviser_.update(state));
-      case 3: return improviser_.recall(*database);
-      case 4: return {random_.pick(improviser_.strays(state))};
+      case 0: return random_requests_.update(state);
+      case 1: return random_requests_.search(*database);
+      case 2: return with_pieces(random_requests_.update(state));
+      case 3: return random_requests_.read_back(*database);
+      case 4: return {random_.pick(random_requests_.untimely_requests(state))};
       case 5: return {encode(wire::Switch{vault, state.batch})};
       case 6: return {fetch()};
       case 7: return {large_request()};
@@ -149,12 +150,12 @@ class Servers {
     send(user, encode(rows));
     send(user, encode(probes));
     for (const std::uint32_t piece : {0U, 1U}) send(user, encode(wire::Fetch{{{.index = piece}}}));
-    for (const Bytes& request : improviser_.recall(*memory_.open(index->state.param.vault)))
+    for (const Bytes& request : random_requests_.read_back(*memory_.open(index->state.param.vault)))
       send(user, request);
   }
 
   GuidedRandom random_;
-  audit::Improviser improviser_{random_};
+  audit::RandomRequests random_requests_{random_};
   ServerModel model_{kRoles};
   store::MemoryStore memory_;
   std::vector<std::deque<party::Session>> sessions_;

@@ -4,7 +4,7 @@ if(NOT nlohmann_json_FOUND)
   return()
 endif()
 
-add_part(espcks-audit audit . *)
+add_part(espcks-audit audit . * */*)
 target_link_libraries(espcks-audit PUBLIC espcks::scheme
                       PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 target_compile_options(espcks-audit PRIVATE ${optimise_little})

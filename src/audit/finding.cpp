@@ -2,12 +2,18 @@
 
 #include <algorithm>
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
 
-constexpr auto kKinds = std::to_array<std::pair<std::string_view, std::string_view>>({
+struct KindText {
+  std::string_view name;
+  std::string_view citation;
+};
+
+/// In the order of `Kind`.
+constexpr auto kKinds = std::to_array<KindText>({
     {"wrong-answer", "F3, A3.57-60"},
     {"filter-bits", "F1, A1.8, A2.25"},
     {"pair-result", "F1, A3.27"},
@@ -27,7 +33,11 @@ constexpr auto kKinds = std::to_array<std::pair<std::string_view, std::string_vi
 
 }  // namespace
 
-std::string_view name_of(Kind kind) { return kKinds.at(static_cast<std::size_t>(kind)).first; }
+std::string_view name_of(Kind kind) { return kKinds.at(static_cast<std::size_t>(kind)).name; }
+
+std::string describe(RowIndex row) {
+  return concat("row ", row.row + 1, " of search ", row.search + 1);
+}
 
 Bytes first_bytes(ByteView value) {
   value = value.first(std::min<std::size_t>(value.size(), 64));
@@ -41,7 +51,8 @@ bool departs(const Finding& finding) {
 
 std::string_view citation_of(const Finding& finding) {
   if (finding.departure) return finding.departure->line;
-  return finding.is_erratum ? kKinds.at(static_cast<std::size_t>(finding.kind)).second : "A3.57-60";
+  return finding.is_erratum ? kKinds.at(static_cast<std::size_t>(finding.kind)).citation
+                            : "A3.57-60";
 }
 
 std::string cases_of(const Finding& finding) {
@@ -51,27 +62,30 @@ std::string cases_of(const Finding& finding) {
       extent ? concat(", in ", extent->affected, " of ", extent->of, " ", extent->unit) : "");
 }
 
-void note(Findings& findings, Kind kind, Phase phase, const std::function<std::string()>& describe,
-          const std::function<Pictures()>& draw) {
+Finding& note(Findings& findings, Kind kind, Phase phase,
+              const std::function<std::string()>& describe, const std::function<Pictures()>& draw) {
   for (Finding& finding : findings) {
     if (finding.kind == kind && finding.phase == phase) {
       ++finding.count;
-      return;
+      return finding;
     }
   }
   findings.push_back({kind, phase, describe()});
   if (draw) findings.back().pictures = draw();
+  return findings.back();
 }
 
 std::string in_quotes(const std::string& text) {
   constexpr std::size_t kKept = 50;
   if (text.size() <= 2 * kKept + 3) return "\"" + text + "\"";
-  const auto character_at = [&](std::size_t at) {
+  // A cut inside a UTF-8 character moves back to where that character starts.
+  const auto start_of_character = [&](std::size_t at) {
     for (int back = 0; back < 3 && (bytes_of(text)[at] & 0xC0U) == 0x80; ++back) --at;
     return at;
   };
-  return "\"" + text.substr(0, character_at(kKept)) + "..." +
-         text.substr(character_at(text.size() - kKept)) + "\"";
+  const std::string head = text.substr(0, start_of_character(kKept));
+  const std::string tail = text.substr(start_of_character(text.size() - kKept));
+  return concat("\"", head, "...", tail, "\"");
 }
 
 }  // namespace espcks::audit

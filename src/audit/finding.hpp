@@ -6,6 +6,10 @@
 
 #include "audit/picture.hpp"
 
+/// What every part of the auditor reports in. A finding is a wrong answer, something in the
+/// server's view that the leakage function does not give, or a departure from the manual.
+///
+/// To follow an audit, start at leakage/audit.hpp. README.md lists the folders.
 namespace espcks::audit {
 
 enum class Kind : std::uint8_t {
@@ -19,14 +23,14 @@ enum class Kind : std::uint8_t {
   cross_tag_equality,
   dead_match,
   sizes,
-  // What a variant of `paper` has left if it closes F1 and lacks R3.
+  // A variant of `paper` still has this if it hides the filter and does not sort its entries.
   upload_order,
-  // What no observer was written for.
+  // The general checks find these, whatever their cause.
   not_simulatable,
   not_random,
   protocol_violation,
   history_mismatch,
-  // What takes the client's keys, or a second server.
+  // Only the gate finds this, with the client's keys or by comparing a server with ours.
   nonconforming,
 };
 
@@ -34,7 +38,18 @@ enum class Phase : std::uint8_t { update, search };
 
 std::string_view name_of(Kind kind);
 
-/// As much of a value as a finding keeps.
+/// One row of one search. Both count from 0.
+struct RowIndex {
+  std::size_t search = 0;
+  std::size_t row = 0;
+
+  auto operator<=>(const RowIndex&) const = default;
+};
+
+/// "row 2 of search 1", counting from 1.
+std::string describe(RowIndex row);
+
+/// The first 64 bytes, which is as much of a value as a finding keeps.
 Bytes first_bytes(ByteView value);
 
 /// A field that is not what the manual gives.
@@ -51,20 +66,20 @@ struct Departure {
   void add_remark(const std::string& more) { remark += (remark.empty() ? "" : ", ") + more; }
 };
 
-/// Where cases occur: in so many of the run's rows, searches or batches.
+/// How far a finding reaches: its cases are in `affected` of the run's rows, searches or batches.
 struct Extent {
   std::size_t affected = 0;
   std::size_t of = 0;
   std::string_view unit;
 };
 
-/// All the cases of one kind in one phase, or of one topic, with the first as evidence.
+/// All the cases of one kind in one phase, with the first as evidence. Departures are kept apart
+/// further: each field of each type of message has its own finding.
 struct Finding {
   Kind kind = Kind::wrong_answer;
   Phase phase = Phase::search;
   std::string evidence;
   std::size_t count = 1;
-  std::string topic;
   std::optional<Departure> departure;
   bool is_erratum = true;  // false for a wrong answer that the scheme as printed does not explain
   Pictures pictures;
@@ -82,9 +97,11 @@ std::string cases_of(const Finding& finding);
 
 using Findings = std::vector<Finding>;
 
-/// Counts one more case. `describe` and `draw` are called only for the first.
-void note(Findings& findings, Kind kind, Phase phase, const std::function<std::string()>& describe,
-          const std::function<Pictures()>& draw = {});
+/// Counts one more case, and returns the finding that has it. `describe` and `draw` may be slow,
+/// since they are called only for the first case.
+Finding& note(Findings& findings, Kind kind, Phase phase,
+              const std::function<std::string()>& describe,
+              const std::function<Pictures()>& draw = {});
 
 /// A name or a word, as evidence gives it. Of a long one, it keeps both ends.
 std::string in_quotes(const std::string& text);

@@ -3,12 +3,12 @@
 #include <nlohmann/json.hpp>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 /// Reading one JSON object a line, as traces and drivers write them.
 namespace espcks::audit {
 
-/// Anything but an object if the line is not one.
+/// A line that is not JSON gives a value that is no object, so the caller can word the error.
 inline nlohmann::json parse_line(std::string_view line) {
   // Each bracket costs the parser about a hundred bytes, and our lines need only a few.
   constexpr std::ptrdiff_t kMostBrackets = 65536;

@@ -1,149 +1,77 @@
-#include <nlohmann/json.hpp>
-
-#include <cmath>
-
-#include "audit/experiments/injection.hpp"
-#include "audit/experiments/known_data.hpp"
-#include "audit/profiles.hpp"
-#include "audit/report/page.hpp"
+#include "audit/attack/attack.hpp"
+#include "audit/attack/injection.hpp"
+#include "cli/commands.hpp"
+#include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
-#include "cli/study_files.hpp"
 #include "cli/terminal.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 
 namespace espcks::cli {
 namespace {
 
-using Json = nlohmann::json;
-using audit::AttackReport;
+constexpr CommandHelp kAttackHelp{
+    "attack", "Name query words from the leakage, given some of the documents", R"(Examples:
+  espcks attack ~/notes --queries log.txt --html attack.html
+  espcks attack --known 20 --workload history.txt --json
 
-Json as_number(double percent) {
-  return percent == std::floor(percent) ? Json(std::lround(percent)) : Json(percent);
-}
+The server knows the vocabulary and that share of the documents; see the manual's attack.md.)"};
 
-std::string in_words(const audit::Score& score) {
-  return concat(std::lround(100 * score.share()), "% (", score.named, " of ", score.of, ")");
-}
+struct AttackOptions {
+  HistoryOptions history;
+  std::vector<double> known;  // in percent
+  std::optional<std::uint64_t> seed;
+  bool json = false;
+  std::string html;
+  bool injection = false;
+};
 
-void write_charts(audit::Page& page, const AttackReport& report) {
-  for (const auto& [title, member] : {std::pair("Whole queries named", &audit::Scores::queries),
-                                      std::pair("s-terms named", &audit::Scores::s_terms),
-                                      std::pair("x-terms named", &audit::Scores::x_terms)}) {
-    audit::Chart chart{title, "documents known"};
-    for (const char* name : audit::kLevels) {
-      chart.curves.push_back({name});
-      for (const AttackReport::Level& level : report.levels) {
-        if (level.name == name)
-          chart.curves.back().points.emplace_back(level.known,
-                                                  100 * (level.scores.*member).share());
-      }
-    }
-    page.chart(chart);
-  }
-}
-
-std::string written_on(const std::unique_ptr<audit::Page>& page, const AttackReport& report) {
-  page->paragraph(
-      concat("Query words that a server names, and is never wrong about: ",
-             counted(report.documents, "document"), ", ", counted(report.vocabulary, "keyword"),
-             ", ", counted(report.triples, "triple"), " and ",
-             counted(report.searches, "search", "searches"), ", seed ", report.seed, "."));
-  write_charts(*page, report);
-  audit::Grid grid{{"known (documents)", "level", "s-terms", "x-terms", "whole queries", "capped"}};
-  bool is_capped = false;
-  for (const auto& [name, known, documents, scores] : report.levels) {
-    grid.push_back({concat(as_number(known).dump(), "% (", documents, ")"), std::string(name),
-                    in_words(scores.s_terms), in_words(scores.x_terms), in_words(scores.queries),
-                    concat(scores.capped)});
-    is_capped = is_capped || scores.capped > 0;
-  }
-  for (auto& row : grid) row.resize(is_capped ? 6 : 5);
-  page->table(grid);
-  if (is_capped)
-    page->paragraph(
-        "capped: searches that had too many possible queries to try them all, so more might be "
-        "named.");
-  if (report.left_out > 0) {
-    page->paragraph(
-        concat(counted(report.left_out, "search", "searches"),
-               " met a Bloom false positive, and nothing is named there at any level."));
-  }
-  page->paragraph(
-      "claimed is the paper's L_Search. repaired and paper are real views of those profiles, with "
-      "the ids that a vault fetches. Each figure is a lower bound, for a server that knows the "
-      "vocabulary, the number of documents, and that share of them in all their versions, with "
-      "their stored ids and batches. --json lists the words.");
-  return page->finish();
-}
-
-std::string json_of(const AttackReport& report) {
-  Json json{{"seed", report.seed},
-            {"documents", report.documents},
-            {"vocabulary", report.vocabulary},
-            {"triples", report.triples},
-            {"searches", report.searches},
-            {"left_out", report.left_out}};
-  for (const auto& [name, known, documents, scores] : report.levels) {
-    json["levels"].push_back({{"level", name},
-                              {"known", as_number(known)},
-                              {"known_documents", documents},
-                              {"s_terms", scores.s_terms.share()},
-                              {"x_terms", scores.x_terms.share()},
-                              {"queries", scores.queries.share()},
-                              {"capped", scores.capped},
-                              {"named", scores.named}});
-  }
-  return json.dump(2, ' ', /*ensure_ascii=*/true) + "\n";
-}
-
-audit::Workload workload_to_attack(const Arguments& arguments, std::uint64_t seed,
-                                   Skipped& skipped) {
-  if (!arguments.workload.empty()) return load_workload(arguments.workload, arguments);
-  if (arguments.items.empty())
+LoadedWorkload workload_to_attack(const HistoryOptions& options, const audit::Settings& settings) {
+  if (!options.workload.empty()) return {load_workload(options.workload, options.read.encoding)};
+  if (options.paths.empty())
     throw Error("attack needs documents, --workload or --injection; see `espcks attack --help`");
-  std::vector<audit::Words> queries = load_queries(arguments);
-  const std::vector<audit::Document> documents = load_documents(arguments, skipped);
-  crypto::SeededRandom random(seed, "workload");
-  if (queries.empty()) queries = audit::sample_queries(documents, arguments.samples, random);
-  return audit::log_workload(documents, queries);
+  Corpus corpus = load_corpus(options, settings.workers);
+  crypto::SeededRandom random(settings.seed, "workload");
+  if (corpus.queries.empty())
+    corpus.queries = sample_queries(corpus.documents, options.samples, random);
+  return {log_workload(corpus.documents, corpus.queries), corpus.unread_files};
+}
+
+Result run_attack(const GlobalOptions& global, const AttackOptions& options) {
+  const audit::Settings settings{.seed = seed_or_any(options.seed), .workers = global.workers()};
+  if (options.injection) {
+    const audit::InjectionReport report = audit::run_injections(settings);
+    print(options.json ? render_json(report) : render_text(report));
+    return {};
+  }
+  require_writable({page_output(options.html, "attack")}, input_paths(options.history));
+  const std::vector<double> shares =
+      options.known.empty() ? std::vector<double>{1, 5, 10, 20, 50, 100} : options.known;
+  const LoadedWorkload loaded = workload_to_attack(options.history, settings);
+  const audit::AttackReport report = attack_with_known_data(loaded.workload, shares, settings);
+  print(options.json ? render_json(report) : render_page(*audit::text_page(true), report));
+  if (!options.html.empty()) {
+    write_output(options.html,
+                 render_page(*audit::html_page("attack", "What the leakage costs"), report));
+  }
+  return {.has_error = loaded.unread_files > 0};
 }
 
 }  // namespace
 
-int run_injection(const Arguments& arguments, const audit::Settings& settings) {
-  constexpr std::size_t kQueries = 100;
-  Json json{{"seed", settings.seed}, {"queries", kQueries}};
-  audit::Table table{{"injected", "profile", "s-terms of 100", "x-terms of 200"}};
-  for (const std::size_t injected : {7U, 16U, 24U, 32U, 64U}) {
-    for (const scheme::Profile profile : audit::kProfiles) {
-      const auto [s_terms, x_terms] = audit::run_injection(profile, injected, kQueries, settings);
-      const std::string name(audit::name_of(profile));
-      table.push_back({concat(injected), name, concat(s_terms), concat(x_terms)});
-      json["results"].push_back(
-          {{"injected", injected}, {"profile", name}, {"s_terms", s_terms}, {"x_terms", x_terms}});
-    }
-  }
-  print(arguments.json ? json.dump(2) + "\n"
-                       : concat("Terms that the server identifies in three-word queries over ",
-                                audit::kInjectionVocabulary, " words, seed ", settings.seed,
-                                ":\n\n", audit::render_table(table)));
-  return kSuccess;
-}
-
-int run_attack(const Arguments& arguments) {
-  const audit::Settings settings{.seed = arguments.seed_or_any(), .workers = arguments.workers()};
-  if (arguments.injection) return run_injection(arguments, settings);
-  require_free(arguments, {page_output(arguments, "attack")});
-  Skipped skipped;
-  const std::vector<double> shares =
-      arguments.known.empty() ? std::vector<double>{1, 5, 10, 20, 50, 100} : arguments.known;
-  const AttackReport report = audit::attack_with_known_data(
-      workload_to_attack(arguments, settings.seed, skipped), shares, settings);
-  print(arguments.json ? json_of(report) : written_on(audit::text_page(true), report));
-  if (!arguments.html.empty())
-    write_output(arguments.html,
-                 written_on(audit::html_page("attack", "What the leakage costs"), report));
-  return skipped.failed > 0 ? kFailure : kSuccess;
+void define_attack(CommandLine& line) {
+  auto [flags, options] = line.add(kAttackHelp, run_attack);
+  const auto [paths, workload] = add_history_flags(
+      flags, options.history, "Documents to add and search", "Queries to sample (default: 50)");
+  const Flag known = flags.percentages(
+      "--known", options.known,
+      "The share of documents that the server knows; may be repeated (default: several)");
+  add_seed_flag(flags, options.seed);
+  flags.toggle("--json", options.json, "Print JSON, with the words that are named");
+  const Flag html =
+      flags.text("--html", "FILE", options.html, "Also write a page that plots the figures");
+  flags.toggle("--injection", options.injection, "Run the file-injection experiment instead")
+      .excludes({paths, workload, known, html});
+  add_read_flags(flags, options.history.read);
 }
 
 }  // namespace espcks::cli

@@ -1,237 +1,226 @@
-#include "audit/experiments/audit.hpp"
-#include "audit/plain/builtin.hpp"
-#include "audit/plain/sampling.hpp"
-#include "audit/profiles.hpp"
+#include "audit/attack/injection.hpp"
+#include "audit/gate/shrink/shrink.hpp"
+#include "audit/history/builtin.hpp"
+#include "audit/leakage/audit.hpp"
+#include "audit/refute/versus.hpp"
 #include "audit/report/render.hpp"
-#include "audit/seen/trace.hpp"
-#include "audit/shrink/shrink.hpp"
+#include "audit/trace/trace.hpp"
+#include "cli/audit_options.hpp"
+#include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
-#include "cli/study_files.hpp"
 #include "cli/terminal.hpp"
-#include "scheme/base/text.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 
 namespace espcks::cli {
 namespace {
 
 using audit::Report;
+using Only = AuditOptions::Only;
 
-audit::Workload build_workload(const Arguments& arguments, std::uint64_t seed, Skipped& skipped) {
-  if (!arguments.workload.empty()) return load_workload(arguments.workload, arguments);
-  const scheme::Profile profile = arguments.compare ? scheme::Profile::paper : arguments.profile;
-  if (arguments.items.empty()) return audit::builtin_workload(profile);
-  std::vector<audit::Words> queries = load_queries(arguments);
-  const std::vector<audit::Document> all = load_documents(arguments, skipped);
-  crypto::SeededRandom random(seed, "workload");
-  if (queries.empty()) queries = audit::sample_queries(all, arguments.samples, random);
-  // Reads within a small filter lie close together, which keeps a large audit's time linear. A
-  // trace is checked against the same workload, whatever its profile and the release that wrote it.
+/// The combinations that depend on a flag's value, which the parser cannot refuse.
+void require_consistent(const AuditOptions& options) {
+  const bool has_client = !options.client_command.empty();
+  const bool has_server = !options.server_command.empty();
+  if (options.only == Only::leakage && (!has_client || has_server))
+    throw Error("--only leakage requires --client-command, and excludes --server-command");
+  if (options.only == Only::conformance && !has_client && !has_server)
+    throw Error("--only conformance requires --client-command or --server-command");
+  if (options.only == Only::conformance && !options.versus.empty())
+    throw Error("--only conformance excludes --versus");
+}
+
+LoadedWorkload workload_to_audit(const AuditOptions& options, const audit::Settings& settings) {
+  const HistoryOptions& history = options.history;
+  if (!history.workload.empty()) return {load_workload(history.workload, history.read.encoding)};
+  const scheme::Profile profile = options.compare ? scheme::Profile::paper : options.profile;
+  if (history.paths.empty()) return {audit::builtin_workload(profile)};
+
+  Corpus corpus = load_corpus(history, settings.workers);
+  crypto::SeededRandom random(settings.seed, "workload");
+  if (corpus.queries.empty())
+    corpus.queries = sample_queries(corpus.documents, history.samples, random);
+  // Under `repaired`, smaller batches have smaller filters, which are faster to read. But a trace
+  // must fit the same workload whatever its profile and its release, so then there is one batch.
   const bool splits =
-      profile == scheme::Profile::repaired && arguments.trace.empty() && arguments.check.empty();
+      profile == scheme::Profile::repaired && options.trace.empty() && options.check.empty();
   const std::size_t batch_pairs = splits ? 1U << 20U : SIZE_MAX;
-  return arguments.query_log.empty() ? audit::workload_from(all, queries, random, batch_pairs)
-                                     : audit::log_workload(all, queries, batch_pairs);
+  return {history.query_log.empty()
+              ? workload_from(corpus.documents, corpus.queries, random, batch_pairs)
+              : log_workload(corpus.documents, corpus.queries, batch_pairs),
+          corpus.unread_files};
 }
 
-audit::Frames load_requests(const std::string& path) {
-  std::ifstream input = open_trace(path);
-  audit::Frames requests;
-  std::optional<std::uint64_t> connection;
-  const auto keep = [&](const audit::Frame& frame) {
-    if (frame.peer != party::Role::owner ||
-        frame.connection != connection.value_or(frame.connection))
-      throw Error("a conversation to replay is one connection, the owner's");
-    connection = frame.connection;
-    if (frame.is_request) requests.emplace_back(frame.bytes.begin(), frame.bytes.end());
-  };
-  in_file(path, [&] { audit::read_trace(input, keep); });
-  if (requests.empty()) throw Error(path + " has no request");
-  return requests;
-}
-
-std::string for_shell(const std::string& word) {
-  const auto is_plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 ||
-           std::string_view("-_./+,:@").find(static_cast<char>(c)) != std::string_view::npos;
-  };
-  return std::ranges::all_of(word, is_plain) ? word
-                                             : concat("'", replaced(word, "'", "'\\''"), "'");
-}
-
-std::string replay_command(const Arguments& arguments, const audit::SmallCase& small,
-                           std::uint64_t seed) {
-  std::string line = for_shell(arguments.program) + " audit";
-  const auto add = [&](const char* flag, const std::string& value) {
-    if (!value.empty()) line += concat(" ", flag, " ", for_shell(value));
-  };
-  if (small.is_conversation) {
-    add("--replay", arguments.shrink);
-    add("--server-command", arguments.server_command);
-  } else {
-    add("--workload", arguments.shrink);
-    add("--profile", std::string(audit::name_of(arguments.profile)));
-    add("--leakage", arguments.leakage == audit::LeakageFunction::paper ? "paper" : "");
-    add("--seed", concat(seed));
-    add("--client-command", arguments.client_command);
-    if (arguments.only != Only::all && !arguments.client_command.empty())
-      add("--only", arguments.only == Only::leakage ? "leakage" : "conformance");
-  }
-  add("--timeout", arguments.timeout == kUsualTimeout ? "" : concat(arguments.timeout));
-  return line;
-}
-
-class Audit {
+/// The modes of `audit` that end in a report: one history, --compare, --check and --replay.
+class ReportingAudit {
  public:
-  Audit(const Arguments& arguments, audit::Settings settings)
-      : arguments_(arguments),
+  ReportingAudit(const GlobalOptions& global, const AuditOptions& options, audit::Settings settings)
+      : global_(global),
+        options_(options),
         settings_(std::move(settings)),
-        commands_{.client = arguments.launcher(arguments.client_command),
-                  .server = arguments.launcher(arguments.server_command),
-                  .mutations = arguments.mutations,
-                  .is_variant = arguments.only == Only::leakage,
-                  .server_failure = arguments.shrink.empty() ? nullptr : &server_failure_} {}
+        commands_{.client = launcher_of(options.client_command, options.timeout),
+                  .server = launcher_of(options.server_command, options.timeout),
+                  .mutations = options.mutations,
+                  .is_variant = options.only == Only::leakage} {
+    if (options.compare) settings_.leakage = audit::LeakageFunction::paper;
+  }
 
-  int run() {
+  Result run() {
+    std::vector<Report> reports;
     try {
-      require_free_outputs();
-      reports_ = make_reports();
+      require_writable_outputs();
+      reports = make_reports();
     } catch (const std::exception& error) {
-      report_error(error);
+      write_report_of(error);
       throw;
     }
-    Report& report = reports_.front();
-    const bool has_failed = !report.error.empty() || !report.counted_findings().empty();
-    if (!report.error.empty()) say(report.error);
-    if (skipped_.failed > 0 && report.error.empty())
-      report.error = counted(skipped_.failed, "file") + " could not be read";
-    if (!arguments_.junit.empty()) write_output(arguments_.junit, audit::render_junit(reports_));
-    print(arguments_.json ? audit::render_json(reports_)
-                          : audit::render_text(reports_, arguments_.shows_rows));
-    if (!arguments_.html.empty()) write_output(arguments_.html, audit::render_html(reports_));
-    if (has_failed && !arguments_.shrink.empty()) save_small_case();
-    if (!report.error.empty()) return kFailure;
-    return has_failed && !arguments_.compare ? kHasFindings : kSuccess;
+    Report& report = reports.front();
+    report.unread_files = loaded_.unread_files;
+    if (report.outcome.is_error()) say(report.error());
+    if (!options_.junit.empty()) write_output(options_.junit, audit::render_junit(reports));
+    print(options_.json ? audit::render_json(reports)
+                        : audit::render_text(reports, options_.shows_rows));
+    if (!options_.html.empty()) write_output(options_.html, audit::render_html(reports));
+
+    const bool has_finding = !report.counted_findings().empty();
+    if (!options_.shrink.empty() && (has_finding || report.outcome.is_error()))
+      save_small_case(report);
+    // A comparison is meant to show the paper's failures, so they do not fail it.
+    return {.has_error = !report.error().empty(), .has_finding = has_finding && !options_.compare};
   }
 
  private:
-  void require_free_outputs() {
-    const Output junit{"--junit", arguments_.junit, "a JUnit report of `espcks audit`",
+  void require_writable_outputs() {
+    std::vector<std::string> inputs = input_paths(options_.history);
+    inputs.insert(inputs.end(), {options_.check, options_.replay});
+    // The JUnit file is cleared first, so that it can tell of a mistake in one of the others.
+    const Output junit{"--junit", options_.junit, "a JUnit report of `espcks audit`",
                        audit::is_junit_report};
-    require_free(arguments_, {junit});
+    require_writable({junit}, inputs);
     may_write_junit_ = !junit.path.empty();
     const auto is_trace = [](std::string_view start) {
       return start.starts_with(audit::trace_header());
     };
-    require_free(arguments_,
-                 {page_output(arguments_, "audit"),
-                  junit,
-                  {"--trace", arguments_.trace, "a version 1 trace", is_trace},
-                  {"--shrink", arguments_.shrink, "a case from --shrink", audit::is_small_case}});
+    require_writable({page_output(options_.html, "audit"),
+                      junit,
+                      {"--trace", options_.trace, "a version 1 trace", is_trace},
+                      {"--shrink", options_.shrink, "a case from --shrink", audit::is_small_case}},
+                     inputs);
   }
 
   std::vector<Report> make_reports() {
-    if (!arguments_.replay.empty()) {
-      return {
-          audit::audit_conversation(load_requests(arguments_.replay), commands_.server, settings_)};
-    }
-    workload_ = build_workload(arguments_, settings_.seed, skipped_);
-    const auto is_idle = [](const audit::Step& step) {
-      return step.kind == audit::Step::Kind::get;
-    };
-    if (arguments_.only != Only::all && std::ranges::all_of(workload_, is_idle))
-      throw Error("--only needs a workload with a step, and `get` is none here");
     std::vector<Report> reports;
-    if (!arguments_.compare) {
-      reports.push_back(arguments_.check.empty() ? run_workload() : check_trace());
+    if (!options_.replay.empty()) {
+      reports.push_back(replay_conversation());
       return reports;
     }
-    settings_.leakage = audit::LeakageFunction::paper;
-    for (const scheme::Profile profile : audit::kProfiles) {
-      reports.emplace_back(audit::audit_workload(workload_, profile, settings_)).is_compared = true;
-    }
+    loaded_ = workload_to_audit(options_, settings_);
+    const auto is_get = [](const audit::Step& step) { return step.kind == audit::Step::Kind::get; };
+    if (options_.only != Only::all && std::ranges::all_of(loaded_.workload, is_get))
+      throw Error("--only needs a workload with a step, and `get` is none here");
+    if (options_.compare) return audit::compare_profiles(loaded_.workload, settings_);
+    reports.push_back(options_.check.empty() ? run_workload() : check_trace());
     return reports;
   }
 
-  [[nodiscard]] Report check_trace() const {
-    std::ifstream input = open_trace(arguments_.check);
-    const auto play = [&](const audit::Sink& sink) { audit::read_trace(input, sink); };
-    return in_file(arguments_.check,
-                   [&] { return audit::audit_trace(play, workload_, settings_); });
+  [[nodiscard]] Report replay_conversation() const {
+    std::ifstream input = open_trace(options_.replay);
+    const audit::Frames requests =
+        in_file(options_.replay, [&] { return audit::read_conversation(input); });
+    if (requests.empty()) throw Error(options_.replay + " has no request");
+    return audit::audit_conversation(requests, commands_.server, settings_);
   }
 
-  [[nodiscard]] Report run_workload() const {
+  [[nodiscard]] Report check_trace() const {
+    std::ifstream input = open_trace(options_.check);
+    const auto play = [&](const audit::Sink& sink) { audit::read_trace(input, sink); };
+    return in_file(options_.check,
+                   [&] { return audit::audit_trace(play, loaded_.workload, settings_); });
+  }
+
+  Report run_workload() {
     std::optional<audit::TraceFile> trace;
     audit::Sink sink;
-    if (!arguments_.trace.empty()) {
-      trace.emplace(arguments_.trace, audit::TraceFile::Mode::replace);
+    if (!options_.trace.empty()) {
+      trace.emplace(options_.trace, audit::TraceFile::Mode::replace);
       sink = [&](const audit::Frame& frame) { trace->write(frame); };
     }
-    return audit::audit_commands(workload_, arguments_.profile, commands_, settings_, sink);
+    return audit::audit_commands(loaded_.workload, options_.profile, commands_, settings_, sink,
+                                 options_.shrink.empty() ? nullptr : &server_failure_);
   }
 
-  /// A script reads these, and must not find nothing, or the last run's.
-  void report_error(const std::exception& error) const {
-    const bool is_of_memory = dynamic_cast<const std::bad_alloc*>(&error) != nullptr;
-    const std::string why = is_of_memory ? "out of memory" : error.what();
+  /// A script reads the JSON or the JUnit file. It must not find nothing there, or an earlier
+  /// run's.
+  void write_report_of(const std::exception& error) const {
     Report report{.subject = commands_.subject(),
-                  .profile = arguments_.profile,
+                  .profile = options_.profile,
                   .leakage = settings_.leakage,
                   .seed = settings_.seed,
-                  .stopped = why,
-                  .error = why};
-    report.subject.is_trace = !arguments_.check.empty();
-    report.subject.is_conversation = !arguments_.replay.empty();
-    if (may_write_junit_) write_output(arguments_.junit, audit::render_junit({&report, 1}));
-    if (arguments_.json) print(audit::render_json({&report, 1}));
+                  .outcome = {audit::Outcome::Kind::could_not_run, std::string(message_of(error))}};
+    report.subject.is_trace = !options_.check.empty();
+    report.subject.is_conversation = !options_.replay.empty();
+    if (may_write_junit_) write_output(options_.junit, audit::render_junit({&report, 1}));
+    if (options_.json) print(audit::render_json(std::span(&report, 1)));
   }
 
-  void save_small_case() const {
-    const audit::SmallCase small = audit::shrink(reports_.front(), workload_, commands_, settings_);
-    write_output(arguments_.shrink, small.content);
-    const std::size_t replays = small.cut.replays;
-    const std::string text = concat(
-        "Saved ", small.size, small.cut.is_late ? ", when the time for shrinking was up" : "", ". ",
-        replays == 0 ? "It failed once, and no replay confirmed that"
-                     : concat("It failed again ", counted(replays, "time"), " in a row"),
-        ". To replay it:\n  ", replay_command(arguments_, small, settings_.seed));
-    if (!arguments_.json) print("\n");
-    for (const std::string_view line : split_at(text, "\n"))
-      arguments_.json ? say(line) : print(printable(line) + "\n");
+  void save_small_case(const Report& report) const {
+    const audit::SmallCase small =
+        shrink(report, server_failure_, loaded_.workload, commands_, settings_);
+    write_output(options_.shrink, small.content);
+    const std::string text =
+        concat(describe(small), " To replay it:\n  ",
+               replay_command(global_.program, options_, small.is_conversation, settings_.seed));
+    // With --json, stdout must hold nothing else.
+    if (!options_.json) print("\n");
+    for (const std::string_view line : split_at(text, "\n")) {
+      options_.json ? say(line) : print(printable(line) + "\n");
+    }
   }
 
-  const Arguments& arguments_;
+  const GlobalOptions& global_;
+  const AuditOptions& options_;
   audit::Settings settings_;
-  audit::ServerFailure server_failure_;
   audit::Commands commands_;
-  Skipped skipped_;
-  audit::Workload workload_;
-  std::vector<Report> reports_;
+  LoadedWorkload loaded_;
+  audit::ServerFailure server_failure_;
   bool may_write_junit_ = false;
 };
 
+Result run_versus(const AuditOptions& options, const audit::Settings& settings) {
+  const std::string& encoding = options.history.read.encoding;
+  const audit::Workload first = load_workload(options.history.workload, encoding);
+  const audit::Workload second = load_workload(options.versus, encoding);
+  const audit::Distinction result =
+      distinguish(first, second, options.profile, options.runs, settings,
+                  launcher_of(options.client_command, options.timeout));
+  print(options.json ? render_json(result) : render_text(result));
+  return {.has_finding = result.is_witness()};
+}
+
 }  // namespace
 
-int run_audit(const Arguments& arguments) {
-  const audit::Settings settings{arguments.leakage, arguments.seed_or_any(), arguments.workers(),
-                                 arguments.only == Only::conformance};
-  if (!arguments.server.empty()) {
+Result run_audit(const GlobalOptions& global, const AuditOptions& options) {
+  if (!global.server.empty()) {
     warn(
         "audit contacts no server, so --server is ignored; see --server-command, or --check for "
         "the trace of `espcks serve --trace`");
   }
-  const bool has_server = !arguments.server_command.empty();
-  if (arguments.only == Only::leakage && (arguments.client_command.empty() || has_server))
-    throw Error("--only leakage requires --client-command, and excludes --server-command");
-  if (settings.gates_conformance && arguments.client_command.empty() && !has_server)
-    throw Error("--only conformance requires --client-command or --server-command");
-  if (settings.gates_conformance && !arguments.versus.empty())
-    throw Error("--only conformance excludes --versus");
-  if (arguments.injection) return run_injection(arguments, settings);
-  if (!arguments.versus.empty()) return run_versus(arguments, settings);
-  if (!arguments.prints_workload) return Audit(arguments, settings).run();
-  Skipped skipped;
-  print(audit::format_json_lines(build_workload(arguments, settings.seed, skipped)));
-  return skipped.failed > 0 ? kFailure : kSuccess;
+  require_consistent(options);
+  const audit::Settings settings{.leakage = options.leakage,
+                                 .seed = seed_or_any(options.seed),
+                                 .workers = global.workers(),
+                                 .gates_conformance = options.only == Only::conformance};
+  if (options.injection) {
+    const audit::InjectionReport report = audit::run_injections(settings);
+    print(options.json ? render_json(report) : render_text(report));
+    return {};
+  }
+  if (!options.versus.empty()) return run_versus(options, settings);
+  if (options.prints_workload) {
+    const LoadedWorkload loaded = workload_to_audit(options, settings);
+    print(audit::format_json_lines(loaded.workload));
+    return {.has_error = loaded.unread_files > 0};
+  }
+  return ReportingAudit(global, options, settings).run();
 }
 
 }  // namespace espcks::cli

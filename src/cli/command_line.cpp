@@ -1,10 +1,14 @@
+// All the use of CLI11.
+//
+// Left alone, CLI11 changes values: it splits "[a,b]", takes "++", "%%" and "{}" as syntax, and
+// mishandles "--". So each value is escaped before CLI11 sees it, with a zero byte in front, which
+// no real argument can have. `Flags::value` takes that byte off again.
 #include "cli/command_line.hpp"
 
 #include <CLI/CLI.hpp>
 
-#include "cli/options.hpp"
 #include "cli/terminal.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::cli {
 namespace {
@@ -20,77 +24,144 @@ constexpr const char* kFooter = R"(Examples:
 
 Exit codes: 0 success, 1 a finding (for the vault: nothing found), 2 error.)";
 
+std::string escaped_value(const std::string& value) { return '\0' + value; }
+
+std::string typed_value(const std::string& escaped) { return replaced(escaped, {"\0", 1}, ""); }
+
+/// Tells flags from values, and escapes the values.
+class ArgumentEscaper {
+ public:
+  explicit ArgumentEscaper(const CLI::App& root) : root_(root), command_(&root) {}
+
+  void add(const std::string& argument) {
+    const std::string flag = argument.substr(0, argument.find('='));
+    const CLI::Option* option = command_->get_option_no_throw(flag);
+    if (option == nullptr) option = root_.get_option_no_throw(flag);
+    const bool is_number = argument.find_first_of("0123456789", 1) == 1 && option == nullptr;
+    const bool is_flag =
+        !are_flags_over_ && argument.size() > 1 && argument[0] == '-' && !is_number;
+    const bool is_operand = !is_flag && command_ != &root_;
+    if (std::exchange(is_value_due_, false) || is_operand) {
+      arguments_.push_back(escaped_value(argument));
+    } else if (argument == "--") {
+      are_flags_over_ = true;
+    } else if (is_flag && option == nullptr) {
+      refuse_unknown_flag(argument);
+    } else if (is_flag && option->get_items_expected_max() > 0) {
+      arguments_.push_back(flag);
+      is_value_due_ = flag == argument;
+      if (!is_value_due_) arguments_.push_back(escaped_value(argument.substr(flag.size() + 1)));
+    } else {
+      arguments_.push_back(argument);
+      for (const CLI::App* command : root_.get_subcommands({})) {
+        if (command->get_name() == argument) command_ = command;
+      }
+    }
+  }
+
+  /// CLI11 takes them in reverse.
+  [[nodiscard]] std::vector<std::string> reversed() const {
+    return {arguments_.rbegin(), arguments_.rend()};
+  }
+
+ private:
+  void refuse_unknown_flag(const std::string& argument) const {
+    if (command_->get_allow_extras()) return;
+    throw Error(concat("unknown flag ", argument, "; see `espcks ",
+                       command_ == &root_ ? "" : command_->get_name() + " ",
+                       "--help`, or put -- before a name that starts with a dash"));
+  }
+
+  const CLI::App& root_;
+  const CLI::App* command_;
+  std::vector<std::string> arguments_;
+  bool are_flags_over_ = false;
+  bool is_value_due_ = false;
+};
+
+std::string describe_mistake(const CLI::App& root, const CLI::ParseError& error) {
+  const std::vector<std::string> unused = root.remaining(/*recurse=*/true);
+  if (unused.empty()) return error.what();
+  if (root.get_subcommands().empty()) return concat("unknown command ", unused.front());
+  return concat("unexpected argument ", typed_value(unused.front()));
+}
+
 }  // namespace
 
-CommandLine::CommandLine() {
-  app_.set_version_flag("--version", "espcks " ESPCKS_VERSION);
-  app_.require_subcommand(1);
-  app_.fallthrough();
-  text(app_, "--vault", "DIR", arguments.vault, "The vault's folder (default: ./.espcks)")
-      ->envname("ESPCKS_VAULT");
-  text(app_, "--server", "HOST:PORT", arguments.server, "Use this server, not the recorded one");
-  number(app_, "--threads", arguments.threads, 1U, 1024U,
-         "Threads to use (default: one for each core)");
-  define_study_commands(*this);
-  group_ = "The vault, an application of the scheme";
-  define_vault_commands(*this);
-  app_.footer(kFooter);  // last, or every command would inherit it
+Flag Flag::needs(Flag other) { return Flag(option_->needs(other.option_)); }
+
+Flag Flag::excludes(const std::vector<Flag>& others) {
+  for (const Flag& other : others) option_->excludes(other.option_);
+  return *this;
 }
 
-int CommandLine::run(int argc, char** argv) {
-  try {
-    app_.parse(shielded(app_, std::span(argv, argv + argc).subspan(argc > 0 ? 1 : 0)));
-  } catch (const CLI::ParseError& error) {
-    if (error.get_exit_code() == 0) return app_.exit(error);
-    const auto chosen = app_.get_subcommands();
-    const auto unused = app_.remaining(/*recurse=*/true);
-    if (chosen.empty() && !unused.empty()) {
-      say(concat("unknown command ", unused.front(), "; see `espcks --help`"));
-    } else if (!unused.empty()) {
-      say(concat("unexpected argument ", unshielded(unused.front()), "; see `espcks --help`"));
-    } else {
-      say(concat(error.what(), "; see `espcks --help`"));
+Flag Flag::required() { return Flag(option_->required()); }
+
+Flag Flag::repeatable() {
+  option_->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  if (option_->get_positional()) option_->expected(1, -1)->allow_extra_args();
+  return *this;
+}
+
+Flag Flags::toggle(const char* name, bool& target, const char* help) {
+  return Flag(command_->add_flag(name, target, help));
+}
+
+Flag Flags::value(const char* name, const std::string& type, const char* help,
+                  const std::function<void(const std::string&)>& take) {
+  const auto take_escaped = [take](const std::string& escaped) {
+    try {
+      take(typed_value(escaped));
+    } catch (const Error& error) {
+      throw CLI::ValidationError(error.what());
     }
-    return kFailure;
+  };
+  return Flag(command_->add_option(name)->description(help)->type_name(type)->each(take_escaped));
+}
+
+void Flags::accept_anything() { command_->allow_extras()->fallthrough(false); }
+
+Workers GlobalOptions::workers() const { return Workers(threads, show_progress); }
+
+CommandLine::CommandLine()
+    : app_(std::make_unique<CLI::App>("The reference implementation of ESP-CKS, conjunctive search "
+                                      "over encrypted data, and its "
+                                      "auditor.",
+                                      "espcks")) {
+  app_->set_version_flag("--version", "espcks " ESPCKS_VERSION);
+  app_->require_subcommand(1);
+  app_->fallthrough();
+  app_->footer(kFooter);
+  Flags flags(app_.get());
+  flags.text("--vault", "DIR", global_.vault, "The vault's folder (default: ./.espcks)");
+  app_->get_option("--vault")->envname("ESPCKS_VAULT");
+  flags.text("--server", "HOST:PORT", global_.server, "Use this server, not the recorded one");
+  flags.number("--threads", global_.threads, 1U, 1024U,
+               "Threads to use (default: one for each core)");
+}
+
+CommandLine::~CommandLine() = default;
+
+Flags CommandLine::add_action(const CommandHelp& help, std::function<Result()> action) {
+  CLI::App* command =
+      app_->add_subcommand(help.name, help.summary)->footer(help.footer)->group(group_);
+  actions_[command] = std::move(action);
+  return Flags(command);
+}
+
+Result CommandLine::run(int argc, char** argv) {
+  ArgumentEscaper arguments(*app_);
+  for (int i = 1; i < argc; ++i) arguments.add(argv[i]);
+  try {
+    app_->parse(arguments.reversed());
+  } catch (const CLI::Success& request) {
+    app_->exit(request);  // prints the help or the version
+    return {};
+  } catch (const CLI::ParseError& error) {
+    throw Error(describe_mistake(*app_, error) + "; see `espcks --help`");
   }
-  arguments.program = argv[0];
-  if (!text_fields_.empty()) arguments.read.text_fields = text_fields_;
-  return commands_.at(app_.get_subcommands().front())(arguments);
-}
-
-CLI::App& CommandLine::command(const char* name, const char* summary, Command action,
-                               const char* footer) {
-  CLI::App* app = app_.add_subcommand(name, summary)->footer(footer)->group(group_);
-  commands_[app] = action;
-  return *app;
-}
-
-void CommandLine::add_read_options(CLI::App& app) {
-  using documents::Format;
-  documents::ReadOptions& read = arguments.read;
-  choice(app, "--format", read.format,
-         {{"auto", Format::detect},
-          {"text", Format::text},
-          {"html", Format::html},
-          {"mail", Format::mail},
-          {"mbox", Format::mbox},
-          {"jsonl", Format::jsonl},
-          {"csv", Format::csv},
-          {"json", Format::json}},
-         "Read every file as this; csv and json are inverted indexes (default: auto)");
-  text(app, "--id-field", "NAME", read.id_field, "A record's id (default: id)");
-  texts(app, "--text-field", "NAME", text_fields_,
-        "A record's text; may be repeated (default: text and content)");
-  text(app, "--keywords-field", "NAME", read.keywords_field,
-       "A record's keyword list (default: keywords)");
-  text(app, "--encoding", "NAME", arguments.read.encoding,
-       "The encoding of files that are not UTF-8 and have no byte-order mark");
-  texts(app, "--exclude", "GLOB", read.excluded,
-        "Leave out these files and folders; may be repeated");
-  CLI::Option* converter = text(app, "--pre", "COMMAND", read.converter,
-                                "Index what this program prints, given each file's path");
-  texts(app, "--pre-glob", "GLOB", read.converted, "Use --pre on these files only; may be repeated")
-      ->needs(converter);
+  global_.program = argv[0];
+  return actions_.at(app_->get_subcommands().front())();
 }
 
 }  // namespace espcks::cli

@@ -1,35 +1,64 @@
 #pragma once
 
-#include <CLI/CLI.hpp>
+#include <memory>
 
-#include "cli/commands.hpp"
+#include "cli/flags.hpp"
+#include "cli/result.hpp"
+#include "support/workers.hpp"
 
 namespace espcks::cli {
 
-/// The commands and their flags, and the arguments that they fill in.
-class CommandLine {
- public:
-  using Command = int (*)(const Arguments&);
+/// The flags that every command takes.
+struct GlobalOptions {
+  std::string program = "espcks";  // as it was called
+  std::string vault = ".espcks";
+  std::string server;
+  unsigned threads = 0;
 
-  CommandLine();
-  int run(int argc, char** argv);
-
-  CLI::App& command(const char* name, const char* summary, Command action, const char* footer);
-  void add_read_options(CLI::App& app);
-
-  Arguments arguments;
-
- private:
-  CLI::App app_{
-      "The reference implementation of ESP-CKS, conjunctive search over encrypted data, and its "
-      "auditor.",
-      "espcks"};
-  const char* group_ = "The scheme and its auditor";
-  std::vector<std::string> text_fields_;
-  std::map<const CLI::App*, Command> commands_;
+  /// They show their progress on the terminal.
+  [[nodiscard]] Workers workers() const;
 };
 
-void define_study_commands(CommandLine& line);
-void define_vault_commands(CommandLine& line);
+struct CommandHelp {
+  const char* name = "";
+  const char* summary = "";
+  const char* footer = "";
+};
+
+/// A command that is being defined: its flags, and the options that those are to fill in.
+template <class Options>
+struct Command {
+  Flags flags;
+  Options& options;
+};
+
+class CommandLine {
+ public:
+  CommandLine();
+  CommandLine(const CommandLine&) = delete;
+  CommandLine& operator=(const CommandLine&) = delete;
+  ~CommandLine();
+
+  /// The heading under which the help lists the commands that are added from now on.
+  void begin_group(const char* heading) { group_ = heading; }
+
+  template <class Options>
+  Command<Options> add(const CommandHelp& help,
+                       Result (*action)(const GlobalOptions&, const Options&)) {
+    const auto options = std::make_shared<Options>();
+    return {add_action(help, [=, this] { return action(global_, *options); }), *options};
+  }
+
+  /// Parses the arguments, and runs the command that they name.
+  Result run(int argc, char** argv);
+
+ private:
+  Flags add_action(const CommandHelp& help, std::function<Result()> action);
+
+  std::unique_ptr<CLI::App> app_;
+  GlobalOptions global_;
+  const char* group_ = "The scheme and its auditor";
+  std::map<const CLI::App*, std::function<Result()>> actions_;
+};
 
 }  // namespace espcks::cli

@@ -1,51 +1,86 @@
 #include "audit/explain/explain.hpp"
+#include "cli/commands.hpp"
+#include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
-#include "cli/study_files.hpp"
 #include "cli/terminal.hpp"
 
 namespace espcks::cli {
 namespace {
 
-/// With this one, Table 3 shows that a row's shuffle hides which word a cross-tag stands for.
-constexpr std::uint64_t kDefaultSeed = 3;
+constexpr CommandHelp kExplainHelp{
+    "explain", "Run the paper's algorithms line by line, and show what leaks", R"(Examples:
+  espcks explain                       the paper's Table 3, as printed: it shows the flaw F1
+  espcks explain --profile repaired    the same attempt fails
+  espcks explain --workload spec/workloads/forward-link.txt --html page.html
+  espcks explain --trace server.jsonl
 
-int explain_trace(const Arguments& arguments) {
-  std::ifstream trace = open_trace(arguments.trace);
-  in_file(arguments.trace, [&] {
-    arguments.json ? audit::print_trace_json(trace, print)
-                   : audit::print_trace(trace, arguments.shows_all, print);
+A workload has one step a line: add ID WORD..., del ID WORD..., commit, search WORD...
+It prints the keys, which come from the seed. It never opens a vault.
+The manual's explain.md says how --json encodes each value.)"};
+
+struct ExplainOptions {
+  std::string workload;
+  std::string encoding;
+  scheme::Profile profile = scheme::Profile::paper;
+  /// With this seed, Table 3 shows that a row's shuffle hides which word a cross-tag stands for.
+  std::uint64_t seed = 3;
+  bool shows_all = false;
+  bool json = false;
+  std::string html;
+  std::string trace;
+};
+
+void explain_trace(const ExplainOptions& options) {
+  std::ifstream trace = open_trace(options.trace);
+  in_file(options.trace, [&] {
+    if (options.json) return audit::print_trace_json(trace, print);
+    audit::print_trace(trace, options.shows_all, print);
   });
-  return kSuccess;
 }
 
-audit::Workload workload_to_explain(const Arguments& arguments) {
-  const std::string& path = arguments.workload;
+audit::Workload workload_to_explain(const ExplainOptions& options) {
+  const std::string& path = options.workload;
   if (path.empty()) return audit::table_3();
   if (std::filesystem::is_regular_file(path) &&
       std::filesystem::file_size(path) > audit::kMaxExplainedBytes) {
     audit::throw_too_large_to_explain();
   }
-  return load_workload(path, arguments);
+  return load_workload(path, options.encoding);
+}
+
+void explain_workload(const ExplainOptions& options) {
+  require_writable({page_output(options.html, "explain")}, {options.workload});
+  const audit::Transcript transcript =
+      audit::transcribe(workload_to_explain(options), options.profile, options.seed);
+  print(options.json
+            ? render_json(transcript)
+            : render_page(*audit::text_page(options.shows_all), transcript, options.shows_all));
+  if (options.html.empty()) return;
+  const auto page = audit::html_page("explain", "ESP-CKS, line by line");
+  write_output(options.html, render_page(*page, transcript, options.shows_all));
+}
+
+Result run_explain(const GlobalOptions& /*global*/, const ExplainOptions& options) {
+  options.trace.empty() ? explain_workload(options) : explain_trace(options);
+  return {};
 }
 
 }  // namespace
 
-int run_explain(const Arguments& arguments) {
-  if (!arguments.trace.empty()) return explain_trace(arguments);
-  require_free(arguments, {page_output(arguments, "explain")});
-  const audit::Recital recital =
-      audit::recite(workload_to_explain(arguments), arguments.explained_profile,
-                    arguments.seed.value_or(kDefaultSeed));
-  const auto written_on = [&](const std::unique_ptr<audit::Page>& page) {
-    audit::write_explanation(*page, recital, arguments.shows_all);
-    return page->finish();
-  };
-  print(arguments.json ? audit::explanation_json(recital)
-                       : written_on(audit::text_page(arguments.shows_all)));
-  if (!arguments.html.empty()) {
-    write_output(arguments.html, written_on(audit::html_page("explain", "ESP-CKS, line by line")));
-  }
-  return kSuccess;
+void define_explain(CommandLine& line) {
+  auto [flags, options] = line.add(kExplainHelp, run_explain);
+  const Flag workload = flags.text("--workload", "FILE", options.workload,
+                                   "A small history (default: the paper's Table 3)");
+  const Flag profile = add_profile_flag(flags, options.profile);
+  const Flag seed = flags.number<std::uint64_t>("--seed", options.seed, 0, UINT64_MAX,
+                                                "Of the keys and other random values (default: 3)");
+  flags.toggle("--all", options.shows_all, "Show every byte and every turn of each loop");
+  flags.toggle("--json", options.json, "Print JSON, with every value");
+  const Flag html = flags.text("--html", "FILE", options.html, "Also write a page");
+  flags.text("--encoding", "NAME", options.encoding, "The workload's, if it is not UTF-8")
+      .needs(workload);
+  flags.text("--trace", "FILE", options.trace, "Decode this recorded trace instead")
+      .excludes({workload, profile, seed, html});
 }
 
 }  // namespace espcks::cli

@@ -1,9 +1,13 @@
-#include <CLI/CLI.hpp>
+// The espcks program: flags in, one call into the auditor or the vault, and an exit code out.
+//
+// Each command has its own options and flags, in a file of its own. command_line.cpp parses them,
+// and result.hpp decides the exit code. vault/ has all that needs the vault or its readers, and
+// no_vault/ takes its place in the `reference` build.
 #include <unistd.h>
 
 #include <csignal>
 
-#include "cli/command_line.hpp"
+#include "cli/commands.hpp"
 #include "cli/terminal.hpp"
 
 namespace espcks::cli {
@@ -14,7 +18,25 @@ extern "C" void exit_on_bus_error(int /*signal*/) {
   constexpr std::string_view kMessage =
       "espcks: cannot read the index: the disk failed, or its file was cut short while in use\n";
   [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, kMessage.data(), kMessage.size());
-  ::_exit(kFailure);
+  ::_exit(exit_code(kError));
+}
+
+Result run(int argc, char** argv) {
+  try {
+    CommandLine line;
+    define_explain(line);
+    define_audit(line);
+    define_refute(line);
+    define_attack(line);
+    line.begin_group("The vault, an application of the scheme");
+    define_vault_commands(line);
+    const Result result = line.run(argc, argv);
+    clear_progress();
+    return result;
+  } catch (const std::exception& error) {
+    say(message_of(error));
+    return kError;
+  }
 }
 
 }  // namespace
@@ -24,14 +46,5 @@ int main(int argc, char** argv) {
   // Past a file-size limit, a write should fail with an error and not kill the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
   static_cast<void>(std::signal(SIGBUS, espcks::cli::exit_on_bus_error));
-  try {
-    const int code = espcks::cli::CommandLine().run(argc, argv);
-    espcks::cli::clear_progress();
-    return code;
-  } catch (const std::bad_alloc&) {
-    espcks::cli::say("out of memory");
-  } catch (const std::exception& error) {
-    espcks::cli::say(error.what());
-  }
-  return espcks::cli::kFailure;
+  return espcks::cli::exit_code(espcks::cli::run(argc, argv));
 }

@@ -5,7 +5,9 @@
 #include <fstream>
 
 #include "audit/report/page.hpp"
-#include "scheme/base/text.hpp"
+#include "espcks/error.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
 
 namespace espcks::cli {
 namespace {
@@ -21,17 +23,14 @@ bool is_same_file(const std::string& one, const std::string& other) {
 }
 
 /// Why it may not be written, or nothing.
-std::string objection_to(const Output& output, const Arguments& arguments,
-                         const std::vector<Output>& outputs) {
+std::string objection_to(const Output& output, const std::vector<Output>& outputs,
+                         const std::vector<std::string>& inputs) {
   const std::string& path = output.path;
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (fs::is_directory(status)) return "is a folder";
   if (fs::is_other(status)) return "";
   if (!fs::is_directory(fs::absolute(path).parent_path(), error)) return "is not in any folder";
-  std::vector<std::string> inputs = arguments.items;
-  inputs.insert(inputs.end(), {arguments.workload, arguments.check, arguments.versus,
-                               arguments.replay, arguments.query_log});
   if (std::ranges::any_of(inputs, std::bind_front(is_same_file, path))) return "is an input too";
   for (const Output& other : outputs) {
     if (other.flag != output.flag && is_same_file(path, other.path))
@@ -45,15 +44,14 @@ std::string objection_to(const Output& output, const Arguments& arguments,
 
 }  // namespace
 
-Output page_output(const Arguments& arguments, std::string_view command) {
-  return {"--html", arguments.html, concat("a page of `espcks ", command, "`"),
+Output page_output(const std::string& path, std::string_view command) {
+  return {"--html", path, concat("a page of `espcks ", command, "`"),
           std::bind_front(audit::is_page_of, command)};
 }
 
-void require_free(const Arguments& arguments, const std::vector<Output>& outputs) {
+void require_writable(const std::vector<Output>& outputs, const std::vector<std::string>& inputs) {
   for (const Output& output : outputs) {
-    const std::string objection =
-        output.path.empty() ? "" : objection_to(output, arguments, outputs);
+    const std::string objection = output.path.empty() ? "" : objection_to(output, outputs, inputs);
     if (!objection.empty())
       throw Error(concat(output.path, " ", objection, "; give ", output.flag, " another file"));
   }

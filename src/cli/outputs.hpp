@@ -1,22 +1,25 @@
 #pragma once
 
-#include "cli/commands.hpp"
+#include <functional>
+#include <string>
+#include <vector>
 
 /// The files that flags ask a command to write.
 namespace espcks::cli {
 
 struct Output {
   std::string_view flag;
-  std::string path;  // empty if the flag was not given
-  std::string kind;
-  std::function<bool(std::string_view start)> is_of_kind;
+  std::string path;                                        // empty if the flag was not given
+  std::string kind;                                        // in words, for an error
+  std::function<bool(std::string_view start)> is_of_kind;  // given the start of an existing file
 };
 
-Output page_output(const Arguments& arguments, std::string_view command);
+/// The file of a command's --html.
+Output page_output(const std::string& path, std::string_view command);
 
 /// Throws unless each is new, empty, a device or an earlier output of its kind, and is neither an
 /// input nor one of the others.
-void require_free(const Arguments& arguments, const std::vector<Output>& outputs);
+void require_writable(const std::vector<Output>& outputs, const std::vector<std::string>& inputs);
 
 void write_output(const std::string& path, std::string_view content);
 

@@ -1,74 +1,60 @@
-#include <nlohmann/json.hpp>
-
-#include "audit/profiles.hpp"
 #include "audit/refute/refute.hpp"
 #include "cli/commands.hpp"
+#include "cli/shared_flags.hpp"
 #include "cli/terminal.hpp"
-#include "scheme/base/text.hpp"
 
 namespace espcks::cli {
 namespace {
 
-std::string text_of(const audit::Witness& witness) {
-  std::string text = "Refuted: these two histories have the same leakage and different views.\n";
-  for (std::size_t side = 0; side < 2; ++side) {
-    text += concat("\n# The ", side == 0 ? "first" : "second", " workload\n",
-                   format_workload(witness.workloads[side]));
-  }
-  for (std::size_t side = 0; side < 2; ++side) {
-    if (!witness.only_in[side].empty())
-      text += concat("\nOnly in the ", side == 0 ? "first" : "second", " view:\n");
-    for (const std::string& sentence : witness.only_in[side]) text += concat("  ", sentence, "\n");
-  }
-  return concat(text, "\nThat held in ", audit::kConfirmingRuns, " of ", audit::kConfirmingRuns,
-                " runs of each, with fresh keys.\n");
-}
+constexpr CommandHelp kRefuteHelp{
+    "refute", "Look for two histories with equal leakage and different views", R"(Examples:
+  espcks refute --leakage paper
+  espcks refute --leakage-command "python3 spec/functions/corrected.py"
 
-std::string text_of(const audit::Refutation& result, const audit::RefuteOptions& options) {
-  const std::string counts = concat(
-      "Profile ", audit::name_of(options.profile), options.client ? ", with your client" : "",
-      ", seed ", options.seed, ": ", counted(result.histories, "history", "histories"), ", ",
-      counted(result.pairs, "pair"), " with equal leakage, ", result.pairs_run, " of them run.\n");
-  if (result.witness) return text_of(*result.witness) + counts;
-  if (result.pairs == 0) {
-    return counts +
-           "The function was not exercised: no two histories had equal leakage. Does it give "
-           "away\nthe words or the ids themselves?\n";
-  }
-  return counts +
-         "No witness. This is a search among small histories, and no proof; --histories makes it "
-         "longer.\n";
-}
+The command reads {"history":[...]} and writes {"leakage":ANY}, one a line; see the manual's refute.md.
+Exit codes: 0 no witness, which is no proof; 1 a witness; 2 error.)"};
 
-std::string json_of(const audit::Refutation& result, const audit::RefuteOptions& options) {
-  nlohmann::json json{{"profile", audit::name_of(options.profile)},
-                      {"seed", options.seed},
-                      {"histories", result.histories},
-                      {"pairs", result.pairs},
-                      {"pairs_run", result.pairs_run},
-                      {"exercised", result.pairs > 0},
-                      {"witness", nullptr},
-                      {"differences", nullptr}};
-  if (const auto& witness = result.witness) {
-    for (const audit::Workload& workload : witness->workloads)
-      json["witness"].push_back(format_workload(workload));
-    json["differences"] = witness->only_in;
-  }
-  return json.dump(2) + "\n";
+struct RefuteOptions {
+  std::string leakage_command;
+  audit::LeakageFunction leakage = audit::LeakageFunction::corrected;
+  scheme::Profile profile = scheme::Profile::repaired;
+  std::string client_command;
+  std::size_t histories = 250'000;
+  std::optional<std::uint64_t> seed;
+  bool json = false;
+  unsigned timeout = kUsualTimeout;
+};
+
+Result run_refute(const GlobalOptions& global, const RefuteOptions& options) {
+  const audit::RefuteOptions search{.profile = options.profile,
+                                    .client = launcher_of(options.client_command, options.timeout),
+                                    .histories = options.histories,
+                                    .seed = seed_or_any(options.seed),
+                                    .workers = global.workers()};
+  const auto function =
+      options.leakage_command.empty()
+          ? audit::builtin_function(options.leakage)
+          : audit::function_of(launcher_of(options.leakage_command, options.timeout));
+  const audit::Refutation result = audit::refute(*function, search);
+  print(options.json ? render_json(result, search) : render_text(result, search));
+  return {.has_finding = result.witness.has_value()};
 }
 
 }  // namespace
 
-int run_refute(const Arguments& arguments) {
-  const audit::RefuteOptions options{
-      arguments.profile, arguments.launcher(arguments.client_command), arguments.histories,
-      arguments.seed_or_any(), arguments.workers()};
-  const auto function = arguments.leakage_command.empty()
-                            ? audit::builtin_function(arguments.leakage)
-                            : audit::function_of(arguments.launcher(arguments.leakage_command));
-  const audit::Refutation result = audit::refute(*function, options);
-  print(arguments.json ? json_of(result, options) : text_of(result, options));
-  return result.witness ? kHasFindings : kSuccess;
+void define_refute(CommandLine& line) {
+  auto [flags, options] = line.add(kRefuteHelp, run_refute);
+  Flag command = flags.shell_command("--leakage-command", options.leakage_command,
+                                     "Your own leakage function");
+  command.excludes({add_leakage_flag(flags, options.leakage)});
+  add_profile_flag(flags, options.profile);
+  flags.shell_command("--client-command", options.client_command,
+                      "Run this client, which may change the scheme");
+  flags.number("--histories", options.histories, 1U, 1'000'000'000U,
+               "How many to try (default: 250000)");
+  add_seed_flag(flags, options.seed);
+  flags.toggle("--json", options.json, "Print JSON");
+  add_timeout_flag(flags, options.timeout);
 }
 
 }  // namespace espcks::cli

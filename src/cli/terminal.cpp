@@ -7,8 +7,8 @@
 #include <iostream>
 #include <mutex>
 
-#include "scheme/base/files.hpp"
-#include "scheme/base/text.hpp"
+#include "support/files.hpp"
+#include "support/text.hpp"
 
 namespace espcks::cli {
 namespace {
@@ -46,6 +46,10 @@ void print(std::string_view text) {
 void say(std::string_view message) { write_over_bar(concat("espcks: ", printable(message), "\n")); }
 
 void warn(std::string_view message) { say(concat("warning: ", message)); }
+
+std::string_view message_of(const std::exception& error) {
+  return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
+}
 
 void show_progress(std::string_view task, std::size_t done, std::size_t total) {
   constexpr std::size_t kWidth = 30;

@@ -15,15 +15,14 @@ if(NOT ESPCKS_PROGRAM)
   return()
 endif()
 
-# The readers of documents, which only the program has. They run a converter as the auditor runs
-# a driver.
-pkg_check_modules(ESPCKS_READERS REQUIRED IMPORTED_TARGET GLOBAL icu-uc icu-i18n gmime-3.0 gumbo)
+# The readers of documents, and the code that keeps a vault in step with files. Only the program has
+# these.
+pkg_check_modules(ESPCKS_READERS REQUIRED IMPORTED_TARGET GLOBAL gmime-3.0 gumbo)
 find_library(ESPCKS_LIBCSV csv REQUIRED)
 find_package(nlohmann_json REQUIRED)
-sources_in(sources documents)
+sources_in(sources documents sync)
 add_library(espcks-documents STATIC ${sources})
-target_include_directories(espcks-documents PUBLIC ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(espcks-documents PUBLIC espcks PRIVATE espcks::audit
-                      nlohmann_json::nlohmann_json PkgConfig::ESPCKS_READERS ${ESPCKS_LIBCSV})
+target_link_libraries(espcks-documents PUBLIC espcks espcks-unicode
+                      PRIVATE nlohmann_json::nlohmann_json PkgConfig::ESPCKS_READERS ${ESPCKS_LIBCSV})
 target_compile_options(espcks-documents PRIVATE ${optimise_little})
 compile_by_folder(espcks-documents)

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "audit/experiments/audit.hpp"
+#include "audit/leakage/audit.hpp"
 
 namespace espcks::audit {
 

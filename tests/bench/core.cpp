@@ -1,8 +1,8 @@
 // What is set against the floor.
 #include <cstdlib>
 
-#include "audit/experiments/audit.hpp"
-#include "audit/plain/sampling.hpp"
+#include "audit/history/sampling.hpp"
+#include "audit/leakage/audit.hpp"
 #include "tests/bench/floor.hpp"
 #include "tests/bench/timing.hpp"
 #include "vault/documents/read.hpp"
@@ -92,7 +92,7 @@ void run_corpus(benchmark::State& state, bool is_audited) {
       if (!report.findings().empty()) state.SkipWithError("the audit has a finding");
       continue;
     }
-    const audit::History history = audit::make_history(workload, audit::Layer::versioned);
+    const audit::History history = audit::make_history(workload, audit::UpdatePolicy::versioned);
     crypto::SeededRandom random(1);
     const auto answers = audit::Deployment({.workers = workers}, random).play(history);
     if (!std::ranges::equal(answers, history.searches, {}, {}, &audit::PlainSearch::expected_ids)) {

@@ -2,9 +2,9 @@
 
 #include <ctime>
 
-#include "audit/run/deployment.hpp"
-#include "scheme/base/text.hpp"
+#include "audit/parties/deployment.hpp"
 #include "scheme/crypto/seeded_random.hpp"
+#include "support/text.hpp"
 
 namespace espcks::bench {
 
@@ -23,7 +23,7 @@ struct Costs {
 class Rig {
  public:
   Rig(Profile profile, const Workload& workload, std::size_t capacity = 0)
-      : history(audit::make_history(workload, audit::Layer::as_written)),
+      : history(audit::make_history(workload, audit::UpdatePolicy::as_written)),
         deployment_({.profile = profile,
                      .capacity = std::max(capacity, history.triples()),
                      .sink = [this](const audit::Frame& frame) { cross(frame); }},

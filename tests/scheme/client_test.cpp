@@ -1,7 +1,7 @@
 // The owner and the user against a server whose replies a test may change.
-#include "tests/support/expect.hpp"
-#include "tests/support/helpers.hpp"
-#include "tests/support/parties.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/helpers.hpp"
+#include "tests/helpers/parties.hpp"
 
 namespace espcks::party {
 namespace {

@@ -4,7 +4,7 @@
 #include "scheme/crypto/group.hpp"
 #include "scheme/crypto/hash.hpp"
 #include "scheme/crypto/seeded_random.hpp"
-#include "tests/support/helpers.hpp"
+#include "tests/helpers/helpers.hpp"
 
 namespace espcks::crypto {
 namespace {

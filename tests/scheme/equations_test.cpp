@@ -6,12 +6,12 @@
 #include <cmath>
 #include <iostream>
 
-#include "audit/run/samples.hpp"
+#include "audit/gate/server/samples.hpp"
 #include "scheme/blocks/shve.hpp"
 #include "scheme/wire/codec.hpp"
-#include "tests/support/formulas.hpp"
-#include "tests/support/helpers.hpp"
-#include "tests/support/parties.hpp"
+#include "tests/helpers/formulas.hpp"
+#include "tests/helpers/helpers.hpp"
+#include "tests/helpers/parties.hpp"
 
 namespace espcks::scheme {
 namespace {

@@ -1,11 +1,11 @@
-#include "tests/support/machine.hpp"
+#include "tests/helpers/machine.hpp"
 
 #include <gtest/gtest.h>
 
 #include <rapidcheck/gtest.h>
 
-#include "audit/experiments/audit.hpp"
-#include "tests/support/helpers.hpp"
+#include "audit/leakage/audit.hpp"
+#include "tests/helpers/helpers.hpp"
 
 namespace espcks::audit {
 namespace {

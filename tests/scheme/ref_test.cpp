@@ -2,10 +2,10 @@
 
 #include <rapidcheck/gtest.h>
 
-#include "tests/support/agreement.hpp"
-#include "tests/support/expect.hpp"
-#include "tests/support/helpers.hpp"
-#include "tests/support/steps.hpp"
+#include "tests/helpers/agreement.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/helpers.hpp"
+#include "tests/helpers/steps.hpp"
 
 namespace espcks::audit {
 
@@ -25,8 +25,8 @@ void check_agreement(scheme::Profile profile) {
   const auto seed = *rc::gen::arbitrary<std::uint64_t>();
   crypto::SeededRandom ids(seed, "ids");
   // Both must take any triples, and not only those that R2 makes.
-  const History history =
-      make_history(workload, *rc::gen::element(Layer::as_written, Layer::versioned), &ids);
+  const History history = make_history(
+      workload, *rc::gen::element(UpdatePolicy::as_written, UpdatePolicy::versioned), &ids);
   const BothRuns runs(history, profile, history.triples() + *rc::gen::inRange(0U, 100U), seed);
   RC_CLASSIFY(std::ranges::any_of(runs.plain.answers, [](auto& found) { return !found.empty(); }),
               "some answer");
@@ -61,7 +61,7 @@ TEST(Ref, GivesTheTunedDeterministicFieldsPastOneFrame) {
   }
   workload.push_back({Step::Kind::del, "1", words});
   workload.push_back({Step::Kind::search, "", words});
-  const History history = make_history(workload, Layer::as_written);
+  const History history = make_history(workload, UpdatePolicy::as_written);
   for (const auto profile : {scheme::Profile::paper, scheme::Profile::repaired}) {
     BothRuns runs(history, profile, history.triples(), 1);
     EXPECT_HAS(runs.difference(), "Probes");
@@ -92,7 +92,7 @@ TEST(Ref, ShowsAWatchEveryLineAndWhatItSent) {
   crypto::SeededRandom random(1);
   testing::Outcome run;
   run.play(RefDeployment(scheme::Profile::paper, 64, random, run.sink(), watch),
-           make_history(testing::shipped_workload("dead-match.txt"), Layer::as_written));
+           make_history(testing::shipped_workload("dead-match.txt"), UpdatePolicy::as_written));
   EXPECT_EQ(last.size(), 104U);
   const auto rows = std::get<scheme::Rows>(wire::decode(run.frames.at(run.frames.size() - 4)));
   EXPECT_EQ(to_hex(last["A3.15"].at(0)), to_hex(rows.rows.back().xtokens.at(0)));

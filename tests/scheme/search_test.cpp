@@ -1,7 +1,7 @@
-#include "tests/support/expect.hpp"
-#include "tests/support/formulas.hpp"
-#include "tests/support/helpers.hpp"
-#include "tests/support/parties.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/formulas.hpp"
+#include "tests/helpers/helpers.hpp"
+#include "tests/helpers/parties.hpp"
 
 namespace espcks::scheme {
 namespace {
@@ -210,7 +210,7 @@ TEST(Frames, LongListsTravelInSeveral) {
   L.push_back({Op::del, *expected.begin(), "s"});
   expected.erase(expected.begin());
   const Update update = parties.update(L);
-  ASSERT_GT(update.C.size(), wire::kCountsPerFrame);
+  ASSERT_GT(update.C.size(), wire::Counts::kPerFrame);
   ASSERT_GT(expected.size(), wire::rows_per_frame(0));
   EXPECT_EQ(parties.search({"s"}), expected);
   EXPECT_EQ(parties.search({"4199", "+4199", "s"}), Ids{*expected.rbegin()});

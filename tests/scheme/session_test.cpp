@@ -1,7 +1,7 @@
-#include "audit/run/samples.hpp"
-#include "tests/support/expect.hpp"
-#include "tests/support/helpers.hpp"
-#include "tests/support/parties.hpp"
+#include "audit/gate/server/samples.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/helpers.hpp"
+#include "tests/helpers/parties.hpp"
 
 namespace espcks::party {
 namespace {

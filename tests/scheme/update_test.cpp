@@ -1,7 +1,7 @@
-#include "tests/support/expect.hpp"
-#include "tests/support/formulas.hpp"
-#include "tests/support/helpers.hpp"
-#include "tests/support/parties.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/formulas.hpp"
+#include "tests/helpers/helpers.hpp"
+#include "tests/helpers/parties.hpp"
 
 namespace espcks::scheme {
 namespace {

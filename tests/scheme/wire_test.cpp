@@ -1,11 +1,11 @@
 #include <numeric>
 
-#include "audit/run/samples.hpp"
-#include "scheme/base/text.hpp"
+#include "audit/gate/server/samples.hpp"
 #include "scheme/blocks/keys.hpp"
 #include "scheme/wire/codec.hpp"
-#include "tests/support/expect.hpp"
-#include "tests/support/helpers.hpp"
+#include "support/text.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/helpers.hpp"
 
 namespace espcks::wire {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "espcks/vault.hpp"
 #include "scheme/party/session.hpp"
-#include "tests/support/expect.hpp"
-#include "tests/support/helpers.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/helpers.hpp"
 #include "vault/client/reader.hpp"
 #include "vault/client/rebuild.hpp"
 #include "vault/net/server.hpp"

@@ -1,12 +1,12 @@
-#include "tests/support/machine.hpp"
+#include "tests/helpers/machine.hpp"
 
 #include <gtest/gtest.h>
 
 #include <rapidcheck/gtest.h>
 
 #include "espcks/vault.hpp"
-#include "scheme/base/text.hpp"
-#include "tests/support/helpers.hpp"
+#include "support/text.hpp"
+#include "tests/helpers/helpers.hpp"
 #include "vault/store/folder_store.hpp"
 
 namespace espcks::audit {

@@ -1,8 +1,8 @@
 #include <sys/eventfd.h>
 
-#include "tests/support/expect.hpp"
-#include "tests/support/helpers.hpp"
-#include "tests/support/parties.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/helpers.hpp"
+#include "tests/helpers/parties.hpp"
 #include "vault/net/remote.hpp"
 #include "vault/net/server.hpp"
 #include "vault/store/folder_store.hpp"

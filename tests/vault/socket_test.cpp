@@ -3,8 +3,8 @@
 #include <netdb.h>
 #include <sys/socket.h>
 
-#include "tests/support/expect.hpp"
-#include "tests/support/helpers.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/helpers.hpp"
 
 // The linker sends each lookup here. The host "pair" has two addresses: the first at the port that
 // is asked for, and the second at `second_port`. The host "unknown" has none.

@@ -1,4 +1,4 @@
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 #include <gtest/gtest.h>
 
@@ -8,9 +8,9 @@
 #include <map>
 
 #include "espcks/error.hpp"
-#include "tests/support/helpers.hpp"
-#include "vault/documents/charsets.hpp"
-#include "vault/documents/encoding.hpp"
+#include "support/unicode/charsets.hpp"
+#include "support/unicode/encoding.hpp"
+#include "tests/helpers/helpers.hpp"
 #include "vault/documents/keywords.hpp"
 
 namespace espcks::documents {

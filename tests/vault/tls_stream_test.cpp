@@ -2,8 +2,8 @@
 
 #include <future>
 
-#include "tests/support/expect.hpp"
-#include "tests/support/helpers.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/helpers.hpp"
 #include "vault/net/tls.hpp"
 
 namespace espcks::net {

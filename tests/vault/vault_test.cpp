@@ -1,9 +1,9 @@
 #include "espcks/vault.hpp"
 
 #include "scheme/party/user.hpp"
-#include "tests/support/expect.hpp"
-#include "tests/support/formulas.hpp"
-#include "tests/support/helpers.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/formulas.hpp"
+#include "tests/helpers/helpers.hpp"
 #include "vault/client/create.hpp"
 #include "vault/client/reader.hpp"
 #include "vault/client/writer.hpp"

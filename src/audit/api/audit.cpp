@@ -1,9 +1,11 @@
+// The installed API of include/espcks/audit.hpp. It only converts between that header's types,
+// which are promised to stay, and the auditor's own.
 #include "espcks/audit.hpp"
 
 #include <ostream>
 
-#include "audit/experiments/audit.hpp"
-#include "audit/seen/trace.hpp"
+#include "audit/leakage/audit.hpp"
+#include "audit/trace/trace.hpp"
 #include "scheme/party/user.hpp"
 
 namespace espcks {
@@ -32,7 +34,7 @@ audit::Workload workload_of(const History& history) {
 }
 
 audit::History history_under(Profile profile, const History& history) {
-  return audit::make_history(workload_of(history), audit::layer_of(inner(profile)));
+  return audit::make_history(workload_of(history), audit::update_policy_of(inner(profile)));
 }
 
 audit::Settings settings_of(Leakage allowed, std::uint64_t seed) {

@@ -2,8 +2,8 @@
 
 #include "audit/field_names.hpp"
 #include "audit/profiles.hpp"
-#include "scheme/base/text.hpp"
 #include "scheme/wire/codec.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {

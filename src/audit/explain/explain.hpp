@@ -2,15 +2,20 @@
 
 #include <iosfwd>
 
-#include "audit/explain/recital.hpp"
+#include "audit/explain/transcript.hpp"
 #include "audit/report/page.hpp"
 
-/// The outputs of `espcks explain`. Unless `is_whole`, they cut bytes and lists short.
+/// `espcks explain`: it runs a small history through the plain algorithms, and shows each line.
+///
+/// Start at transcript.hpp, which records that run. explanation.cpp writes it out step by step,
+/// with listing.cpp for the lines. `explain --trace` only decodes frames, with decoded.hpp. Unless
+/// `is_whole`, the outputs here cut bytes and lists short.
 namespace espcks::audit {
 
-/// Each step, and then what the server learns from it beyond the paper's function.
-void write_explanation(Page& page, const Recital& recital, bool is_whole);
-std::string explanation_json(const Recital& recital);
+/// Each step, and then what the server learns from it beyond the paper's function. Returns the
+/// finished page.
+std::string render_page(Page& page, const Transcript& transcript, bool is_whole);
+std::string render_json(const Transcript& transcript);
 
 using Print = std::function<void(std::string_view)>;
 

@@ -4,9 +4,9 @@
 #include "audit/explain/explain.hpp"
 #include "audit/profiles.hpp"
 #include "audit/report/render.hpp"
-#include "audit/seen/trace.hpp"
+#include "audit/trace/trace.hpp"
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -32,11 +32,12 @@ std::string as_item(const Json& item, bool is_first) {
 
 }  // namespace
 
-std::string explanation_json(const Recital& recital) {
+// A reader looks through this by eye too, so the two long lists have one item a line.
+std::string render_json(const Transcript& transcript) {
   std::string values;
   std::string messages;
-  for (std::size_t step = 0; step < recital.steps.size(); ++step) {
-    for (const auto& [line, outputs] : recital.steps[step].lines) {
+  for (std::size_t step = 0; step < transcript.steps.size(); ++step) {
+    for (const auto& [line, outputs] : transcript.steps[step].lines) {
       const auto names = split_at(line->outputs, " ");
       for (std::size_t i = 0; i < names.size(); ++i) {
         values += as_item({{"line", line->name},
@@ -46,7 +47,7 @@ std::string explanation_json(const Recital& recital) {
                           values.empty());
       }
     }
-    const std::vector<Bytes>& frames = recital.steps[step].frames;
+    const std::vector<Bytes>& frames = transcript.steps[step].frames;
     for (std::size_t i = 0; i < frames.size(); ++i) {
       messages += as_item({{"step", step + 1},
                            {"from", i % 2 == 0 ? "client" : "server"},
@@ -55,9 +56,9 @@ std::string explanation_json(const Recital& recital) {
                           messages.empty());
     }
   }
-  return concat(R"({"profile":")", name_of(recital.report.profile), R"(","seed":)",
-                recital.report.seed, ",\n\"values\":[", values, "],\n\"messages\":[", messages,
-                "],\n\"audit\":", render_json({&recital.report, 1}), "}\n");
+  return concat(R"({"profile":")", name_of(transcript.report.profile), R"(","seed":)",
+                transcript.report.seed, ",\n\"values\":[", values, "],\n\"messages\":[", messages,
+                "],\n\"audit\":", render_json(std::span(&transcript.report, 1)), "}\n");
 }
 
 void print_trace_json(std::istream& trace, const Print& print) {

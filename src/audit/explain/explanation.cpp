@@ -1,41 +1,40 @@
-#include "audit/checks/evidence.hpp"
-#include "audit/checks/judge.hpp"
-#include "audit/checks/wrong_answer.hpp"
 #include "audit/explain/explain.hpp"
 #include "audit/explain/listing.hpp"
+#include "audit/leakage/evidence.hpp"
+#include "audit/leakage/judge.hpp"
+#include "audit/leakage/wrong_answer.hpp"
 #include "audit/profiles.hpp"
 #include "audit/report/mechanisms.hpp"
 #include "audit/report/searches.hpp"
-#include "audit/seen/drawings.hpp"
-#include "scheme/base/text.hpp"
+#include "audit/view/drawings.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
 
-using StepKind = Recital::Step::Kind;
+using StepKind = Transcript::Step::Kind;
 
 constexpr std::size_t kCasesShown = 2;
 
 class Explanation {
  public:
-  Explanation(Page& page, const Recital& recital, bool is_whole)
-      : page_(page), recital_(recital), is_whole_(is_whole) {
+  Explanation(Page& page, const Transcript& transcript, bool is_whole)
+      : page_(page), transcript_(transcript), is_whole_(is_whole) {
     const PaperLeakage paper = paper_leakage(index_);
     const CorrectedLeakage corrected = corrected_leakage(index_);
     Judge judge(index_, paper, corrected);
     for (const Fact& fact : observe(view_)) {
       const Judgement judgement = judge(fact);
       if (!judgement.is_true || judgement.in_paper) continue;
-      const std::size_t step = fact.about == Fact::About::later_added ? fact.value : fact.step;
-      beyond_[{phase_of(fact), step}][kind_of(fact)].push_back(fact);
+      beyond_[{phase_of(fact), step_of(fact)}][kind_of(fact)].push_back(fact);
     }
   }
 
   void write() {
     write_opening();
-    for (const Recital::Step& step : recital_.steps) {
+    for (const Transcript::Step& step : transcript_.steps) {
       write_title(step);
-      write_listing(page_, step, recital_, is_whole_);
+      write_listing(page_, step, transcript_, is_whole_);
       if (step.kind == StepKind::update) write_update_leakage(step.number);
       if (step.kind == StepKind::search) write_search_leakage(step.number);
     }
@@ -47,13 +46,13 @@ class Explanation {
   }
 
   void write_opening() {
-    const bool is_table_3 = recital_.workload == table_3();
+    const bool is_table_3 = transcript_.workload == table_3();
     page_.paragraph(
         concat(is_repaired() ? "ESP-CKS with our repairs" : "ESP-CKS as the paper prints it",
                " (profile ", name_of(view_.param.profile), "), on ",
                is_table_3 ? "the paper's Table 3" : "this workload", ", with keys from the seed ",
-               recital_.report.seed, "."));
-    const Findings findings = recital_.report.findings();
+               transcript_.report.seed, "."));
+    const Findings findings = transcript_.report.findings();
     Grid grid{{"What this run shows against Theorem 1, in full further down"}};
     for (const Finding& finding : findings)
       grid.push_back({{finding.evidence, Tone::fails, citation_of(finding)}});
@@ -69,7 +68,7 @@ class Explanation {
         "01 48 00 20, xtag, 00 08, i) modulo m, for i = 0 to 4 in 8 big-endian bytes."));
   }
 
-  void write_title(const Recital::Step& step) {
+  void write_title(const Transcript::Step& step) {
     if (step.kind == StepKind::setup) return page_.heading(1, "Algorithm 1: Setup");
     if (step.kind == StepKind::search) {
       return page_.heading(1, concat("Algorithm 3: Search ", step.number + 1, ", for Q = ",
@@ -104,12 +103,12 @@ class Explanation {
   void write_search_leakage(std::size_t s) {
     page_.heading(1, concat("What the server learns from search ", s + 1));
     page_.paragraph(kAboutRows);
-    write_search(page_, recital_.report.searches[s], SIZE_MAX);
-    if (recital_.run.answers[s] != history_.searches[s].expected_ids) {
+    write_search(page_, transcript_.report.searches[s], SIZE_MAX);
+    if (transcript_.run.answers[s] != history_.searches[s].expected_ids) {
       const Finding finding =
-          wrong_answer(index_, s, recital_.run.answers[s], view_.searches[s].rows);
-      const auto is_here = [s](const FalsePositive& place) { return place.search == s; };
-      if (std::ranges::any_of(recital_.report.false_positives, is_here)) {
+          wrong_answer(index_, s, transcript_.run.answers[s], view_.searches[s].rows);
+      const auto is_here = [s](const RowIndex& place) { return place.search == s; };
+      if (std::ranges::any_of(transcript_.report.false_positives, is_here)) {
         page_.paragraph("A row matches by an error of the Bloom filter.");
       } else {
         write_mechanism(Kind::wrong_answer);
@@ -169,6 +168,7 @@ class Explanation {
         std::ranges::count_if(row.xtags, [&](auto& xtag) { return passed.contains(xtag); }));
   }
 
+  /// Under `repaired`, shows that the steps which read the filter under `paper` get nowhere.
   void write_failed_attempts(std::size_t s) {
     const SeenSearch& search = view_.searches[s];
     std::vector<std::size_t> failing;
@@ -190,7 +190,8 @@ class Explanation {
       if (failing.size() > 1 && j == failing[1])
         page_.fold(counted(failing.size() - 1, "more row"));
       const SeenRow& row = search.rows[j];
-      for (const Picture& picture : draw_cross_tags(view_, row.batch, s, j)) page_.picture(picture);
+      for (const Picture& picture : draw_cross_tags(view_, row.batch, {s, j}))
+        page_.picture(picture);
       const std::size_t passed = tags_seen_to_pass(row, s);
       page_.paragraph(concat(
           "The server knows that row ", j + 1, " fails, from A3.47, and the cells add nothing.",
@@ -198,25 +199,27 @@ class Explanation {
                       : concat(" But it has seen ", passed,
                                " of these cross-tags in a row that matched, so it knows that this "
                                "row holds as many x-terms or more (F5).")));
-      page_.paragraph("In the clear, which it does not see: " + x_terms_of(index_, s, j) + ".");
+      page_.paragraph("In the clear, which it does not see: " + x_terms_of(index_, {s, j}) + ".");
     }
     if (failing.size() > 1) page_.end_fold();
   }
 
   Page& page_;
-  const Recital& recital_;
+  const Transcript& transcript_;
   bool is_whole_;
-  const History& history_ = recital_.history;
-  const View& view_ = recital_.run.view;
+  const History& history_ = transcript_.history;
+  const View& view_ = transcript_.run.view;
   PlainIndex index_{history_};
+  /// The true facts that the paper's function does not give, by the step that shows them.
   std::map<std::pair<Phase, std::size_t>, std::map<Kind, std::vector<Fact>>> beyond_;
   std::set<Kind> explained_;
 };
 
 }  // namespace
 
-void write_explanation(Page& page, const Recital& recital, bool is_whole) {
-  Explanation(page, recital, is_whole).write();
+std::string render_page(Page& page, const Transcript& transcript, bool is_whole) {
+  Explanation(page, transcript, is_whole).write();
+  return page.finish();
 }
 
 }  // namespace espcks::audit

@@ -1,27 +1,31 @@
 #include "audit/explain/listing.hpp"
 
 #include "audit/explain/decoded.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
 
-using Ran = Recital::Ran;
+using ExecutedLine = Transcript::ExecutedLine;
 
-/// The line that sends a message. One that no line sends comes before the first.
-std::string_view sender_of(std::string_view type, Recital::Step::Kind step) {
-  if (step == Recital::Step::Kind::setup) return "A1.11";
-  if (step == Recital::Step::Kind::update) return "A2.26";
-  static const std::map<std::string_view, std::string_view> senders{
-      {"Tokens", "A3.4"},     {"Frequencies", "A3.7"}, {"Rows", "A3.20"},
-      {"Positions", "A3.34"}, {"Probes", "A3.44"},     {"Matches", "A3.52"}};
-  return senders.contains(type) ? senders.at(type) : "";
+/// The line that sends a frame. The paper has none for a search's Hello and State, so those get "",
+/// and are shown before the first line.
+std::string_view sender_of(ByteView frame, Transcript::Step::Kind step) {
+  if (step == Transcript::Step::Kind::setup) return "A1.11";
+  if (step == Transcript::Step::Kind::update) return "A2.26";
+  if (wire::is<scheme::Tokens>(frame)) return "A3.4";
+  if (wire::is<scheme::Frequencies>(frame)) return "A3.7";
+  if (wire::is<scheme::Rows>(frame)) return "A3.20";
+  if (wire::is<scheme::Positions>(frame)) return "A3.34";
+  if (wire::is<scheme::Probes>(frame)) return "A3.44";
+  if (wire::is<scheme::Matches>(frame)) return "A3.52";
+  return "";
 }
 
 class Listing {
  public:
-  Listing(Page& page, const Recital::Step& step, const Recital& recital, bool is_whole)
-      : page_(page), step_(step), recital_(recital), is_whole_(is_whole) {}
+  Listing(Page& page, const Transcript::Step& step, const Transcript& transcript, bool is_whole)
+      : page_(page), step_(step), transcript_(transcript), is_whole_(is_whole) {}
 
   void write() {
     write_messages("");
@@ -29,7 +33,7 @@ class Listing {
   }
 
  private:
-  void write_lines(std::span<const Ran> lines) {
+  void write_lines(std::span<const ExecutedLine> lines) {
     while (!lines.empty()) {
       const Line& line = *lines.front().line;
       std::size_t used = 1;
@@ -43,40 +47,46 @@ class Listing {
     }
   }
 
-  void write_loop(std::span<const Ran> lines) {
+  /// `lines` has all the turns of one loop. A turn that runs no new line is folded away.
+  void write_loop(std::span<const ExecutedLine> lines) {
     const Line& head = *lines.front().line;
-    std::vector<std::span<const Ran>> turns;
+    std::vector<std::span<const ExecutedLine>> turns;
     while (!lines.empty()) {
-      turns.emplace_back(lines.begin(), std::ranges::find(lines.subspan(1), &head, &Ran::line));
+      turns.emplace_back(lines.begin(),
+                         std::ranges::find(lines.subspan(1), &head, &ExecutedLine::line));
       lines = lines.subspan(turns.back().size());
     }
-    const auto is_new = [&](std::span<const Ran> turn) {
-      return std::ranges::any_of(turn, [&](const Ran& ran) { return !shown_.contains(ran.line); });
+    const auto is_new = [&](std::span<const ExecutedLine> turn) {
+      return std::ranges::any_of(
+          turn, [&](const ExecutedLine& executed) { return !shown_.contains(executed.line); });
+    };
+    const auto write_turn = [&](std::span<const ExecutedLine> turn) {
+      write_line(turn.front());
+      write_lines(turn.subspan(1));
     };
     for (auto turn = turns.begin(); turn != turns.end();) {
       const auto next_new = std::find_if(turn, turns.end(), is_new);
-      const auto folded = static_cast<std::size_t>(next_new - turn);
-      if (folded > 0) {
-        page_.fold(concat(counted(folded, "more turn"), " of the loop ", head.name, "-",
-                          head.loop_end.substr(3)));
+      if (next_new == turn) {
+        write_turn(*turn++);
+        continue;
       }
-      for (const auto end = folded > 0 ? next_new : turn + 1; turn != end; ++turn) {
-        write_line(turn->front());
-        write_lines(turn->subspan(1));
-      }
-      if (folded > 0) page_.end_fold();
+      page_.fold(concat(counted(static_cast<std::size_t>(next_new - turn), "more turn"),
+                        " of the loop ", head.name, "-", head.loop_end.substr(3)));
+      for (; turn != next_new; ++turn) write_turn(*turn);
+      page_.end_fold();
     }
   }
 
-  void write_line(const Ran& ran) {
-    const Line& line = *ran.line;
+  void write_line(const ExecutedLine& executed) {
+    const Line& line = *executed.line;
     shown_.insert(&line);
     const char* key =
-        recital_.report.profile == scheme::Profile::repaired ? "(FILTERKEY(f)" : "(msk";
+        transcript_.report.profile == scheme::Profile::repaired ? "(FILTERKEY(f)" : "(msk";
     std::string values;
     const auto names = split_at(line.outputs, " ");
     for (std::size_t i = 0; i < names.size(); ++i) {
-      values += concat(i == 0 ? "" : ", ", names[i], " = ", shown(names[i], ran.outputs.at(i)));
+      values +=
+          concat(i == 0 ? "" : ", ", names[i], " = ", shown(names[i], executed.outputs.at(i)));
     }
     page_.listing({line.name, std::string(line.party()), replaced(line.formula, "(msk", key),
                    values, line.notes});
@@ -84,23 +94,24 @@ class Listing {
   }
 
   void write_messages(std::string_view line) {
-    const char* client = step_.kind == Recital::Step::Kind::search ? "user" : "owner";
+    const char* client = step_.kind == Transcript::Step::Kind::search ? "user" : "owner";
     for (std::size_t i = 0; i < step_.frames.size(); ++i) {
       const Bytes& frame = step_.frames[i];
-      const std::string_view type = wire::type_name(frame);
-      if (sender_of(type, step_.kind) != line || (type == "Ok" && !is_whole_)) continue;
+      if (sender_of(frame, step_.kind) != line) continue;
+      if (wire::is<wire::Ok>(frame) && !is_whole_) continue;
       Decoded fields = decoded(frame);
-      if (type == "State" && !is_whole_) {
+      if (wire::is<wire::State>(frame) && !is_whole_) {
         std::erase_if(fields.parts, [](const Decoded& field) { return field.name != "r"; });
       }
       page_.listing(
           {"", "",
            concat(i % 2 == 0 ? concat(client, " -> server") : concat("server -> ", client), ": ",
-                  type, ", ", frame.size(), " bytes"),
+                  wire::type_name(frame), ", ", frame.size(), " bytes"),
            in_one_line(fields, is_whole_), line.empty() ? "E4" : ""});
     }
   }
 
+  /// A line's output comes as bytes, so its name says how to show it.
   [[nodiscard]] std::string shown(std::string_view name, ByteView value) const {
     static const std::map<std::string_view, std::pair<std::size_t, const char*>> lists{
         {"xtagBF", {16, "cell"}}, {"C", {64, "ecnt"}},         {"T", {64, "ftoken"}},
@@ -127,17 +138,18 @@ class Listing {
   }
 
   Page& page_;
-  const Recital::Step& step_;
-  const Recital& recital_;
+  const Transcript::Step& step_;
+  const Transcript& transcript_;
   bool is_whole_;
-  std::map<scheme::Id, std::string> ids_ = recital_.history.version_names();
+  std::map<scheme::Id, std::string> ids_ = transcript_.history.version_names();
   std::set<const Line*> shown_;
 };
 
 }  // namespace
 
-void write_listing(Page& page, const Recital::Step& step, const Recital& recital, bool is_whole) {
-  Listing(page, step, recital, is_whole).write();
+void write_listing(Page& page, const Transcript::Step& step, const Transcript& transcript,
+                   bool is_whole) {
+  Listing(page, step, transcript, is_whole).write();
 }
 
 }  // namespace espcks::audit

@@ -1,8 +1,8 @@
 #include "audit/explain/decoded.hpp"
 #include "audit/explain/explain.hpp"
-#include "audit/seen/trace.hpp"
+#include "audit/trace/trace.hpp"
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {

@@ -2,14 +2,16 @@
 
 #include <deque>
 
-#include "audit/run/driver.hpp"
-#include "scheme/base/text.hpp"
+#include "audit/driver/driver.hpp"
+#include "audit/json_text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
 
-/// The first ones make up the corrected function.
+/// The parts of a fingerprint.
 enum Part : std::uint8_t {
+  // These make up the corrected function.
   kEvents,
   kSizes,
   kVocabulary,
@@ -19,14 +21,15 @@ enum Part : std::uint8_t {
   kEntries,
   kMatches,
   kCrossTags,
-  kHeld,
-  kLoad,
-  kOrder,
-  kOps,
-  kWords,
-  kSlots
+  // These go beyond it.
+  kHeld,   // since when each row has had each x-term (F1, F2)
+  kLoad,   // the number of different triples so far (F1)
+  kOrder,  // where each row's triple stands among all triples
+  kOps,    // whether each row adds or deletes
+  kWords,  // how many triples each keyword has in a batch
+  kSlots   // each row's x-terms, in sorted order
 };
-using Parts = std::array<std::string, std::tuple_size_v<Traits>>;
+using Parts = std::array<std::string, std::tuple_size_v<Fingerprint>>;
 
 void put(std::string& part, const auto&... numbers) { ((part += concat(numbers, " ")), ...); }
 
@@ -71,7 +74,7 @@ std::string paper_text(const PlainIndex& index) {
   return text;
 }
 
-class Builtin final : public Function {
+class Builtin final : public TestedFunction {
  public:
   explicit Builtin(LeakageFunction function) : function_(function) {}
 
@@ -96,7 +99,7 @@ class Builtin final : public Function {
   std::deque<crypto::Digest> answers_;
 };
 
-class CommandFunction final : public Function {
+class CommandFunction final : public TestedFunction {
  public:
   explicit CommandFunction(const Launcher& command) : peer_(command()) {}
 
@@ -106,7 +109,7 @@ class CommandFunction final : public Function {
   }
 
   crypto::Digest answer() override {
-    const std::string leakage = blaming([&] { return driver::next_leakage(*peer_); });
+    const std::string leakage = blaming([&] { return next_leakage(*peer_); });
     asked_.pop_front();
     return crypto::sha256(bytes_of(leakage));
   }
@@ -132,37 +135,41 @@ class CommandFunction final : public Function {
 
 }  // namespace
 
-std::unique_ptr<Function> builtin_function(LeakageFunction function) {
+std::unique_ptr<TestedFunction> builtin_function(LeakageFunction function) {
   return std::make_unique<Builtin>(function);
 }
 
-std::unique_ptr<Function> function_of(const Launcher& command) {
+std::unique_ptr<TestedFunction> function_of(const Launcher& command) {
   return std::make_unique<CommandFunction>(command);
 }
 
 std::string request_for(const PlainIndex& index) {
   const History& history = index.history();
   const auto names = history.version_names();
-  const auto of_triple = [&](const scheme::Triple& triple) {
-    return concat(R"({"op":")", triple.op == scheme::Op::add ? "add" : "del", R"(","id":")",
-                  names.at(triple.id), R"(","w":")", triple.w, "\"}");
+  constexpr std::string_view kSeparator = ", ";
+  std::vector<JsonText> steps;
+  const auto add_update = [&](std::uint32_t batch) {
+    std::vector<JsonText> triples;
+    for (const auto& [op, id, w] : history.batches[batch - 1]) {
+      triples.push_back(
+          JsonText::object({{"op", JsonText::string(op == scheme::Op::add ? "add" : "del")},
+                            {"id", JsonText::string(names.at(id))},
+                            {"w", JsonText::string(w)}}));
+    }
+    steps.push_back(JsonText::object(
+        {{"step", JsonText::string("update")}, {"triples", JsonText::list(triples, kSeparator)}}));
   };
-  std::vector<std::string> steps;
-  in_order(
-      history.batches.size(), history.searches,
-      [&](std::uint32_t batch) {
-        steps.push_back(concat(R"({"step":"update","triples":[)",
-                               listed(history.batches[batch - 1], of_triple, SIZE_MAX), "]}"));
-      },
-      [&](std::size_t s) {
-        steps.push_back(concat(R"({"step":"search","words":[)",
-                               listed(history.searches[s].words, in_quotes, SIZE_MAX),
-                               R"(],"s_term":)", in_quotes(index.plan(s).s_term), "}"));
-      });
-  return concat(R"({"history":[)", listed(steps, std::identity(), SIZE_MAX), "]}");
+  const auto add_search = [&](std::size_t s) {
+    steps.push_back(
+        JsonText::object({{"step", JsonText::string("search")},
+                          {"words", JsonText::strings(history.searches[s].words, kSeparator)},
+                          {"s_term", JsonText::string(index.plan(s).s_term)}}));
+  };
+  in_order(history.batches.size(), history.searches, add_update, add_search);
+  return JsonText::object({{"history", JsonText::list(steps, kSeparator)}}).text();
 }
 
-Traits traits_of(const PlainIndex& index) {
+Fingerprint fingerprint_of(const PlainIndex& index) {
   const History& history = index.history();
   Parts parts = corrected_parts(index);
   std::set<std::pair<scheme::Value, std::string_view>> distinct;
@@ -177,7 +184,7 @@ Traits traits_of(const PlainIndex& index) {
     for (const auto& count : counts) sizes.insert(count.second);
     for (const std::size_t size : sizes) put(parts[kWords], size);
   }
-  std::map<std::string_view, std::size_t> labels;
+  Labeller<std::string_view> x_term;
   const auto last_batch = static_cast<std::uint32_t>(history.batches.size());
   for (std::size_t s = 0; s < history.searches.size(); ++s) {
     for (const PlainRow& row : index.plan(s).rows) {
@@ -189,15 +196,14 @@ Traits traits_of(const PlainIndex& index) {
       for (const std::uint32_t batch : set_since) put(parts[kHeld], batch);
       put(parts[kOrder], row.time);
       put(parts[kOps], static_cast<int>(row.op));
-      for (const std::string& w : index.plan(s).x_terms)
-        put(parts[kSlots], labels.try_emplace(w, labels.size()).first->second);
+      for (const std::string& w : index.plan(s).x_terms) put(parts[kSlots], x_term(w));
     }
   }
-  Traits traits{};
-  std::ranges::transform(parts, traits.begin(), [](const std::string& part) {
+  Fingerprint fingerprint{};
+  std::ranges::transform(parts, fingerprint.begin(), [](const std::string& part) {
     return from_big_endian<std::uint32_t>(crypto::sha256(bytes_of(part)));
   });
-  return traits;
+  return fingerprint;
 }
 
 }  // namespace espcks::audit

@@ -1,16 +1,17 @@
 #pragma once
 
-#include "audit/plain/workload.hpp"
+#include "audit/history/workload.hpp"
 #include "scheme/crypto/random.hpp"
 
 /// The small workloads among which `refute` looks for a witness.
 namespace espcks::audit {
 
-/// Draws families: a random workload, and then its neighbours, which differ from it in a step or
-/// two. So many pairs have nearly the same leakage. The first families are the smallest.
-class Families {
+/// Draws workloads in families: a random parent, and then variations that differ from it in a step
+/// or two. Unrelated workloads seldom have equal leakage, but those of one family often do. The
+/// first families are the smallest.
+class WorkloadGenerator {
  public:
-  explicit Families(crypto::Random& random) : random_(random) {}
+  explicit WorkloadGenerator(crypto::Random& random) : random_(random) {}
 
   Workload next();
 

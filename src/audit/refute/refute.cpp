@@ -1,38 +1,79 @@
 #include "audit/refute/refute.hpp"
 
+#include <bitset>
 #include <deque>
 #include <unordered_set>
 
 #include "audit/refute/histories.hpp"
-#include "audit/refute/trial.hpp"
+#include "audit/refute/pair_tester.hpp"
 
 namespace espcks::audit {
 namespace {
 
-/// So few requests fit in a pipe, even if the command reads none while it writes.
+using Rank = ViewProperty::Rank;
+
+/// The function is asked this far ahead of its answers. So few requests fit in a pipe, even if the
+/// command reads none while it writes.
 constexpr std::size_t kMostOutstanding = 6;
 /// A long search forgets its histories now and then, to bound its memory.
 constexpr std::size_t kMostRemembered = 1'000'000;
-/// How long it looks on for a better witness than one of layout alone.
-constexpr std::size_t kPatience = 10'000;
+/// A difference in layout alone is hard for a reader to follow. After finding one, the search goes
+/// on through this many more histories in the hope of a better witness.
+constexpr std::size_t kHistoriesForABetterWitness = 10'000;
+
+/// Running a pair is slow, so pairs are grouped by the parts in which their fingerprints differ.
+/// The first pair of each group is always run. Later ones are sampled, more thinly as the group
+/// grows, so that no common kind of difference takes all the time.
+class PairSampler {
+ public:
+  /// A client command starts anew for each run, so far fewer of its pairs are run.
+  explicit PairSampler(bool are_runs_costly) : are_runs_costly_(are_runs_costly) {}
+
+  bool should_run(const Fingerprint& one, const Fingerprint& other) {
+    DifferingParts differing;
+    for (std::size_t part = 0; part < one.size(); ++part)
+      differing[part] = one[part] != other[part];
+    Group& group = groups_[differing];
+    if (group.to_skip > 0) {
+      --group.to_skip;
+      return false;
+    }
+    ++group.run;
+    // Of n pairs, about log n are run in the first case, and about √n in the second.
+    group.to_skip = are_runs_costly_ ? (std::size_t{1} << (group.run - 1)) - 1 : 2 * group.run;
+    return true;
+  }
+
+ private:
+  using DifferingParts = std::bitset<std::tuple_size_v<Fingerprint>>;
+  struct Group {
+    std::size_t run = 0;
+    std::size_t to_skip = 0;  // before the next one that is run
+  };
+
+  bool are_runs_costly_;
+  std::unordered_map<DifferingParts, Group> groups_;
+};
 
 class Refuter {
  public:
-  Refuter(Function& function, const RefuteOptions& options)
+  Refuter(TestedFunction& function, const RefuteOptions& options)
       : function_(function),
         options_(options),
-        random_(options.seed, "refute"),
-        trial_(function, options) {}
+        tester_(function, options),
+        sampler_(/*are_runs_costly=*/options.client != nullptr) {}
 
   Refutation search() {
-    Families families(random_);
-    while (result_.histories < enough_) {
+    crypto::SeededRandom random(options_.seed, "refute");
+    WorkloadGenerator generator(random);
+    while (!has_good_witness() && result_.histories < most_histories_) {
       options_.workers.report("comparing histories", result_.histories, options_.histories);
-      ask(families.next());
-      if (outstanding_.size() == kMostOutstanding) compare_oldest();
+      ask(generator.next());
+      if (outstanding_.size() == kMostOutstanding) take_oldest_answer();
     }
-    while (!outstanding_.empty()) compare_oldest();
-    if (found_) result_.witness = trial_.shrink(*found_, weakest_found_);
+    while (!outstanding_.empty()) take_oldest_answer();
+    // Shrinking may swap the difference for another, but not for one of layout alone.
+    if (found_) result_.witness = tester_.shrink(found_->pair, std::max(found_->rank, Rank::form));
     function_.finish();
     return result_;
   }
@@ -40,71 +81,68 @@ class Refuter {
  private:
   struct Asked {
     std::string workload;  // as text, which is smaller
-    Traits traits{};
+    Fingerprint fingerprint{};
+  };
+  struct Found {
+    WorkloadPair pair;
+    Rank rank = Rank::fact;  // of the best difference between its views
   };
 
+  [[nodiscard]] bool has_good_witness() const { return found_ && found_->rank != Rank::layout; }
+
   void ask(const Workload& workload) {
-    const History history = make_history(workload, layer_of(options_.profile));
+    const History history = make_history(workload, update_policy_of(options_.profile));
     const PlainIndex index(history);
-    if (!trial_.can_run(index)) return;
+    if (!tester_.can_run(index)) return;
     if (asked_.size() == kMostRemembered) {
       asked_.clear();
-      by_leakage_.clear();
+      last_with_leakage_.clear();
     }
-    if (!asked_.insert(crypto::sha256(bytes_of(request_for(index)))).second) return;
+    const bool is_new = asked_.insert(crypto::sha256(bytes_of(request_for(index)))).second;
+    if (!is_new) return;
     function_.ask(index);
-    outstanding_.push_back({format_workload(workload), traits_of(index)});
+    outstanding_.push_back({format_workload(workload), fingerprint_of(index)});
     ++result_.histories;
   }
 
-  /// With the last history that had its leakage. If any two of those differ, two in a row do.
-  void compare_oldest() {
-    const Asked one = std::move(outstanding_.front());
+  /// Pairs a history with the last one that had the same leakage. No other pair is needed: if any
+  /// two with one leakage have different views, then so do two that came one after the other.
+  void take_oldest_answer() {
+    const Asked later = std::move(outstanding_.front());
     outstanding_.pop_front();
-    const auto [last, is_new] = by_leakage_.try_emplace(function_.answer(), one);
-    if (is_new) return;
-    const Asked other = std::exchange(last->second, one);
+    const auto [last, is_first] = last_with_leakage_.try_emplace(function_.answer(), later);
+    if (is_first) return;
+    const Asked earlier = std::exchange(last->second, later);
     ++result_.pairs;
-    if (enough_ == 0 || !is_worth_running(one.traits, other.traits)) return;
+    if (has_good_witness() || !sampler_.should_run(later.fingerprint, earlier.fingerprint)) return;
+    run_pair({parse_workload(earlier.workload), parse_workload(later.workload)});
+  }
+
+  void run_pair(const WorkloadPair& pair) {
     ++result_.pairs_run;
-    const WorkloadPair pair{parse_workload(other.workload), parse_workload(one.workload)};
-    const auto rank =
-        trial_.tell_apart(pair, found_ ? Sign::Rank::form : Sign::Rank::layout, kConfirmingRuns);
+    // A witness that has been found is replaced only by a better one.
+    const Rank weakest_wanted = found_ ? Rank::form : Rank::layout;
+    const std::optional<Rank> rank = tester_.tell_apart(pair, weakest_wanted, kConfirmingRuns);
     if (!rank) return;
-    found_ = pair;
-    weakest_found_ = std::max(*rank, Sign::Rank::form);
-    enough_ = *rank == Sign::Rank::layout ? std::min(enough_, result_.histories + kPatience) : 0;
+    found_ = Found{pair, *rank};
+    most_histories_ = std::min(most_histories_, result_.histories + kHistoriesForABetterWitness);
   }
 
-  /// Pairs are sorted by the traits in which they differ, if any. The first of each sort is run,
-  /// and then ever fewer, so that no sort takes all the time. A client's runs cost more.
-  bool is_worth_running(const Traits& one, const Traits& other) {
-    unsigned differing = 0;
-    for (std::size_t i = 0; i < one.size(); ++i) differing |= (one[i] != other[i] ? 1U : 0U) << i;
-    auto& [seen, run, next] = sorts_[differing];
-    if (seen++ < next) return false;
-    ++run;
-    next = options_.client ? 2 * seen - 1 : seen + 2 * run;
-    return true;
-  }
-
-  Function& function_;
+  TestedFunction& function_;
   const RefuteOptions& options_;
-  crypto::SeededRandom random_;
-  Trial trial_;
+  PairTester tester_;
+  PairSampler sampler_;
   Refutation result_;
-  std::size_t enough_ = options_.histories;
+  std::size_t most_histories_ = options_.histories;
   std::deque<Asked> outstanding_;
   std::unordered_set<crypto::Digest, LeadingBytesHash> asked_;
-  std::unordered_map<crypto::Digest, Asked, LeadingBytesHash> by_leakage_;
-  std::map<unsigned, std::array<std::size_t, 3>> sorts_;
-  std::optional<WorkloadPair> found_;
-  Sign::Rank weakest_found_ = Sign::Rank::form;
+  std::unordered_map<crypto::Digest, Asked, LeadingBytesHash> last_with_leakage_;
+  std::optional<Found> found_;
 };
 
 }  // namespace
 
-Refutation refute(Function& function, const RefuteOptions& options) {
+Refutation refute(TestedFunction& function, const RefuteOptions& options) {
   return Refuter(function, options).search();
 }
 

@@ -1,9 +1,14 @@
 #pragma once
 
 #include "audit/refute/functions.hpp"
-#include "scheme/base/workers.hpp"
+#include "support/workers.hpp"
 
-/// Looks for two histories that have the same leakage and different views. See spec/refute.md.
+/// `espcks refute`: it looks for a witness, which is two histories that have the same leakage and
+/// different views. See spec/refute.md.
+///
+/// Start at refute.cpp. It draws workloads (histories.hpp), groups them by the value of the
+/// function under test (functions.hpp), and has pairs from one group run (pair_tester.hpp).
+/// versus.hpp measures one given pair, for `audit --versus`.
 namespace espcks::audit {
 
 struct RefuteOptions {
@@ -14,7 +19,7 @@ struct RefuteOptions {
   Workers workers;
 };
 
-/// The runs of each history in which a difference must hold.
+/// A difference must hold in so many runs of each history.
 inline constexpr std::size_t kConfirmingRuns = 20;
 
 struct Witness {
@@ -30,6 +35,9 @@ struct Refutation {
   std::optional<Witness> witness;
 };
 
-Refutation refute(Function& function, const RefuteOptions& options);
+Refutation refute(TestedFunction& function, const RefuteOptions& options);
+
+std::string render_text(const Refutation& result, const RefuteOptions& options);
+std::string render_json(const Refutation& result, const RefuteOptions& options);
 
 }  // namespace espcks::audit

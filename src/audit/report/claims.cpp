@@ -1,6 +1,6 @@
 #include "audit/report/claims.hpp"
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -17,7 +17,7 @@ constexpr auto kVerdicts = std::to_array<std::pair<std::string_view, std::string
     {"not claimed", "the baseline's authors make no such claim for this history"},
 });
 
-Test is(std::initializer_list<Kind> kinds) {
+Test is_of_kind(std::initializer_list<Kind> kinds) {
   return [list = std::vector(kinds)](const Finding& finding) {
     return std::ranges::count(list, finding.kind) > 0;
   };
@@ -38,22 +38,23 @@ const Finding* first_in(const Findings& findings, const Test& test) {
 bool aims_at_corrected(const Report& report) {
   return report.profile == Profile::repaired ||
          (report.subject.is_variant &&
-          first_in(report.failures, is({Kind::filter_bits})) == nullptr);
+          first_in(report.failures, is_of_kind({Kind::filter_bits})) == nullptr);
 }
 
-/// How one claim is judged. The first of these that applies gives the verdict.
+/// How one claim is judged. The verdicts are tried in the order of these fields, and the first that
+/// applies is given. Each text is that verdict's evidence.
 struct Rule {
   std::string_view name;
   std::string_view meaning;
   std::string_view citation;
-  std::string_view if_unclaimed;  // if not empty
-  Test is_failure;
-  std::string_view if_unchecked;  // if not empty
-  const Finding* admitted = nullptr;
-  std::string_view beside_admitted;
-  bool had_chance = true;
+  std::string_view if_unclaimed;      // "not claimed", if this is not empty
+  Test is_failure;                    // "fails", if one of the report's failures passes this
+  std::string_view if_unchecked;      // "not checked", if this is not empty
+  const Finding* admitted = nullptr;  // "declared": a leak that the corrected function gives
+  std::string_view beside_admitted;   // what held even so
+  bool had_chance = true;             // "not exercised", if this is false
   std::string_view if_no_chance;
-  std::string_view if_clean;
+  std::string_view if_clean;  // "no finding"
 };
 
 Claim judge(const Rule& rule, const Report& report) {
@@ -74,6 +75,7 @@ Claim judge(const Rule& rule, const Report& report) {
     claim.counts = report.counts(*failure);
     return claim;
   }
+  // A leak that the corrected function gives is still a failure where only the paper's is at stake.
   const bool may_declare = aims_at_corrected(report) &&
                            (report.leakage == LeakageFunction::corrected || report.is_compared);
   if (rule.admitted != nullptr && !may_declare) {
@@ -92,15 +94,15 @@ constexpr std::string_view kStopped = "the run stopped before its end";
 
 Rule right_answers(const Report& report) {
   const bool is_excused = report.profile == Profile::odxt && !report.chances.keeps_precondition &&
-                          first_in(report.failures, is({Kind::wrong_answer})) != nullptr;
-  std::string_view unchecked = report.stopped.empty() ? "" : kStopped;
+                          first_in(report.failures, is_of_kind({Kind::wrong_answer})) != nullptr;
+  std::string_view unchecked = report.outcome.has_stopped() ? kStopped : "";
   if (report.subject.is_trace) unchecked = "a trace has no answers; --client-command gets them";
   return {.name = "right answers",
           .meaning = "A search returns exactly the documents that match",
           .citation = "A3.57-60",
           .if_unclaimed =
               is_excused ? "the history deletes part of a document, or uses an id again" : "",
-          .is_failure = is({Kind::wrong_answer}),
+          .is_failure = is_of_kind({Kind::wrong_answer}),
           .if_unchecked = unchecked,
           .had_chance = report.chances.searches,
           .if_no_chance = "there is no search",
@@ -111,12 +113,12 @@ Rule right_answers(const Report& report) {
 
 /// The observers know the scheme's own leaks. Of any other client, their silence says nothing.
 std::string_view why_privacy_is_unchecked(const Report& report) {
-  if (!report.stopped.empty()) return kStopped;
+  if (report.outcome.has_stopped()) return kStopped;
   if (!report.is_aligned) return "the trace is not of this workload";
   const bool is_unlike = aims_at_corrected(report) &&
-                         first_in(report.failures, is({Kind::not_simulatable})) != nullptr;
+                         first_in(report.failures, is_of_kind({Kind::not_simulatable})) != nullptr;
   if (is_unlike || first_in(report.failures, departs) != nullptr ||
-      first_in(report.failures, is({Kind::not_random})) != nullptr) {
+      first_in(report.failures, is_of_kind({Kind::not_random})) != nullptr) {
     return "the run departs from the scheme, so it may leak what no observer looks for";
   }
   return "";
@@ -130,8 +132,8 @@ std::vector<Rule> privacy_rules(const Report& report) {
   const Rule forward{.name = "forward privacy",
                      .meaning = "An update shows nothing about its keywords",
                      .citation = "A2.25",
-                     .is_failure = is({Kind::forward_link}),
-                     .admitted = first_in(report.consequences, is({Kind::sizes})),
+                     .is_failure = is_of_kind({Kind::forward_link}),
+                     .admitted = first_in(report.consequences, is_of_kind({Kind::sizes})),
                      .beside_admitted = "; no update could be tied to an earlier search's rows",
                      .had_chance = chances.later_updates,
                      .if_no_chance = "no update comes after a search for one of its words",
@@ -150,8 +152,8 @@ std::vector<Rule> privacy_rules(const Report& report) {
            .meaning = "The server learns no result for a pair of keywords",
            .citation = "A3.47",
            .if_unclaimed = unclaimed("showing pair results is what makes it the baseline"),
-           .is_failure = is({Kind::pair_result}),
-           .admitted = first_in(report.consequences, is({Kind::cross_tag_equality})),
+           .is_failure = is_of_kind({Kind::pair_result}),
+           .admitted = first_in(report.consequences, is_of_kind({Kind::cross_tag_equality})),
            .beside_admitted = "; no pair's result showed within one search",
            .had_chance = chances.failing_rows,
            .if_no_chance = "no row fails a search of three or more words",
@@ -161,8 +163,8 @@ std::vector<Rule> privacy_rules(const Report& report) {
            .meaning = "Deleted documents stay hidden",
            .citation = "A3.48",
            .if_unclaimed = unclaimed(kOwnFunction),
-           .is_failure = is({Kind::dead_match}),
-           .admitted = first_in(report.declared, is({Kind::dead_match})),
+           .is_failure = is_of_kind({Kind::dead_match}),
+           .admitted = first_in(report.declared, is_of_kind({Kind::dead_match})),
            .had_chance = chances.deleted_rows,
            .if_no_chance = "no search has the row of a deleted document",
            .if_clean = "no deleted document was seen to have a search's x-terms"},
@@ -189,7 +191,7 @@ Rule conformance(const Report& report) {
   if (!has_client)
     rule.if_clean = "each reply is our server's, on negative and mutated requests too";
   if (is_conversation) rule.if_clean = "each reply in this conversation is our server's";
-  if (!report.stopped.empty()) rule.if_unchecked = kStopped;
+  if (report.outcome.has_stopped()) rule.if_unchecked = kStopped;
   if (is_trace) rule.if_unchecked = "a trace has no keys; --client-command gets them";
   return rule;
 }
@@ -198,9 +200,9 @@ Rule randomness(const Report& report) {
   Rule rule{.name = "randomness",
             .meaning = "Keys, nonces and shuffles are fresh and uniform",
             .citation = "drivers.md",
-            .is_failure = is({Kind::not_random}),
+            .is_failure = is_of_kind({Kind::not_random}),
             .if_clean = "the keys, r, K_0 and the shuffles pass their tests, over several starts"};
-  if (!report.stopped.empty()) rule.if_unchecked = kStopped;
+  if (report.outcome.has_stopped()) rule.if_unchecked = kStopped;
   if (first_in(report.failures, departs) != nullptr) {
     rule.if_unchecked = "random choices are recovered only from conforming messages";
   }

@@ -4,7 +4,7 @@
 
 #include "audit/report/lines.hpp"
 #include "audit/report/page.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -78,10 +78,10 @@ class HtmlPage final : public Page {
   void picture(const Picture& picture) override {
     text_ += concat("<p><small>", as_markup(picture.caption),
                     "</small></p>\n<div class=\"wide\"><table class=\"boxes\">\n");
-    for (const auto& [label, boxes] : picture.strips) {
+    for (const auto& [label, boxes] : picture.rows) {
       text_ += "<tr>" + element("th", label);
-      for (const auto& [box, is_telling] : boxes) {
-        text_ += element("td", {box, is_telling ? Tone::beyond : Tone::plain});
+      for (const auto& [box, is_marked] : boxes) {
+        text_ += element("td", {box, is_marked ? Tone::beyond : Tone::plain});
       }
       text_ += "</tr>\n";
     }

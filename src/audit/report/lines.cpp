@@ -166,8 +166,6 @@ std::string_view Line::party() const {
   return current;
 }
 
-std::span<const Line> algorithm_lines() { return kLines; }
-
 const Line* find_line(std::string_view name) {
   const auto* line = std::ranges::find(kLines, name, &Line::name);
   return line == kLines.end() ? nullptr : line;

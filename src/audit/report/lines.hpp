@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <string_view>
 
 /// What a citation such as A2.11 or F1 stands for, in a few words. The manual has the rest.
@@ -16,8 +15,6 @@ struct Line {
   [[nodiscard]] std::string_view party() const;
 };
 
-/// All 104, in the paper's order.
-std::span<const Line> algorithm_lines();
 /// Null if there is none of this name.
 const Line* find_line(std::string_view name);
 

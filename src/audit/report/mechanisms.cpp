@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -80,7 +80,7 @@ Pictures pictures_of(const Finding& finding) {
   const auto same = std::ranges::mismatch(expected, received).in1 - expected.begin();
   const std::size_t first = static_cast<std::size_t>(same) / kBytes * kBytes;
   const auto strip = [&](const char* label, const Bytes& bytes) {
-    Strip made{label};
+    PictureRow made{label};
     for (std::size_t i = first; i < std::min(first + kBytes, bytes.size()); ++i) {
       made.boxes.push_back(
           {to_hex({&bytes[i], 1}), i >= expected.size() || expected[i] != bytes[i]});

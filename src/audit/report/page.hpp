@@ -77,8 +77,4 @@ std::string as_markup(std::string_view text);
 /// Whether a file that starts so is a page of that command, from any release.
 bool is_page_of(std::string_view command, std::string_view start);
 
-using Table = std::vector<std::vector<std::string>>;
-/// Aligned columns that are safe to print to a terminal.
-std::string render_table(const Table& table);
-
 }  // namespace espcks::audit

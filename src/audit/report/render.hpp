@@ -6,7 +6,7 @@
 namespace espcks::audit {
 
 /// Its number of findings, as a sentence.
-std::string outcome_of(const Report& report);
+std::string verdict_sentence(const Report& report);
 /// One line on what was run.
 std::string summary_of(std::span<const Report> reports);
 

@@ -2,7 +2,7 @@
 #include "audit/report/mechanisms.hpp"
 #include "audit/report/render.hpp"
 #include "audit/report/searches.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -23,11 +23,11 @@ void write_summary(Page& page, std::span<const Report> reports) {
       return concat(name_of(finding.kind), " (", cases_of(finding), ")");
     };
     page.paragraph(
-        {concat(name_of(report.profile), ": ", outcome_of(report), findings.empty() ? "" : " ",
-                listed(findings, of_finding, findings.size())),
+        {concat(name_of(report.profile), ": ", verdict_sentence(report),
+                findings.empty() ? "" : " ", listed(findings, of_finding, findings.size())),
          findings.empty() ? Tone::plain : Tone::fails});
-    if (!report.stopped.empty())
-      page.paragraph({"The run stopped: " + report.stopped + ".", Tone::fails});
+    if (report.outcome.has_stopped())
+      page.paragraph({"The run stopped: " + report.outcome.why_stopped + ".", Tone::fails});
   }
   page.paragraph(summary_of(reports));
   Grid grid{{"Claim"}};

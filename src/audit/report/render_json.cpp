@@ -2,7 +2,7 @@
 
 #include "audit/profiles.hpp"
 #include "audit/report/render.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -91,7 +91,7 @@ Json of_report(const Report& report) {
                 {"evidence", printable(claim.evidence)},
                 {"spec", claim.citation}};
   };
-  const auto of_false_positive = [](const FalsePositive& place) {
+  const auto of_false_positive = [](const RowIndex& place) {
     return Json{{"search", place.search + 1}, {"row", place.row + 1}};
   };
   Json json{

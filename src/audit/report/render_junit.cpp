@@ -1,7 +1,7 @@
 #include "audit/profiles.hpp"
 #include "audit/report/page.hpp"
 #include "audit/report/render.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -16,7 +16,7 @@ std::string xml(std::string_view text) {
 
 struct TestCase {
   std::string_view name;
-  std::string_view outcome;  // an element's name, or none for a pass
+  std::string_view result;  // an element's name, or none for a pass
   std::string message;
   std::string details;
 };
@@ -46,13 +46,13 @@ std::vector<TestCase> test_cases_of(const Report& report) {
          concat(name_of(claim.verdict), is_excused ? ", for any right implementation" : "", ": ",
                 claim.evidence, " [", claim.citation, "]")});
     if (!claim.counts) continue;
-    cases.back().outcome = "failure";
+    cases.back().result = "failure";
     cases.back().details = details_of(findings);
   }
   // What gives an exit code must show, even if no verdict is about it.
-  if (!report.error.empty()) {
-    cases.push_back({"run", "error", report.error});
-  } else if (!findings.empty() && std::ranges::count(cases, "failure", &TestCase::outcome) == 0) {
+  if (!report.error().empty()) {
+    cases.push_back({"run", "error", report.error()});
+  } else if (!findings.empty() && std::ranges::count(cases, "failure", &TestCase::result) == 0) {
     cases.push_back({"run", "failure", findings.front().evidence, details_of(findings)});
   }
   return cases;
@@ -60,8 +60,8 @@ std::vector<TestCase> test_cases_of(const Report& report) {
 
 std::string suite_of(const Report& report) {
   const std::vector<TestCase> cases = test_cases_of(report);
-  const auto count = [&](const char* outcome) {
-    return std::ranges::count(cases, outcome, &TestCase::outcome);
+  const auto count = [&](const char* result) {
+    return std::ranges::count(cases, result, &TestCase::result);
   };
   const auto property = [](const char* name, const std::string& value) {
     return concat("<property name=\"", name, "\" value=\"", xml(value), "\"/>");
@@ -73,11 +73,11 @@ std::string suite_of(const Report& report) {
              "\">\n<properties>", property("seed", concat(report.seed)),
              report.why_stopped().empty() ? "" : property("stopped", report.why_stopped()),
              "</properties>\n");
-  for (const auto& [claim, outcome, message, details] : cases) {
+  for (const auto& [claim, result, message, details] : cases) {
     text += concat("<testcase classname=\"", name, "\" name=\"", claim, "\">",
-                   outcome.empty() ? concat("<system-out>", xml(message), "</system-out>")
-                                   : concat("<", outcome, " message=\"", xml(message), "\">",
-                                            details, "</", outcome, ">"),
+                   result.empty() ? concat("<system-out>", xml(message), "</system-out>")
+                                  : concat("<", result, " message=\"", xml(message), "\">", details,
+                                           "</", result, ">"),
                    "</testcase>\n");
   }
   return text + "</testsuite>\n";

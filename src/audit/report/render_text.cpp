@@ -1,7 +1,8 @@
 #include "audit/profiles.hpp"
 #include "audit/report/render.hpp"
 #include "audit/report/searches.hpp"
-#include "scheme/base/text.hpp"
+#include "support/table.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -76,8 +77,8 @@ std::string conclusion_of(const Report& report) {
     text += concat("Row ", row + 1, " of search ", search + 1,
                    " is a Bloom false positive (F8), which is not a finding.\n");
   }
-  if (!report.stopped.empty())
-    text += concat("The run stopped: ", printable(report.stopped), ".\n");
+  if (report.outcome.has_stopped())
+    text += concat("The run stopped: ", printable(report.outcome.why_stopped), ".\n");
   const Findings findings = report.findings();
   if (report.was_simulated &&
       std::ranges::count(findings, Kind::not_simulatable, &Finding::kind) == 0) {
@@ -86,12 +87,12 @@ std::string conclusion_of(const Report& report) {
   if (!findings.empty() && has_only_the_papers_findings(report)) {
     text += "The command conforms. These findings come from the scheme as the paper prints it.\n";
   }
-  return text + outcome_of(report) + "\n";
+  return text + verdict_sentence(report) + "\n";
 }
 
 }  // namespace
 
-std::string outcome_of(const Report& report) {
+std::string verdict_sentence(const Report& report) {
   const Findings findings = report.findings();
   if (!findings.empty()) {
     return concat(counted(findings.size(), "finding"),
@@ -100,7 +101,7 @@ std::string outcome_of(const Report& report) {
                                            : "",
                   ".");
   }
-  if (!report.error.empty()) return "No finding before the error.";
+  if (!report.error().empty()) return "No finding before the error.";
   const bool is_partial = verdicts_in({&report, 1}).contains(Verdict::not_checked);
   return concat("No finding", is_partial ? " in what could be checked" : "",
                 ". This is a test of one run, not a proof.");

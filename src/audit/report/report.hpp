@@ -3,16 +3,17 @@
 #include <optional>
 
 #include "audit/finding.hpp"
-#include "audit/plain/chances.hpp"
-#include "audit/plain/leakage.hpp"
+#include "audit/history/chances.hpp"
+#include "audit/history/leakage_functions.hpp"
+#include "audit/outcome.hpp"
+#include "support/text.hpp"
 
+/// The result of an audit, and its outputs.
+///
+/// A `Report` is plain data. claims.hpp turns its findings into a verdict on each of the paper's
+/// claims, and render.hpp writes it as text, JSON, JUnit or HTML. page.hpp is what the text and the
+/// HTML of all the commands are written on.
 namespace espcks::audit {
-
-enum class LeakageFunction : std::uint8_t { corrected, paper };
-
-inline std::string_view name_of(LeakageFunction function) {
-  return function == LeakageFunction::corrected ? "corrected" : "paper";
-}
 
 /// What was audited. With none of these, it was our own parties.
 struct Subject {
@@ -53,11 +54,6 @@ struct SearchReport {
   std::optional<CorrectedLeakage::Search> seen;     // if the view is aligned
 };
 
-struct FalsePositive {
-  std::size_t search = 0;
-  std::size_t row = 0;
-};
-
 struct Report {
   Subject subject;
   scheme::Profile profile = scheme::Profile::repaired;
@@ -76,26 +72,33 @@ struct Report {
   Findings declared;
   /// The cases of `declared` that break forward privacy or pair privacy.
   Findings consequences;
-  std::vector<FalsePositive> false_positives;
+  std::vector<RowIndex> false_positives;
   std::size_t facts_confirmed = 0;
   std::size_t facts_unconfirmed = 0;  // which a Bloom filter's error explains
-  std::string stopped;                // why the history was not run to its end
-  std::string error;                  // what gives exit 2, which is not a finding
-  bool is_aligned = false;            // the view has the history's batches, searches and rows
+  Outcome outcome;
+  std::size_t unread_files = 0;  // of the documents that the workload was to be made from
+  bool is_aligned = false;       // the view has the history's batches, searches and rows
   bool was_simulated = false;
 
-  [[nodiscard]] const std::string& why_stopped() const { return stopped.empty() ? error : stopped; }
+  /// What went wrong that is no finding, and gives exit 2. Empty if nothing did.
+  [[nodiscard]] std::string error() const {
+    if (outcome.is_error()) return outcome.why_stopped;
+    return unread_files == 0 ? "" : counted(unread_files, "file") + " could not be read";
+  }
+  [[nodiscard]] std::string why_stopped() const {
+    return outcome.has_stopped() ? outcome.why_stopped : error();
+  }
   /// What counts against the chosen leakage function.
   [[nodiscard]] Findings findings() const {
     Findings all = failures;
     if (leakage == LeakageFunction::paper) all.insert(all.end(), declared.begin(), declared.end());
     return all;
   }
-  /// Whether one of the failures fails the audit. Under `repaired`, a right implementation has
-  /// none.
+  /// Whether one of the failures fails the audit. The gate excuses those that a right
+  /// implementation has too, and under `repaired` there are none of those.
   [[nodiscard]] bool counts(const Finding& failure) const {
-    return !gates_conformance || profile == scheme::Profile::repaired || departs(failure) ||
-           failure.kind == Kind::not_random || !failure.is_erratum;
+    if (!gates_conformance || profile == scheme::Profile::repaired) return true;
+    return departs(failure) || failure.kind == Kind::not_random || !failure.is_erratum;
   }
   /// The findings that give exit 1.
   [[nodiscard]] Findings counted_findings() const {

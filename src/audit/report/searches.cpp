@@ -1,6 +1,6 @@
 #include "audit/report/searches.hpp"
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -56,7 +56,7 @@ Grid rows_of(const SearchReport& search, std::size_t most) {
   return grid;
 }
 
-/// How much is wrong with a search, the worst first.
+/// How much is wrong with a search. A greater value is worse, and a wrong answer counts most.
 struct Faults {
   explicit Faults(const SearchReport& search)
       : is_wrong(search.answer != search.expected),
@@ -107,9 +107,7 @@ void write_search(Page& page, const SearchReport& search, std::size_t rows) {
 void write_searches(Page& page, const Report& report, std::size_t drawn, bool are_open) {
   std::vector<std::pair<Faults, std::size_t>> order;
   for (const SearchReport& search : report.searches) order.emplace_back(search, order.size());
-  std::ranges::sort(order, [](const auto& a, const auto& b) {
-    return std::tie(b.first, a.second) < std::tie(a.first, b.second);
-  });
+  std::ranges::stable_sort(order, [](const auto& a, const auto& b) { return a.first > b.first; });
   Grid others{{"Search", "Words", "TimeDB(q)", "Upd(q)", "Found"}};
   for (std::size_t i = 0; i < order.size() && others.size() <= kSearchesListed; ++i) {
     const auto& [faults, s] = order[i];

@@ -3,22 +3,13 @@
 
 #include "audit/report/lines.hpp"
 #include "audit/report/page.hpp"
-#include "scheme/base/text.hpp"
+#include "support/table.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
 
 constexpr std::size_t kWidth = 100;
-
-/// Counts characters, and not their bytes.
-std::size_t width_of(std::string_view safe) {
-  return static_cast<std::size_t>(std::ranges::count_if(
-      safe, [](char c) { return (static_cast<unsigned>(c) & 0xC0U) != 0x80; }));
-}
-
-std::string padded(std::string safe, std::size_t width) {
-  return safe.append(width - std::min(width, width_of(safe)), ' ');
-}
 
 /// `start`, then `text` in as many lines as it takes. Later ones are indented.
 std::string wrapped(std::string start, std::string_view text, std::size_t indent) {
@@ -63,12 +54,14 @@ class TextPage final : public Page {
     constexpr std::size_t kBoxesInLine = 10;
     std::string text = wrapped("  ", picture.caption, 2);
     Table rows;
-    for (std::size_t first = 0, count = 1; first < count; first += kBoxesInLine) {
-      for (const auto& [label, boxes] : picture.strips) {
-        count = std::max(count, boxes.size());
+    std::size_t longest = 1;
+    for (const PictureRow& row : picture.rows) longest = std::max(longest, row.boxes.size());
+    // A picture that is too wide goes on below, with its labels again.
+    for (std::size_t first = 0; first < longest; first += kBoxesInLine) {
+      for (const auto& [label, boxes] : picture.rows) {
         rows.push_back({"    " + label});
         for (std::size_t i = first; i < std::min(first + kBoxesInLine, boxes.size()); ++i) {
-          rows.back().push_back(boxes[i].text + (boxes[i].is_telling ? "*" : ""));
+          rows.back().push_back(boxes[i].text + (boxes[i].is_marked ? "*" : ""));
         }
       }
     }
@@ -92,17 +85,20 @@ class TextPage final : public Page {
 
   void fold(const Phrase& summary, bool is_open) override {
     if (is_open) heading(2, summary);
-    if (!is_open && !unfolds_) {
+    const bool is_closed = !is_open && !unfolds_;
+    if (is_closed) {
       const bool was_in_listing = is_in_listing_;
       write(wrapped(std::string(was_in_listing ? 14 : 2, ' ') + "... ", summary.text, 6),
             !was_in_listing);
       needs_gap_ = !was_in_listing;
       is_in_listing_ = was_in_listing;
     }
-    hidden_ += hidden_ > 0 || (!is_open && !unfolds_) ? 1 : 0;
+    if (is_closed || hidden_ > 0) ++hidden_;
   }
 
-  void end_fold() override { hidden_ -= hidden_ > 0 ? 1 : 0; }
+  void end_fold() override {
+    if (hidden_ > 0) --hidden_;
+  }
 
   std::string finish() override {
     if (!codes_.empty())
@@ -139,22 +135,5 @@ class TextPage final : public Page {
 }  // namespace
 
 std::unique_ptr<Page> text_page(bool unfolds) { return std::make_unique<TextPage>(unfolds); }
-
-std::string render_table(const Table& table) {
-  std::vector<std::size_t> widths;
-  for (const auto& row : table) {
-    widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i) {
-      widths[i] = std::max(widths[i], width_of(printable(row[i])));
-    }
-  }
-  std::string text;
-  for (const auto& row : table) {
-    std::string line;
-    for (std::size_t i = 0; i < row.size(); ++i) line += padded(printable(row[i]), widths[i] + 2);
-    text += line.substr(0, line.find_last_not_of(' ') + 1) + "\n";
-  }
-  return text;
-}
 
 }  // namespace espcks::audit

@@ -1,12 +1,12 @@
 #include "espcks/scheme.hpp"
 
-#include "scheme/base/text.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "scheme/party/owner.hpp"
 #include "scheme/party/session.hpp"
 #include "scheme/party/user.hpp"
 #include "scheme/party/versions.hpp"
 #include "scheme/store/memory_store.hpp"
+#include "support/text.hpp"
 
 namespace espcks {
 namespace {

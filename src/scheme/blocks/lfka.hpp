@@ -3,8 +3,8 @@
 #include <set>
 #include <unordered_map>
 
-#include "scheme/base/workers.hpp"
 #include "scheme/blocks/keys.hpp"
+#include "support/workers.hpp"
 
 namespace espcks::scheme {
 

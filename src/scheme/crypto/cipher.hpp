@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "scheme/base/bytes.hpp"
+#include "support/bytes.hpp"
 
 namespace Botan {
 class AEAD_Mode;

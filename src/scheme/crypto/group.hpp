@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheme/base/bytes.hpp"
+#include "support/bytes.hpp"
 
 /// ristretto255, written multiplicatively as in the paper.
 namespace espcks::crypto {

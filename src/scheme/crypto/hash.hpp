@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <memory>
 
-#include "scheme/base/bytes.hpp"
 #include "scheme/crypto/secret.hpp"
+#include "support/bytes.hpp"
 
 namespace Botan {
 class MessageAuthenticationCode;

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "scheme/base/bytes.hpp"
+#include "support/bytes.hpp"
 
 namespace espcks::crypto {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scheme/base/bytes.hpp"
 #include "scheme/crypto/random.hpp"
+#include "support/bytes.hpp"
 
 #ifdef ESPCKS_CONSTANT_TIME_CHECK
 #include <valgrind/memcheck.h>

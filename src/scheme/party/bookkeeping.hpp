@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 /// The keywords of a document. A vault adds two to each, so that keys alone can find it by its name
 /// and can list all documents. The auditor expects them in a vault's trace.

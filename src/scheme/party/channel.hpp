@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheme/base/bytes.hpp"
+#include "support/bytes.hpp"
 
 namespace espcks::party {
 

@@ -1,6 +1,6 @@
 #include "scheme/party/link.hpp"
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::party {
 

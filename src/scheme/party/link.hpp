@@ -33,6 +33,12 @@ class Link {
     return expect<Reply>(exchange(request));
   }
 
+  /// Sends a list in frames. The arguments are those of `wire::send_list`.
+  template <class Frame>
+  void send_list(const auto&... list) {
+    wire::send_list<Frame>(list..., [this](Frame frame) { call<wire::Ok>(std::move(frame)); });
+  }
+
   template <class Reply>
   static Reply expect(wire::Message reply) {
     if (auto* expected = std::get_if<Reply>(&reply)) return std::move(*expected);

@@ -5,10 +5,17 @@ namespace {
 
 void send_filter(Link& link, const scheme::Keys& sk, const scheme::Parameters& param,
                  const scheme::OwnerState& st, const Workers& workers) {
-  wire::for_each_frame(st.BF.size(), wire::kCellsPerFrame, [&](std::size_t begin, std::size_t end) {
+  link.send_list<wire::Cells>(st.BF.size(), [&](std::size_t begin, std::size_t end) {
     workers.report("storing the filter", begin, st.BF.size());
-    link.call<wire::Ok>(wire::Cells{scheme::encrypt_filter(
-        sk, param, st, static_cast<scheme::Position>(begin), static_cast<scheme::Position>(end))});
+    return scheme::encrypt_filter(sk, param, st, static_cast<scheme::Position>(begin),
+                                  static_cast<scheme::Position>(end));
+  });
+}
+
+void send_entries(Link& link, const std::vector<scheme::Entry>& entries, const Workers& workers) {
+  link.send_list<wire::Entries>(entries.size(), [&](std::size_t begin, std::size_t end) {
+    workers.report("storing entries", begin, entries.size());
+    return wire::slice(entries, begin, end);
   });
 }
 
@@ -38,19 +45,6 @@ void send_setup(Link& link, const scheme::Keys& sk, const scheme::Parameters& pa
   link.call<wire::Ok>(wire::Commit{});
 }
 
-void send_entries(Link& link, const std::vector<scheme::Entry>& entries, const Workers& workers) {
-  wire::for_each_frame(entries.size(), wire::kEntriesPerFrame, [&](auto begin, auto end) {
-    workers.report("storing entries", begin, entries.size());
-    link.call<wire::Ok>(wire::Entries{wire::slice(entries, begin, end)});
-  });
-}
-
-void send_counts(Link& link, const std::vector<scheme::Ecnt>& ecnts) {
-  wire::for_each_frame(ecnts.size(), wire::kCountsPerFrame, [&](auto begin, auto end) {
-    link.call<wire::Ok>(wire::Counts{wire::slice(ecnts, begin, end)});
-  });
-}
-
 void send_update(Link& link, const scheme::Keys& sk, const scheme::Parameters& param,
                  const scheme::OwnerState& st, const scheme::Update& update,
                  std::vector<wire::Piece> documents, const Workers& workers) {
@@ -64,7 +58,7 @@ void send_update(Link& link, const scheme::Keys& sk, const scheme::Parameters& p
   Link::expect<wire::Ok>(std::move(reply));
 
   send_entries(link, update.entries, workers);  // [A2.26]
-  send_counts(link, update.C);
+  link.send_list<wire::Counts>(update.C);
   send_documents(link, std::move(documents));
   send_filter(link, sk, param, st, workers);
   link.call<wire::Ok>(wire::Commit{});

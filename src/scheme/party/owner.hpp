@@ -14,8 +14,4 @@ void send_update(Link& link, const scheme::Keys& sk, const scheme::Parameters& p
                  const scheme::OwnerState& st, const scheme::Update& update,
                  std::vector<wire::Piece> documents = {}, const Workers& workers = {});
 
-void send_entries(Link& link, const std::vector<scheme::Entry>& entries,
-                  const Workers& workers = {});
-void send_counts(Link& link, const std::vector<scheme::Ecnt>& ecnts);
-
 }  // namespace espcks::party

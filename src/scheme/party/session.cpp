@@ -1,7 +1,7 @@
 #include "scheme/party/session.hpp"
 
-#include "scheme/base/text.hpp"
 #include "scheme/party/link.hpp"
+#include "support/text.hpp"
 
 namespace espcks::party {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <future>
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::party {
 namespace {

@@ -3,8 +3,8 @@
 #include <optional>
 #include <unordered_map>
 
-#include "scheme/base/spool.hpp"
 #include "scheme/store/store.hpp"
+#include "support/spool.hpp"
 
 namespace espcks::store {
 

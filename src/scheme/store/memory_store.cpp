@@ -57,7 +57,7 @@ class MemoryDatabase final : public Database {
     return Stored{found->entry.val, found->entry.alpha, found->batch};
   }
   void put(const scheme::Entry& entry, std::uint32_t batch) override {
-    if (draft_.entries.empty() || draft_.entries.back().size() == wire::kEntriesPerFrame)
+    if (draft_.entries.empty() || draft_.entries.back().size() == wire::Entries::kPerFrame)
       draft_.entries.emplace_back();
     draft_.entries.back().push_back({entry, batch});
   }

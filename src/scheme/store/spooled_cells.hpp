@@ -1,8 +1,8 @@
 #pragma once
 
 #include "espcks/error.hpp"
-#include "scheme/base/spool.hpp"
 #include "scheme/tuned/server.hpp"
+#include "support/spool.hpp"
 
 namespace espcks::store {
 

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "scheme/base/workers.hpp"
 #include "scheme/blocks/bloom.hpp"
 #include "scheme/blocks/keyless.hpp"
+#include "support/workers.hpp"
 
 /// The server's side of all three algorithms. It has no key.
 namespace espcks::scheme {

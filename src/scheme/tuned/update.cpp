@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::scheme {
 namespace {

@@ -1,7 +1,7 @@
 #include "scheme/wire/message.hpp"
 
-#include "scheme/base/text.hpp"
 #include "scheme/wire/codec.hpp"
+#include "support/text.hpp"
 
 namespace espcks::wire {
 namespace {

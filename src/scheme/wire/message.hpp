@@ -15,11 +15,6 @@ inline constexpr std::size_t kMaxTerms = 64;
 inline constexpr std::uint32_t kMaxTriples = 1U << 24U;  // in a batch, and as a capacity
 inline constexpr std::size_t kMaxPieceBytes = 1U << 18U;
 
-// A list fills every frame but its last, so that framing shows nothing but the list's length.
-inline constexpr std::size_t kEntriesPerFrame = 8192;
-inline constexpr std::size_t kCountsPerFrame = 8192;
-inline constexpr std::size_t kCellsPerFrame = 32768;
-inline constexpr std::size_t kBitBytesPerFrame = 1U << 19U;
 inline constexpr std::size_t kPiecesPerFrame = 2048;
 
 constexpr std::size_t rows_per_frame(std::size_t x_terms) {
@@ -36,6 +31,21 @@ void for_each_frame(std::size_t size, std::size_t per_frame, const auto& send) {
 template <class Item>
 std::vector<Item> slice(const std::vector<Item>& list, std::size_t begin, std::size_t end) {
   return {list.data() + begin, list.data() + end};
+}
+
+/// Calls `send` with each frame of a list of `size` items. `items_in(begin, end)` makes the items
+/// of one frame, so a long list need not be in memory at once. Every frame but the last is full,
+/// so that the framing shows nothing but the list's length.
+template <class Frame>
+void send_list(std::size_t size, const auto& items_in, const auto& send) {
+  for_each_frame(size, Frame::kPerFrame,
+                 [&](std::size_t begin, std::size_t end) { send(Frame{items_in(begin, end)}); });
+}
+
+template <class Frame, class Item>
+void send_list(const std::vector<Item>& list, const auto& send) {
+  const auto items_in = [&](std::size_t begin, std::size_t end) { return slice(list, begin, end); };
+  send_list<Frame>(list.size(), items_in, send);
 }
 
 struct Hello {
@@ -95,18 +105,24 @@ struct Begin {
 };
 
 struct Entries {
+  static constexpr std::size_t kPerFrame = 8192;
+
   std::vector<scheme::Entry> entries;
 
   static auto fields(auto& m) { return std::tie(m.entries); }
 };
 
 struct Counts {
+  static constexpr std::size_t kPerFrame = 8192;
+
   std::vector<scheme::Ecnt> ecnts;
 
   static auto fields(auto& m) { return std::tie(m.ecnts); }
 };
 
 struct Cells {
+  static constexpr std::size_t kPerFrame = 32768;
+
   std::vector<scheme::Cell> cells;
 
   static auto fields(auto& m) { return std::tie(m.cells); }
@@ -114,6 +130,8 @@ struct Cells {
 
 /// The filter in the clear, for the baseline ODXT only.
 struct Bits {
+  static constexpr std::size_t kPerFrame = 1U << 19U;  // bytes
+
   Bytes bits;
 
   static auto fields(auto& m) { return std::tie(m.bits); }
@@ -175,6 +193,28 @@ using Message =
 Bytes encode(const Message& message);
 /// Accepts exactly what `encode` can produce, and throws on anything else.
 Message decode(ByteView frame);
+
+/// The number by which a frame gives its type.
+template <class Type, std::uint8_t Number = 0>
+constexpr std::uint8_t type_number() {
+  if constexpr (std::is_same_v<Type, std::variant_alternative_t<Number, Message>>) {
+    return Number;
+  } else {
+    return type_number<Type, Number + 1>();
+  }
+}
+
+/// Whether a message has one of these types.
+template <class... Types>
+bool is(const Message& message) {
+  return (std::holds_alternative<Types>(message) || ...);
+}
+
+/// Whether a frame says that it has one of these types. It may still be malformed.
+template <class... Types>
+bool is(ByteView frame) {
+  return frame.size() >= 2 && ((frame[1] == type_number<Types>()) || ...);
+}
 
 std::string_view name_of(const Message& message);
 /// The name of a frame's type, or "unknown".

@@ -1,7 +1,7 @@
 #include "vault/client/rebuild.hpp"
 
-#include "scheme/base/text.hpp"
 #include "scheme/party/owner.hpp"
+#include "support/text.hpp"
 #include "vault/client/create.hpp"
 #include "vault/client/reader.hpp"
 #include "vault/client/writer.hpp"

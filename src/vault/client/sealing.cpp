@@ -1,7 +1,7 @@
 #include "vault/client/sealing.hpp"
 
-#include "scheme/base/text.hpp"
 #include "scheme/party/bookkeeping.hpp"
+#include "support/text.hpp"
 
 namespace espcks::vault {
 namespace {

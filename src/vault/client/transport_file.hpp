@@ -1,6 +1,6 @@
 #pragma once
 
-#include "scheme/base/files.hpp"
+#include "support/files.hpp"
 #include "vault/net/transport_key.hpp"
 
 namespace espcks::vault {

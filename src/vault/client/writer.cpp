@@ -60,8 +60,8 @@ void Writer::finish_interrupted(PendingBatch batch) {
   Replaced replaced;
   for (const std::string& name : batch.removed) replaced[name] = version_of(find_live(name));
   for (const auto& fresh : batch.added) replaced[fresh.name] = version_of(find_live(fresh.name));
-  take_off(prepare(std::move(batch), std::move(replaced)));
-  land();
+  start_upload(prepare(std::move(batch), std::move(replaced)));
+  finish_upload();
 }
 
 void Writer::require_in_step(party::Link& link, const PendingBatch* pending) const {
@@ -95,7 +95,7 @@ std::optional<store::LiveDocument> Writer::begin_change(const std::string& name)
 
 // The table's index has no checksum, but a name's counter is odd exactly while its document lives.
 std::optional<store::LiveDocument> Writer::find_live(const std::string& name) {
-  if (flight_ && flight_->replaced.contains(name)) land();
+  if (upload_ && upload_->replaced.contains(name)) finish_upload();
   auto document = store_.find(name);
   const auto counter = checkpoint_.st.Cnt.find(party::name_keyword(name));
   if (document.has_value() != (counter != checkpoint_.st.Cnt.end() && counter->second % 2 == 1)) {
@@ -145,19 +145,19 @@ bool Writer::erase(const std::string& name) {
 
 void Writer::commit() {
   dispatch();
-  land();
+  finish_upload();
 }
 
 void Writer::dispatch() {
   if (replaced_.empty()) return;
   batch_.number = checkpoint_.st.batch + 1;
   batch_.r = scheme::draw_nonce(crypto::system_random());
-  auto flight = prepare(std::exchange(batch_, {}), std::exchange(replaced_, {}));
+  auto upload = prepare(std::exchange(batch_, {}), std::exchange(replaced_, {}));
   triples_ = bytes_ = 0;
-  land();
-  if (!flight->batch.added.empty()) store::require_storable(flight->after, client_.counter_limit());
-  store::save(files_.pending, flight->batch);  // before any of it is sent
-  take_off(std::move(flight));
+  finish_upload();
+  if (!upload->batch.added.empty()) store::require_storable(upload->after, client_.counter_limit());
+  store::save(files_.pending, upload->batch);  // before any of it is sent
+  start_upload(std::move(upload));
 }
 
 std::vector<scheme::Triple> Writer::triples_of(const PendingBatch& batch, Replaced& replaced) {
@@ -174,38 +174,38 @@ std::vector<scheme::Triple> Writer::triples_of(const PendingBatch& batch, Replac
   return triples;
 }
 
-std::unique_ptr<Writer::Flight> Writer::prepare(PendingBatch batch, Replaced replaced) {
+std::unique_ptr<Writer::BatchUpload> Writer::prepare(PendingBatch batch, Replaced replaced) {
   scheme::OwnerState& st = checkpoint_.st;
   scheme::Update update = scheme::update(keys_.sk, keys_.param, st, triples_of(batch, replaced),
                                          batch.r, client_.workers());
   checkpoint_.r = batch.r;
   const bool keeps_filter = keys_.param.profile != scheme::Profile::repaired;  // [R1]
-  return std::make_unique<Flight>(Flight{std::move(batch),
-                                         std::move(update),
-                                         {.BF = st.BF, .batch = st.batch},
-                                         {checkpoint_, keeps_filter},
-                                         std::move(replaced)});
+  return std::make_unique<BatchUpload>(BatchUpload{std::move(batch),
+                                                   std::move(update),
+                                                   {.BF = st.BF, .batch = st.batch},
+                                                   {checkpoint_, keeps_filter},
+                                                   std::move(replaced)});
 }
 
-void Writer::take_off(std::unique_ptr<Flight> flight) {
+void Writer::start_upload(std::unique_ptr<BatchUpload> upload) {
   const bool overlaps = client_.workers().threads() > 1;
-  const auto send = [this, &own = *flight] {
+  const auto send = [this, &own = *upload] {
     party::Link link = client_.connect();
     require_in_step(link, &own.batch);
     party::send_update(link, keys_.sk, keys_.param, own.filter, own.update,
                        std::move(own.batch.pieces), client_.workers());
   };
-  flight->sent = std::async(overlaps ? std::launch::async : std::launch::deferred, send);
-  flight_ = std::move(flight);
-  if (!overlaps) land();
+  upload->sent = std::async(overlaps ? std::launch::async : std::launch::deferred, send);
+  upload_ = std::move(upload);
+  if (!overlaps) finish_upload();
 }
 
-void Writer::land() {
-  const std::unique_ptr<Flight> flight = std::move(flight_);
-  if (!flight) return;
-  flight->sent.get();
-  store_.advance(flight->after, flight->batch.removed, flight->batch.added);
-  acknowledged_ = flight->after.summary;
+void Writer::finish_upload() {
+  const std::unique_ptr<BatchUpload> upload = std::move(upload_);
+  if (!upload) return;
+  upload->sent.get();
+  store_.advance(upload->after, upload->batch.removed, upload->batch.added);
+  acknowledged_ = upload->after.summary;
   std::filesystem::remove(files_.pending);
   if (!is_rebuilding()) client_.drop_unused_owner_files();
 }

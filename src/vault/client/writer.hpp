@@ -54,7 +54,7 @@ class Writer {
   using Replaced = std::map<std::string, party::Version>;
 
   /// A batch on its way to the server, while the next one is read and encrypted.
-  struct Flight {
+  struct BatchUpload {
     PendingBatch batch;
     scheme::Update update;
     scheme::OwnerState filter;  // st without Cnt
@@ -72,15 +72,16 @@ class Writer {
   void finish_interrupted(PendingBatch batch);
 
   void dispatch();
-  std::unique_ptr<Flight> prepare(PendingBatch batch, Replaced replaced);
-  void take_off(std::unique_ptr<Flight> flight);
-  void land();
+  std::unique_ptr<BatchUpload> prepare(PendingBatch batch, Replaced replaced);
+  void start_upload(std::unique_ptr<BatchUpload> upload);
+  void finish_upload();
 
   const Client& client_;
   const SchemeFile& keys_;
   OwnerFiles files_;
   store::OwnerStore store_;
-  store::Checkpoint checkpoint_;  // includes the batch in flight, which the store does not
+  store::Checkpoint
+      checkpoint_;  // includes the batch that is being uploaded, which the store does not
   store::Summary acknowledged_;
   Sealer sealer_;
 
@@ -88,7 +89,7 @@ class Writer {
   Replaced replaced_;
   std::size_t triples_ = 0;
   std::size_t bytes_ = 0;
-  std::unique_ptr<Flight> flight_;
+  std::unique_ptr<BatchUpload> upload_;
 };
 
 }  // namespace espcks::vault

@@ -2,8 +2,8 @@
 
 #include <fcntl.h>
 
-#include "audit/run/process.hpp"
-#include "scheme/base/text.hpp"
+#include "support/process.hpp"
+#include "support/text.hpp"
 #include "vault/client/sealing.hpp"
 
 namespace espcks::documents {

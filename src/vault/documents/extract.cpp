@@ -3,9 +3,9 @@
 #include <map>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
+#include "support/unicode/encoding.hpp"
 #include "vault/client/sealing.hpp"
-#include "vault/documents/encoding.hpp"
 #include "vault/documents/hidden_words.hpp"
 #include "vault/documents/html.hpp"
 #include "vault/documents/mail.hpp"

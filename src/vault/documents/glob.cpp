@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <clocale>
 
-#include "scheme/base/text.hpp"
-#include "vault/documents/encoding.hpp"
+#include "support/text.hpp"
+#include "support/unicode/encoding.hpp"
 #include "vault/documents/walk.hpp"
 
 namespace espcks::documents {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "scheme/base/text.hpp"
-#include "vault/documents/encoding.hpp"
+#include "support/text.hpp"
+#include "support/unicode/encoding.hpp"
 #include "vault/documents/html.hpp"
 #include "vault/documents/mail_codings.hpp"
 

@@ -8,8 +8,8 @@
 #include <charconv>
 #include <set>
 
-#include "scheme/base/text.hpp"
-#include "vault/documents/charsets.hpp"
+#include "support/text.hpp"
+#include "support/unicode/charsets.hpp"
 
 namespace espcks::documents {
 namespace {

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 #include "vault/documents/records.hpp"
 
 namespace espcks::documents {

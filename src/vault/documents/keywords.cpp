@@ -9,10 +9,10 @@
 #include <unordered_set>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
 #include "scheme/crypto/hash.hpp"
+#include "support/text.hpp"
+#include "support/unicode/encoding.hpp"
 #include "vault/client/sealing.hpp"
-#include "vault/documents/encoding.hpp"
 
 namespace espcks::documents {
 namespace {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,5 +21,8 @@ std::vector<std::string> query_keywords(std::string_view utf8,
 
 /// Whether the rule drops a sign that has a meaning, as in C++ or 5%, and not only punctuation.
 bool loses_symbol(std::string_view term, std::uint8_t rule);
+
+/// What to say if a query loses a symbol, or seems to use the operators of other search tools.
+std::optional<std::string> query_warning(const std::string& typed, std::uint8_t rule);
 
 }  // namespace espcks::documents

@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
-#include "vault/documents/charsets.hpp"
+#include "support/text.hpp"
+#include "support/unicode/charsets.hpp"
 #include "vault/documents/hidden_words.hpp"
 #include "vault/documents/html.hpp"
 #include "vault/documents/mail_codings.hpp"

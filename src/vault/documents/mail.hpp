@@ -1,6 +1,6 @@
 #pragma once
 
-#include "vault/documents/encoding.hpp"
+#include "support/unicode/encoding.hpp"
 
 namespace espcks::documents {
 

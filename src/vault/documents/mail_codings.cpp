@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::documents {
 namespace {

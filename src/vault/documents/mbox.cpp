@@ -5,8 +5,8 @@
 #include <charconv>
 #include <set>
 
-#include "scheme/base/text.hpp"
-#include "vault/documents/encoding.hpp"
+#include "support/text.hpp"
+#include "support/unicode/encoding.hpp"
 
 namespace espcks::documents {
 namespace {

@@ -3,9 +3,9 @@
 #include <fstream>
 #include <unordered_set>
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
+#include "support/unicode/charsets.hpp"
 #include "vault/client/sealing.hpp"
-#include "vault/documents/charsets.hpp"
 #include "vault/documents/converter.hpp"
 #include "vault/documents/glob.hpp"
 #include "vault/documents/keywords.hpp"
@@ -47,7 +47,7 @@ class Pipeline {
     });
     std::ranges::for_each(found.warnings, listener_.on_warning);
     std::ranges::for_each(found.skips, listener_.on_skip);
-    if (const std::string objection = objection_to(file, found); !objection.empty()) {
+    if (const std::string objection = conflict_of(file, found); !objection.empty()) {
       listener_.on_skip({file.name, objection, true});
       for (const Item& item : found.items) names_.erase(item.name);
       return;
@@ -82,8 +82,8 @@ class Pipeline {
   }
 
  private:
-  [[nodiscard]] std::string objection_to(const Input& file, const Extraction& found) const {
-    return listener_.objection_to ? listener_.objection_to(file, found) : "";
+  [[nodiscard]] std::string conflict_of(const Input& file, const Extraction& found) const {
+    return listener_.conflict_of ? listener_.conflict_of(file, found) : "";
   }
 
   [[nodiscard]] bool have_colliding_ids(const Input& file, const Extraction& records) const {
@@ -91,7 +91,7 @@ class Pipeline {
     const auto collides = [&](const Item& item) {
       return names_.contains(item.name) || !own.insert(item.name).second;
     };
-    return std::ranges::any_of(records.items, collides) || !objection_to(file, records).empty();
+    return std::ranges::any_of(records.items, collides) || !conflict_of(file, records).empty();
   }
 
   /// A file that is too large for one document stays as it is, and its collisions are failures.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "espcks/vault.hpp"
-#include "scheme/base/workers.hpp"
+#include "support/workers.hpp"
 #include "vault/documents/extract.hpp"
 
 namespace espcks::documents {
@@ -9,7 +9,7 @@ namespace espcks::documents {
 struct Listener {
   std::function<void(Document)> on_document;
   /// Why a file's documents cannot have their names, or "". Optional.
-  std::function<std::string(const Input&, const Extraction&)> objection_to;
+  std::function<std::string(const Input&, const Extraction&)> conflict_of;
   /// Comes before a file's documents. Optional.
   std::function<void(const Input&, const Extraction&)> on_file;
   std::function<void(const Skip&)> on_skip;

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 #include "vault/documents/extract.hpp"
 
 /// Researchers' data, in which a document's name is its id. All text here is UTF-8.

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "scheme/base/files.hpp"
+#include "support/files.hpp"
 
 namespace espcks::documents {
 

@@ -1,6 +1,6 @@
 #include "vault/net/remote.hpp"
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 #include "vault/net/tls.hpp"
 
 namespace espcks::net {

@@ -12,7 +12,7 @@
 #include <system_error>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::net {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "scheme/base/files.hpp"
+#include "support/files.hpp"
 
 /// Non-blocking TCP, where every wait has a deadline.
 namespace espcks::net {

@@ -13,7 +13,7 @@
 #include <botan/tls_session_manager_noop.h>
 #endif
 
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 
 namespace espcks::net {
 namespace {

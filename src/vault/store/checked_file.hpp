@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scheme/base/text.hpp"
 #include "scheme/wire/codec.hpp"
+#include "support/text.hpp"
 #include "vault/store/durable.hpp"
 
 /// Small files that hold one record: a magic string, a version, the fields and a SHA-256.

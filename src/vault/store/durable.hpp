@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "scheme/base/files.hpp"
+#include "support/files.hpp"
 
 /// Files and folders that outlast a crash, and locks on them.
 namespace espcks {

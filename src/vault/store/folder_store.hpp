@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scheme/base/files.hpp"
 #include "scheme/store/store.hpp"
+#include "support/files.hpp"
 
 namespace espcks::store {
 

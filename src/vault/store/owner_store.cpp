@@ -1,7 +1,7 @@
 #include "vault/store/owner_store.hpp"
 
-#include "scheme/base/text.hpp"
 #include "scheme/wire/codec.hpp"
+#include "support/text.hpp"
 
 namespace espcks::store {
 namespace {

@@ -8,7 +8,7 @@
 #include <system_error>
 
 #include "espcks/error.hpp"
-#include "scheme/base/text.hpp"
+#include "support/text.hpp"
 #include "vault/store/durable.hpp"
 
 namespace espcks::store {

@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "scheme/base/files.hpp"
+#include "support/files.hpp"
 
 struct sqlite3;
 struct sqlite3_blob;

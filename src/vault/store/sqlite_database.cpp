@@ -1,7 +1,7 @@
 #include "vault/store/sqlite_database.hpp"
 
-#include "scheme/base/text.hpp"
 #include "scheme/wire/codec.hpp"
+#include "support/text.hpp"
 #include "vault/store/sqlite_arrays.hpp"
 
 namespace espcks::store {

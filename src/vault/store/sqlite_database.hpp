@@ -1,7 +1,7 @@
 #pragma once
 
-#include "scheme/base/files.hpp"
 #include "scheme/store/store.hpp"
+#include "support/files.hpp"
 
 /// One index in one SQLite file. See spec/formats.md.
 namespace espcks::store {

@@ -2,9 +2,9 @@
 // every query, on the real cryptography. Usage: exhaustive LENGTH
 #include <iostream>
 
-#include "audit/run/deployment.hpp"
-#include "scheme/base/text.hpp"
+#include "audit/parties/deployment.hpp"
 #include "scheme/crypto/seeded_random.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -45,7 +45,7 @@ std::string wrong_answer(Workload workload, Profile profile, std::uint64_t seed)
       if ((set >> w & 1U) != 0) search.words.emplace_back(kWords.at(w));
     }
   }
-  const History history = make_history(workload, layer_of(profile));
+  const History history = make_history(workload, update_policy_of(profile));
   crypto::SeededRandom random(seed);
   const auto answers = Deployment({.profile = profile, .capacity = 64}, random).play(history);
   for (std::size_t s = 0; s < answers.size(); ++s) {

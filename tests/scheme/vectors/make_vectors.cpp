@@ -5,12 +5,12 @@
 #include <fstream>
 #include <iostream>
 
-#include "audit/run/negative.hpp"
-#include "audit/seen/view.hpp"
+#include "audit/gate/server/negative_cases.hpp"
+#include "audit/view/view.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "scheme/party/session.hpp"
-#include "tests/support/agreement.hpp"
-#include "tests/support/helpers.hpp"
+#include "tests/helpers/agreement.hpp"
+#include "tests/helpers/helpers.hpp"
 
 namespace espcks::testing {
 namespace {

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <numeric>
+
+#include "audit/attack/solver/inputs.hpp"
+
+namespace espcks::audit::attack {
+
+/// A keyword that the server has a label for, and wants to name.
+using Unknown = std::size_t;
+
+/// The words that each unknown could still be. They only ever become fewer.
+class Candidates {
+ public:
+  explicit Candidates(std::size_t vocabulary) : all_(vocabulary) {
+    std::iota(all_.begin(), all_.end(), 0);
+  }
+
+  Unknown add() {
+    lists_.emplace_back();
+    return lists_.size() - 1;
+  }
+
+  /// An unknown is open until some rule gives it a list. Until then it may be any word.
+  [[nodiscard]] bool is_open(Unknown u) const { return !lists_[u]; }
+  /// Ascending.
+  [[nodiscard]] const std::vector<Word>& words(Unknown u) const {
+    const auto& list = lists_[u];
+    return list ? *list : all_;
+  }
+  [[nodiscard]] bool may_be(Unknown u, Word word) const {
+    return is_open(u) || std::ranges::binary_search(words(u), word);
+  }
+  [[nodiscard]] std::optional<Word> only_word(Unknown u) const {
+    return words(u).size() == 1 ? std::optional(words(u).front()) : std::nullopt;
+  }
+
+  /// Keeps the words that `may_stay`. To bound memory, an open one stays open if very many do.
+  void narrow(Unknown u, const auto& may_stay) {
+    constexpr std::size_t kLongestList = 4096;
+    std::vector<Word> kept;
+    for (const Word word : words(u)) {
+      if (may_stay(word)) kept.push_back(word);
+      if (is_open(u) && kept.size() > kLongestList) return;
+    }
+    if (kept.size() != words(u).size()) list(u, std::move(kept));
+  }
+
+  /// Keeps the words that are among `allowed`, which ascend.
+  void keep(Unknown u, const std::vector<Word>& allowed) {
+    if (is_open(u)) return list(u, allowed);
+    narrow(u, [&](Word word) { return std::ranges::binary_search(allowed, word); });
+  }
+
+  /// How often a list has been narrowed, which shows whether a pass of the rules did anything.
+  [[nodiscard]] std::size_t changes() const { return changes_; }
+
+ private:
+  void list(Unknown u, std::vector<Word> kept) {
+    lists_[u] = std::move(kept);
+    ++changes_;
+  }
+
+  std::vector<Word> all_;
+  std::vector<std::optional<std::vector<Word>>> lists_;
+  std::size_t changes_ = 0;
+};
+
+}  // namespace espcks::audit::attack

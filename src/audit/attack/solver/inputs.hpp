@@ -1,0 +1,58 @@
+#pragma once
+
+#include "audit/labeller.hpp"
+#include "audit/view/view.hpp"
+
+/// All that the attacker is given.
+namespace espcks::audit::attack {
+
+/// A word's place in the vocabulary, which is in byte order. The attacker never has its text.
+using Word = std::uint32_t;
+
+/// What the server knew beforehand.
+struct PriorKnowledge {
+  /// One version of a document. Under R2 it is added whole, and deleted whole.
+  struct Version {
+    scheme::Id id{};
+    std::vector<Word> words;    // ascending
+    std::uint32_t added = 0;    // in this batch
+    std::uint32_t deleted = 0;  // in this batch, or 0 if it never was
+  };
+
+  std::size_t vocabulary = 0;     // the number of words
+  std::vector<Version> versions;  // of the known documents only
+  std::size_t unknown_documents = 0;
+};
+
+/// The stored ids that answered a search, each with the batch that added it.
+using Answer = std::map<scheme::Id, std::uint32_t>;
+
+/// What the server saw. Whatever a level of leakage does not show is left empty.
+struct Observations {
+  struct Tag {
+    Label label = 0;             // equal for equal cross-tags (F5)
+    std::optional<bool> is_set;  // if the filter can be read (F1)
+  };
+  struct Row {
+    std::uint32_t batch = 0;
+    std::optional<bool> matches;
+    std::optional<std::size_t> position;  // of its entry, in a batch that keeps the order of L
+    std::vector<Tag> tags;
+  };
+  struct Search {
+    std::uint32_t after_batch = 0;
+    std::size_t terms = 0;      // their number, or 0 if it does not show
+    Label s_term = 0;           // equal for equal s-terms, if there is a row
+    std::vector<Label> tokens;  // equal for equal keywords between two updates (F4)
+    std::vector<Row> rows;
+    Answer answer;
+  };
+
+  std::vector<std::size_t> batch_sizes;  // from Setup's on
+  std::vector<Search> searches;
+};
+
+/// `fetched` has each search's answer, which a vault's fetches show.
+Observations observations_in(const View& view, const std::vector<Answer>& fetched);
+
+}  // namespace espcks::audit::attack

@@ -1,0 +1,154 @@
+#include "audit/driver/driver.hpp"
+
+#include <cmath>
+
+#include "audit/json_line.hpp"
+#include "audit/json_text.hpp"
+#include "audit/profiles.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using Json = nlohmann::json;
+
+/// An update gets one more timeout for each so many triples.
+constexpr std::size_t kTriplesPerTimeout = 20'000;
+
+[[noreturn]] void throw_bad_line(std::string_view what_is_wrong) {
+  throw CommandFailed(Outcome::Kind::broke_protocol, concat("wrote a line ", what_is_wrong));
+}
+
+/// Runs `read` on a command's line, and blames the command for any error.
+auto reading(const auto& read) {
+  try {
+    return read();
+  } catch (const Error& error) {
+    throw_bad_line(concat("that breaks the protocol: ", error.what()));
+  }
+}
+
+Json next_object(Peer& peer) {
+  const std::string line = peer.receive();
+  Json object = reading([&] { return parse_line(line); });
+  if (!object.is_object()) {
+    // The line may hold a key, so only its start is shown.
+    throw_bad_line(concat("that is not a JSON object, starting \"", line.substr(0, 24),
+                          "\"; write anything else to stderr"));
+  }
+  if (object.contains("error")) {
+    const std::string why = reading([&] { return text_field(object, "error"); });
+    throw CommandFailed(Outcome::Kind::gave_up, "gave up: " + why.substr(0, 400));
+  }
+  return object;
+}
+
+Bytes hex_field(const Json& object, const char* name) {
+  return reading([&] {
+    const std::string& hex = text_field(object, name);
+    try {
+      return from_hex(hex);
+    } catch (const Error& error) {
+      throw Error(concat("\"", name, "\" is ", error.what()));
+    }
+  });
+}
+
+/// For a field that must be a list or an object.
+const Json& nested_field(const Json& object, const char* name, Json::value_t type) {
+  if (object.contains(name) && object[name].type() == type) return object[name];
+  throw_bad_line(concat("that breaks the protocol: \"", name, "\" is missing or not ",
+                        type == Json::value_t::array ? "a list" : "an object"));
+}
+
+void send_frame(Peer& peer, const char* name, ByteView frame) {
+  peer.send(JsonText::object({{name, JsonText::hex(frame)}}).text());
+}
+
+/// Starts a step of the client, and passes its requests to the server until it says "done".
+/// Returns the value of that field.
+Json run_step(Peer& client, const Serve& server, const char* step, const JsonText& input) {
+  client.send(JsonText::object({{"step", JsonText::string(step)}, {"input", input}}).text());
+  for (;;) {
+    Json line = next_object(client);
+    if (line.contains("request") == line.contains("done")) {
+      throw_bad_line(R"(without exactly one of "request", "done" and "error")");
+    }
+    if (line.contains("done")) {
+      nested_field(line, "done", Json::value_t::object);
+      return std::move(line["done"]);  // a copy would recurse as deep as the client has nested it
+    }
+    send_frame(client, "reply", server(hex_field(line, "request")));
+  }
+}
+
+/// Makes 1.0 and 1 alike. The library sorts an object's keys already.
+void normalise(Json& value, std::size_t depth) {
+  constexpr std::size_t kDeepest = 100;
+  constexpr double kExact = 9007199254740992.0;  // 2^53
+  if (depth > kDeepest) throw Error(concat("\"leakage\" is nested more than ", kDeepest, " deep"));
+  if (value.is_structured()) {
+    for (Json& item : value) normalise(item, depth + 1);
+  } else if (value.is_number_float()) {
+    const double number = value;
+    if (std::abs(number) > kExact)
+      throw Error("a number is too large to compare exactly; write it as a string");
+    if (number == std::trunc(number)) value = static_cast<std::int64_t>(number);
+  }
+}
+
+}  // namespace
+
+ReportedKeys DriverClient::setup(scheme::Profile profile, std::uint32_t capacity) {
+  const JsonText input = JsonText::object(
+      {{"capacity", JsonText::number(capacity)}, {"profile", JsonText::string(name_of(profile))}});
+  const Json done = run_step(*peer_, server_, "setup", input);
+  if (!reports_keys_) return {};
+  const Json& reported = nested_field(done, "keys", Json::value_t::object);
+  ReportedKeys keys;
+  for (const char* name : {"msk", "K", "K_T", "K_X", "K_Y", "K_Z"}) {
+    keys.push_back({name, hex_field(reported, name)});
+  }
+  return keys;
+}
+
+void DriverClient::update(std::span<const scheme::Triple> triples) {
+  std::vector<JsonText> items;
+  for (const auto& [op, id, w] : triples) {
+    items.push_back(
+        JsonText::object({{"id", JsonText::hex(id)},
+                          {"op", JsonText::string(op == scheme::Op::add ? "add" : "del")},
+                          {"w", JsonText::string(w)}}));
+  }
+  peer_->scale_timeout(1 + triples.size() / kTriplesPerTimeout);
+  run_step(*peer_, server_, "update", JsonText::object({{"triples", JsonText::list(items)}}));
+  peer_->scale_timeout(1);
+}
+
+ReportedIds DriverClient::search(const std::vector<std::string>& words) {
+  const Json done =
+      run_step(*peer_, server_, "search", JsonText::object({{"words", JsonText::strings(words)}}));
+  ReportedIds answer;
+  for (const Json& id : nested_field(done, "answer", Json::value_t::array)) {
+    answer.insert(reading([&] {
+      if (!id.is_string()) throw Error("an id of \"answer\" is not a string");
+      return from_hex(id.get_ref<const std::string&>());
+    }));
+  }
+  return answer;
+}
+
+Bytes DriverServer::exchange(ByteView request) {
+  send_frame(*peer_, "request", request);
+  return hex_field(next_object(*peer_), "reply");
+}
+
+std::string next_leakage(Peer& function) {
+  Json line = next_object(function);
+  return reading([&] {
+    if (!line.contains("leakage")) throw Error("\"leakage\" is missing");
+    normalise(line["leakage"], 0);
+    return line["leakage"].dump();
+  });
+}
+
+}  // namespace espcks::audit

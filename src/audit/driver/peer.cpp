@@ -1,0 +1,94 @@
+#include "audit/driver/peer.hpp"
+
+#include "support/process.hpp"
+#include "support/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using std::chrono::seconds;
+
+constexpr std::size_t kMaxLineBytes = 16U << 20U;
+
+Process::Deadline in(seconds time) { return std::chrono::steady_clock::now() + time; }
+
+class Command final : public Peer {
+ public:
+  Command(const std::string& command, seconds timeout)
+      : process_({"/bin/sh", "-c", command}), usual_timeout_(timeout), timeout_(timeout) {}
+
+  void send(std::string_view line) override {
+    if (!process_.write(concat(line, "\n"), in(timeout_))) throw_late("did not read its input");
+  }
+
+  std::string receive() override {
+    const auto deadline = in(timeout_);
+    std::size_t end = unread_.find('\n');
+    while (end == std::string::npos) {
+      const auto more = process_.read(deadline);
+      if (!more) throw_late("wrote no whole line", "; flush stdout after each line, or");
+      if (more->empty() && unread_.empty()) throw_ended();
+      const std::size_t searched = unread_.size();
+      unread_ += more->empty() ? "\n" : *more;  // its last line need not have a line end
+      end = unread_.find('\n', searched);
+      if (std::min(end, unread_.size()) > kMaxLineBytes) {
+        throw_broken(concat("wrote a line past the limit of ", kMaxLineBytes, " bytes"));
+      }
+    }
+    std::string line = unread_.substr(0, end);
+    unread_.erase(0, end + 1);
+    return line;
+  }
+
+  void scale_timeout(std::size_t factor) override {
+    timeout_ = usual_timeout_ * static_cast<seconds::rep>(factor);
+  }
+
+  void finish() override {
+    process_.close_input();
+    const auto deadline = in(timeout_);
+    while (trimmed(unread_).empty()) {
+      const auto more = process_.read(deadline);
+      if (!more) throw_late("did not end after its stdin was closed");
+      if (more->empty()) break;
+      unread_ = *more;
+    }
+    if (!trimmed(unread_).empty()) throw_broken("wrote more after its last line");
+    if (!process_.wait(deadline)) throw_late("did not end after its stdin was closed");
+  }
+
+ private:
+  [[noreturn]] static void throw_broken(std::string text) {
+    throw CommandFailed(Outcome::Kind::broke_protocol, std::move(text));
+  }
+
+  [[noreturn]] void throw_late(std::string_view fault, std::string_view hint = ";") const {
+    const std::string time = counted(static_cast<std::uint64_t>(timeout_.count()), "second");
+    throw CommandFailed(Outcome::Kind::timed_out,
+                        concat(fault, " within ", time, hint, " give it longer with --timeout"));
+  }
+
+  [[noreturn]] void throw_ended() {
+    const auto status = process_.wait(in(seconds(2)));
+    if (!status) throw CommandFailed(Outcome::Kind::died, "closed its stdout");
+    if (*status == Process::kUsedTerminal) throw_broken(std::string(Process::kAboutTerminal));
+    throw CommandFailed({.kind = Outcome::Kind::died,
+                         .why_stopped = concat("ended with status ", *status),
+                         .exit_status = status});
+  }
+
+  Process process_;
+  seconds usual_timeout_;
+  seconds timeout_;
+  std::string unread_;
+};
+
+}  // namespace
+
+Launcher shell_launcher(std::string command, seconds timeout) {
+  return [command = std::move(command), timeout] {
+    return std::make_unique<Command>(command, timeout);
+  };
+}
+
+}  // namespace espcks::audit

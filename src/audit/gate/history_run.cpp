@@ -1,0 +1,157 @@
+#include "audit/gate/history_run.hpp"
+
+#include "support/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+Outcome stopped_by_departure(std::string why) { return {Outcome::Kind::departed, std::move(why)}; }
+
+/// An id of the wrong length becomes all zeros, so that the answer is wrong for the auditor too.
+std::set<scheme::Id> ids_in(const ReportedIds& answer) {
+  std::set<scheme::Id> ids;
+  for (const Bytes& id : answer) {
+    ids.insert(id.size() == sizeof(scheme::Id) ? leading<scheme::Id>(id) : scheme::Id{});
+  }
+  return ids;
+}
+
+/// "after Positions in reply to its Rows number 2"
+std::string after_last_exchange(const std::vector<Exchange>& exchanges) {
+  if (exchanges.empty()) return "before any request";
+  const std::string_view request = wire::type_name(exchanges.back().request);
+  const auto number = std::ranges::count(exchanges, request, [](const Exchange& exchange) {
+    return wire::type_name(exchange.request);
+  });
+  return concat("after ", wire::type_name(exchanges.back().reply), " in reply to its ", request,
+                " number ", number);
+}
+
+}  // namespace
+
+HistoryRun::HistoryRun(const Options& options, const TestedServer& server, RandomChoices& choices,
+                       const Settings& settings)
+    : options_(options),
+      workers_(settings.workers),
+      departures_(server.departures),
+      random_(settings.seed, "parties"),
+      checker_(departures_, choices, workers_),
+      servers_(server, {}, workers_),
+      player_({options.client, options.is_variant, options.sink}, servers_, random_, workers_) {}
+
+Outcome HistoryRun::run(const History& history, scheme::Profile profile, Run& run) {
+  const std::size_t triples = std::max(options_.least_capacity, history.triples());
+  Outcome outcome = setup(profile, capacity_for(profile, triples));
+  in_order(
+      history.batches.size(), history.searches,
+      [&](std::uint32_t batch) {
+        if (!outcome.has_stopped()) outcome = update(history, batch);
+      },
+      [&](std::size_t number) {
+        if (!outcome.has_stopped()) outcome = search(history, number, run);
+      });
+  if (outcome.has_stopped()) return outcome;
+
+  outcome = player_.finish();
+  if (outcome.has_stopped()) return with_place(outcome, "after " + departures_.step());
+  run.view = view_.finish(workers_);
+  return outcome;
+}
+
+Outcome HistoryRun::setup(scheme::Profile profile, std::uint32_t capacity) {
+  begin_step("setup", Phase::update);
+  const PlayedStep played = player_.setup(profile, capacity);
+  return judge(played, [&](RequestReader& requests) {
+    return checker_.setup(requests, profile, capacity, played.keys);
+  });
+}
+
+Outcome HistoryRun::update(const History& history, std::uint32_t batch) {
+  begin_step(concat("update ", batch), Phase::update);
+  const std::vector<scheme::Triple>& triples = history.batches[batch - 1];
+  return judge(player_.update(triples), [&](RequestReader& requests) {
+    return checker_.update(requests, triples, history.names);
+  });
+}
+
+Outcome HistoryRun::search(const History& history, std::size_t number, Run& run) {
+  workers_.report("searching", number, history.searches.size());
+  begin_step(concat("search ", number + 1), Phase::search);
+  const PlainSearch& search = history.searches[number];
+  const PlayedStep played = player_.search(search.words);
+  if (played.outcome.has_passed()) run.answers.push_back(ids_in(played.answer));
+  return judge(played, [&](RequestReader& requests) {
+    const auto s_term = checker_.search(requests, search.query(), played.answer);
+    if (s_term) run.s_terms.push_back(*s_term);
+    return s_term.has_value();
+  });
+}
+
+void HistoryRun::begin_step(const std::string& name, Phase phase) {
+  ++steps_;
+  const std::string start = options_.start > 1 ? concat(" of start ", options_.start) : "";
+  departures_.begin_step(steps_, concat("step ", steps_, " (", name, ")", start), phase);
+}
+
+Outcome HistoryRun::judge(const PlayedStep& played, const Check& check) {
+  switch (played.outcome.kind) {
+    case Outcome::Kind::passed: return judge_finished_step(played, check);
+    case Outcome::Kind::departed:
+      return stopped_by_departure(
+          concat("the server's reply in ", departures_.step(), " is not ours"));
+    case Outcome::Kind::gave_up:
+    case Outcome::Kind::died: return judge_abandoned_step(played, check);
+    default: return departures_.outcome_of(played.outcome);
+  }
+}
+
+Outcome HistoryRun::judge_finished_step(const PlayedStep& played, const Check& check) {
+  if (!check_requests(played, check)) {
+    return stopped_by_departure(
+        concat("the requests of ", departures_.step(), " cannot be followed further"));
+  }
+  if (options_.stops_at_departure && !departures_.none())
+    return stopped_by_departure("it has departed");
+  for (const auto& [request, reply] : played.exchanges)
+    record_exchange(view_.sink(), request, reply);
+  return {};
+}
+
+// A command often ends because of an earlier mistake, so the requests so far are still checked.
+Outcome HistoryRun::judge_abandoned_step(const PlayedStep& played, const Check& check) {
+  check_requests(played, check);
+  const Outcome& failure = played.outcome;
+  const bool client_gave_up =
+      failure.kind == Outcome::Kind::gave_up && failure.blamed == Outcome::Party::client;
+  // In setup, a client may say so that it lacks the profile. Every later step is valid.
+  const bool refused_a_valid_step = checks_client() && client_gave_up && steps_ > 1;
+  if (refused_a_valid_step && departures_.none()) {
+    departures_.note(
+        {.message = "error",
+         .field = "step",
+         .line = "drivers.md",
+         .remark = concat("the step is valid, and ", after_last_exchange(played.exchanges),
+                          " the client ", failure.why_stopped)});
+  }
+  return departures_.outcome_of(failure);
+}
+
+// Returns whether the requests make a whole step that the server accepted.
+bool HistoryRun::check_requests(const PlayedStep& played, const Check& check) {
+  if (!checks_client()) return true;
+  RequestReader requests(played.exchanges, /*was_finished=*/played.outcome.has_passed(),
+                         departures_);
+  const bool is_whole = check(requests);
+  for (const auto& [request, reply] : played.exchanges) {
+    if (!wire::is<wire::Refusal>(reply)) continue;
+    const std::string why = std::get<wire::Refusal>(wire::decode(reply)).text;
+    departures_.note({.message = wire::type_name(request),
+                      .field = "frame",
+                      .received = first_bytes(request),
+                      .remark = concat("the server refuses it: ", why)});
+    return false;
+  }
+  return is_whole;
+}
+
+}  // namespace espcks::audit

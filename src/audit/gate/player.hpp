@@ -1,0 +1,50 @@
+#pragma once
+
+#include "audit/gate/server/server_pair.hpp"
+#include "audit/parties/client.hpp"
+#include "audit/trace/recorder.hpp"
+
+namespace espcks::audit {
+
+/// What happened in one step of a history.
+struct PlayedStep {
+  std::vector<Exchange> exchanges;  // the client's requests, each with our own server's reply
+  ReportedKeys keys;                // of a setup that passed
+  ReportedIds answer;               // of a search that passed
+  /// Passed if the client ended the step, whatever it sent. Departed if the server command's reply
+  /// was not ours. Otherwise it is a failure whose text does not yet say in which step it came.
+  Outcome outcome;
+};
+
+/// Gives a client its steps, and carries its requests to the servers. It judges no request.
+class Player {
+ public:
+  struct Options {
+    Launcher client;  // ours, if there is none
+    bool is_variant = false;
+    Sink sink;  // sees the requests, and the replies that the client gets
+  };
+
+  /// Only our own client uses `random`.
+  Player(Options options, ServerPair& servers, crypto::Random& random, const Workers& workers);
+  Player(const Player&) = delete;
+  Player& operator=(const Player&) = delete;
+
+  PlayedStep setup(scheme::Profile profile, std::uint32_t capacity);
+  PlayedStep update(std::span<const scheme::Triple> triples);
+  PlayedStep search(const std::vector<std::string>& words);
+  /// Tells the commands to end, the client first.
+  Outcome finish();
+
+ private:
+  PlayedStep play(const std::function<void()>& step);
+  Bytes serve(ByteView request);
+
+  Options options_;
+  ServerPair& servers_;
+  std::unique_ptr<Client> client_;
+  std::size_t triples_ = 0;  // those so far, plus the capacity
+  PlayedStep current_;
+};
+
+}  // namespace espcks::audit

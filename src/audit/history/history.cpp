@@ -1,0 +1,177 @@
+#include "audit/history/history.hpp"
+
+#include "scheme/crypto/hash.hpp"
+#include "scheme/party/bookkeeping.hpp"
+#include "scheme/party/versions.hpp"
+#include "support/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+using Kind = Step::Kind;
+using WordSet = std::set<std::string>;
+using NextId = std::function<scheme::Id(const std::string& name)>;
+
+class Builder {
+ public:
+  Builder(UpdatePolicy policy, NextId next_id) : policy_(policy), next_id_(std::move(next_id)) {}
+
+  History build(const Workload& workload) {
+    for (const Step& step : workload) {
+      if (step.kind == Kind::add || step.kind == Kind::del) {
+        change(step);
+        continue;
+      }
+      if (step.kind == Kind::commit || !touched_.empty()) commit();
+      if (step.kind == Kind::search) search(step.words);
+      if (step.kind == Kind::get) get(step.id);
+    }
+    if (!touched_.empty()) commit();
+    return std::move(history_);
+  }
+
+ private:
+  struct Document {
+    WordSet words;
+    party::Version committed;
+    bool is_touched = false;
+    bool was_emptied = false;
+    bool has_deletion = false;
+  };
+
+  scheme::Id issue_id(const std::string& name) {
+    const scheme::Id id = next_id_(name);
+    history_.names.emplace(id, name);
+    return id;
+  }
+
+  void change(const Step& step) {
+    const auto [place, is_new] = documents_.try_emplace(step.id);
+    Document& document = place->second;
+    if (!std::exchange(document.is_touched, true)) touched_.push_back(step.id);
+    const auto op = step.kind == Kind::add ? scheme::Op::add : scheme::Op::del;
+    if (policy_ == UpdatePolicy::as_written && is_new) document.committed.id = issue_id(step.id);
+    for (const std::string& word : step.words) {
+      if (op == scheme::Op::add) document.words.insert(word);
+      if (op == scheme::Op::del) document.words.erase(word);
+      if (policy_ == UpdatePolicy::as_written) batch_.push_back({op, document.committed.id, word});
+    }
+    if (document.words.empty()) document.was_emptied = true;
+    if (policy_ == UpdatePolicy::as_written && op == scheme::Op::del) document.has_deletion = true;
+  }
+
+  void commit() {
+    for (const std::string& name : std::exchange(touched_, {})) {
+      Document& document = documents_[name];
+      document.is_touched = false;
+      if (policy_ == UpdatePolicy::as_written) continue;
+      std::vector<std::string> keywords(document.words.begin(), document.words.end());
+      if (policy_ == UpdatePolicy::vault && !keywords.empty()) {
+        keywords = party::with_bookkeeping(name, std::move(keywords));
+      }
+      // A vault also replaces a document whose body changed and whose keywords did not.
+      const bool is_rewritten =
+          std::exchange(document.was_emptied, false) && policy_ == UpdatePolicy::vault;
+      if (keywords == document.committed.keywords && !is_rewritten) continue;
+      const party::Version fresh{issue_id(name), std::move(keywords)};
+      party::append_change(batch_, std::exchange(document.committed, fresh), fresh);  // [R2]
+    }
+    if (policy_ != UpdatePolicy::vault || !batch_.empty()) {
+      history_.batches.push_back(std::exchange(batch_, {}));
+    }
+  }
+
+  PlainSearch& add_search(std::vector<std::string> words) {
+    const auto batch = static_cast<std::uint32_t>(history_.batches.size());
+    return history_.searches.emplace_back(PlainSearch{batch, std::move(words)});
+  }
+
+  static void expect(PlainSearch& search, const std::string& name, const Document& document) {
+    search.expected.insert(name);
+    search.expected_ids.insert(document.committed.id);
+  }
+
+  void search(const std::vector<std::string>& words) {
+    PlainSearch& search = add_search(words);
+    for (const auto& [name, document] : documents_) {
+      const WordSet& held = document.words;
+      if (document.has_deletion && !held.empty()) history_.keeps_precondition = false;
+      if (std::ranges::all_of(words, [&](const auto& word) { return held.contains(word); })) {
+        expect(search, name, document);
+      }
+    }
+  }
+
+  // Only a vault has names to look up, and it does so with a search.
+  void get(const std::string& name) {
+    if (policy_ != UpdatePolicy::vault) return;
+    PlainSearch& search = add_search({party::name_keyword(name)});
+    if (!documents_[name].words.empty()) expect(search, name, documents_[name]);
+  }
+
+  UpdatePolicy policy_;
+  NextId next_id_;
+  History history_;
+  std::map<std::string, Document> documents_;
+  std::vector<std::string> touched_;
+  std::vector<scheme::Triple> batch_;
+};
+
+}  // namespace
+
+std::string History::name_of(const scheme::Id& id) const {
+  const auto found = names.find(id);
+  return found == names.end() ? "?" : found->second;
+}
+
+Names History::names_of(const std::set<scheme::Id>& ids) const {
+  Names found;
+  for (const scheme::Id& id : ids) found.insert(name_of(id));
+  return found;
+}
+
+std::size_t History::triples() const {
+  std::size_t total = 0;
+  for (const auto& batch : batches) total += batch.size();
+  return total;
+}
+
+std::map<scheme::Id, std::string> History::version_names() const {
+  std::map<scheme::Id, std::string> named;
+  std::map<std::string, std::size_t> versions;
+  for (const auto& batch : batches) {
+    for (const scheme::Triple& triple : batch) {
+      if (named.contains(triple.id)) continue;
+      const std::string name = name_of(triple.id);
+      const std::size_t version = ++versions[name];
+      named[triple.id] = version == 1 ? name : concat(name, ".", version);
+    }
+  }
+  return named;
+}
+
+History make_history(const Workload& workload, UpdatePolicy policy, crypto::Random* random) {
+  std::uint64_t issued = 0;
+  const auto next_id = [&](const std::string& /*name*/) {
+    scheme::Id id{};
+    std::ranges::copy(big_endian(issued++), id.end() - sizeof issued);
+    return random != nullptr ? random->draw<scheme::Id>() : id;
+  };
+  return Builder(policy, next_id).build(workload);
+}
+
+History make_seeded_history(const Workload& workload, UpdatePolicy policy, std::uint64_t seed) {
+  std::map<std::string, std::uint64_t> versions;
+  const auto common = leading<scheme::Id>(crypto::sha256(crypto::Tuple("ids", seed).bytes()));
+  std::set<scheme::Id> issued;
+  const auto next_id = [&](const std::string& name) {
+    const auto hash = crypto::sha256(crypto::Tuple("id", seed, name, versions[name]++).bytes());
+    scheme::Id near = common;
+    near[hash.front() % near.size()] = hash.back();
+    const bool is_unused = issued.insert(near).second;
+    return is_unused ? near : leading<scheme::Id>(hash);
+  };
+  return Builder(policy, next_id).build(workload);
+}
+
+}  // namespace espcks::audit

@@ -1,0 +1,60 @@
+#include "audit/leakage/audit.hpp"
+
+#include "audit/leakage/replay.hpp"
+#include "audit/parties/deployment.hpp"
+#include "audit/trace/lost_commits.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+
+namespace espcks::audit {
+
+Run run_history(const History& history, scheme::Profile profile, crypto::Random& random,
+                const Workers& workers, const Sink& sink, std::size_t capacity) {
+  ViewBuilder builder;
+  const auto record = [&](const Frame& frame) {
+    builder.add(frame);
+    if (sink) sink(frame);
+  };
+  auto answers =
+      Deployment({profile, std::max(capacity, history.triples()), workers, record}, random)
+          .play(history);
+  return {.view = builder.finish(workers), .answers = std::move(answers)};
+}
+
+Report audit_workload(const Workload& workload, scheme::Profile profile, const Settings& settings,
+                      const Sink& sink) {
+  const History history = make_history(workload, update_policy_of(profile));
+  crypto::SeededRandom random(settings.seed, "parties");
+  return audit_run(run_history(history, profile, random, settings.workers, sink), history,
+                   settings);
+}
+
+std::vector<Report> compare_profiles(const Workload& workload, const Settings& settings) {
+  std::vector<Report> reports;
+  for (const scheme::Profile profile : kProfiles) {
+    reports.push_back(audit_workload(workload, profile, settings));
+    reports.back().is_compared = true;
+  }
+  return reports;
+}
+
+Report audit_trace(const std::function<void(const Sink&)>& play, const Workload& workload,
+                   const Settings& settings) {
+  Run run{.subject = {.is_trace = true}};
+  {
+    ViewBuilder builder;
+    Replay replay(settings.workers);
+    LostCommits mended([&](const Frame& frame) {
+      builder.add(frame);
+      replay.add(frame);
+    });
+    play([&](const Frame& frame) { mended.add(frame); });
+    run.view = builder.finish(settings.workers);
+    run.findings = replay.violations();
+  }
+  const UpdatePolicy policy =
+      run.view.has_documents() ? UpdatePolicy::vault : update_policy_of(run.view.param.profile);
+  const History history = make_history(workload, policy);
+  return audit_run(std::move(run), history, settings);
+}
+
+}  // namespace espcks::audit

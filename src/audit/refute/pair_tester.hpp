@@ -1,0 +1,44 @@
+#pragma once
+
+#include "audit/refute/refute.hpp"
+#include "audit/view/properties.hpp"
+#include "scheme/crypto/seeded_random.hpp"
+
+namespace espcks::audit {
+
+using WorkloadPair = std::array<Workload, 2>;
+/// For each of two histories, the properties that its view has and the other's has not.
+using Differences = std::array<std::set<ViewProperty>, 2>;
+
+/// Runs pairs of histories through the scheme, and makes a witness of one whose views differ.
+class PairTester {
+ public:
+  PairTester(TestedFunction& function, const RefuteOptions& options)
+      : function_(function), options_(options), random_(options.seed, "trial") {}
+
+  /// Whether the function can be told this history's s-terms. A client breaks ties as it likes.
+  [[nodiscard]] bool can_run(const PlainIndex& index) const;
+
+  /// Looks for a property that one view has in each of `runs` runs with fresh keys, and the other
+  /// in none. Returns the best rank of such a property, if that is no worse than `weakest`.
+  std::optional<ViewProperty::Rank> tell_apart(const WorkloadPair& pair, ViewProperty::Rank weakest,
+                                               std::size_t runs);
+
+  /// Takes steps and words out of a pair that `tell_apart` has confirmed, for as long as it stays a
+  /// witness. The function must have no answer outstanding.
+  Witness shrink(const WorkloadPair& pair, ViewProperty::Rank weakest);
+
+ private:
+  Differences differences_of(const WorkloadPair& pair, ViewProperty::Rank weakest,
+                             std::size_t runs);
+  std::set<ViewProperty> run_once(const Workload& workload, const History& history,
+                                  std::size_t capacity);
+  std::optional<crypto::Digest> leakage_of(const Workload& workload);
+  bool shrink_once(WorkloadPair& pair, ViewProperty::Rank weakest, std::size_t runs);
+
+  TestedFunction& function_;
+  const RefuteOptions& options_;
+  crypto::SeededRandom random_;
+};
+
+}  // namespace espcks::audit

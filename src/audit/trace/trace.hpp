@@ -1,0 +1,45 @@
+#pragma once
+
+#include <iosfwd>
+#include <mutex>
+
+#include "audit/trace/recorder.hpp"
+#include "scheme/store/store.hpp"
+#include "support/files.hpp"
+
+/// Frames as JSON Lines. See spec/formats.md.
+namespace espcks::audit {
+
+/// A trace's first line. A note says what made the trace, and readers ignore it.
+std::string trace_header(std::string_view note = {});
+std::string trace_line(const Frame& frame);
+
+/// Gives `sink` each frame. An error, the sink's included, names its line.
+void read_trace(std::istream& input, const Sink& sink);
+
+/// A server gets its first index from `espcks grant`, so it never sees Setup's messages. This shows
+/// `sink` those messages, made anew from an index that has had no update.
+void record_stored_setup(store::Store& store, const scheme::Parameters& param, const Sink& sink);
+
+class TraceFile {
+ public:
+  enum class Mode : std::uint8_t { replace, append };
+
+  /// Refuses to touch a file that holds something other than a trace.
+  TraceFile(Path path, Mode mode);
+
+  /// Safe to call from several threads.
+  void write(const Frame& frame);
+
+  /// Connection numbers from here on do not occur in what the file held when it was opened.
+  [[nodiscard]] std::uint64_t first_free_connection() const { return size_at_start_ + 1; }
+  [[nodiscard]] bool was_empty() const { return size_at_start_ == 0; }
+
+ private:
+  Path path_;
+  Descriptor file_;
+  std::uint64_t size_at_start_ = 0;
+  std::mutex mutex_;
+};
+
+}  // namespace espcks::audit

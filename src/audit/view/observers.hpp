@@ -1,0 +1,19 @@
+#pragma once
+
+#include "audit/view/fact.hpp"
+#include "audit/view/view.hpp"
+#include "scheme/blocks/bloom.hpp"
+
+/// An observer is a curious server that looks for one leak. It gets the view and nothing else: no
+/// key and no history. It does not ask which profile ran, so it finds its leak wherever that is.
+/// leakage/judge.hpp then checks each fact that it states against the plaintext.
+namespace espcks::audit {
+
+/// For Setup and then each batch, the filter's bits if the server can read them.
+using Filters = std::vector<std::optional<scheme::BloomFilter>>;
+Filters read_filters(const View& view);
+
+/// What all the observers extract, sorted.
+std::vector<Fact> observe(const View& view);
+
+}  // namespace espcks::audit

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "espcks/error.hpp"
+#include "support/text.hpp"
+
+// CLI11 is slow to compile, so only command_line.cpp includes it.
+namespace CLI {
+class App;
+class Option;
+}  // namespace CLI
+
+namespace espcks::cli {
+
+/// A flag or an operand that has been defined, and how it goes with others.
+class Flag {
+ public:
+  explicit Flag(CLI::Option* option) : option_(option) {}
+
+  Flag needs(Flag other);
+  Flag excludes(const std::vector<Flag>& others);
+  Flag required();
+  /// It may be given more than once. An operand then takes all the words that are left.
+  Flag repeatable();
+
+ private:
+  CLI::Option* option_;
+};
+
+/// Defines the flags of one command. A name without a dash is an operand. Each flag fills in its
+/// `target` when the command line is parsed.
+class Flags {
+ public:
+  explicit Flags(CLI::App* command) : command_(command) {}
+
+  Flag toggle(const char* name, bool& target, const char* help);
+  /// `take` gets the value just as it was typed, and may refuse it with an `Error`.
+  Flag value(const char* name, const std::string& type, const char* help,
+             const std::function<void(const std::string&)>& take);
+  /// The command takes any arguments, and ignores them.
+  void accept_anything();
+
+  Flag text(const char* name, const char* type, std::string& target, const char* help);
+  Flag texts(const char* name, const char* type, std::vector<std::string>& target,
+             const char* help);
+  Flag shell_command(const char* name, std::string& target, const char* help);
+  /// The values are kept sorted, once each.
+  Flag percentages(const char* name, std::vector<double>& target, const char* help);
+
+  template <class Value>
+  Flag choice(const char* name, Value& target, const std::map<std::string, Value>& values,
+              const char* help) {
+    std::string allowed;
+    for (const auto& known : values) allowed += concat(allowed.empty() ? "" : ",", known.first);
+    return value(name, concat("{", allowed, "}"), help, [=, &target](const std::string& typed) {
+      if (!values.contains(typed)) throw Error(concat(typed, " is not one of ", allowed));
+      target = values.at(typed);
+    });
+  }
+
+  /// `target` is a `Number`, or an optional one.
+  template <class Number>
+  Flag number(const char* name, auto& target, Number least, Number most, const char* help) {
+    return value(name, "N", help, [=, &target](const std::string& typed) {
+      target = static_cast<Number>(parse_number(typed, least, most));
+    });
+  }
+
+ private:
+  static std::uint64_t parse_number(const std::string& typed, std::uint64_t least,
+                                    std::uint64_t most);
+
+  CLI::App* command_;
+};
+
+}  // namespace espcks::cli

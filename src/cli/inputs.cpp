@@ -1,0 +1,39 @@
+#include "cli/inputs.hpp"
+
+#include "cli/terminal.hpp"
+#include "support/unicode/charsets.hpp"
+#include "support/unicode/encoding.hpp"
+
+namespace espcks::cli {
+
+std::string load_text(const std::string& path, const std::string& encoding, std::string_view what) {
+  if (!encoding.empty()) require_known_encoding(encoding);
+  const std::string bytes = read_file(path, audit::kMaxWorkloadBytes);
+  auto text = in_file(path, [&] { return decode_text(bytes, encoding); });
+  if (!text) throw Error(concat(path, ": line 1: a ", what, " is text, and this is binary"));
+  if (!text->guess.empty()) warn(guess_warning(path, text->guess));
+  return std::move(text->utf8);
+}
+
+audit::Workload load_workload(const std::string& path, const std::string& encoding) {
+  const std::string text = load_text(path, encoding, "workload");
+  const auto warn_here = [&](const std::string& doubt) { warn(concat(path, ": ", doubt)); };
+  audit::Workload workload =
+      in_file(path, [&] { return audit::parse_workload(text, to_nfc, warn_here); });
+  if (workload.empty()) warn(path + " has no step, so this run shows nothing");
+  return workload;
+}
+
+std::ifstream open_trace(const std::string& path) {
+  std::ifstream input(path, std::ios::binary);
+  if (!input) throw_errno("open " + path);
+  return input;
+}
+
+std::vector<std::string> input_paths(const HistoryOptions& options) {
+  std::vector<std::string> paths = options.paths;
+  paths.insert(paths.end(), {options.workload, options.query_log});
+  return paths;
+}
+
+}  // namespace espcks::cli

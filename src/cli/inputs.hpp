@@ -1,0 +1,44 @@
+#pragma once
+
+#include <fstream>
+
+#include "audit/history/sampling.hpp"
+#include "cli/shared_flags.hpp"
+#include "support/workers.hpp"
+
+/// The files that the auditor's commands read.
+namespace espcks::cli {
+
+/// Runs `read`, and puts the file's name before its error.
+auto in_file(const std::string& path, const auto& read) {
+  try {
+    return read();
+  } catch (const Error& error) {
+    throw Error(concat(path, ": ", error.what()));
+  }
+}
+
+/// A text file as UTF-8. `what` is the kind of file, for an error.
+std::string load_text(const std::string& path, const std::string& encoding, std::string_view what);
+audit::Workload load_workload(const std::string& path, const std::string& encoding);
+std::ifstream open_trace(const std::string& path);
+
+/// The files and folders that a history is made from.
+std::vector<std::string> input_paths(const HistoryOptions& options);
+
+struct Corpus {
+  std::vector<audit::Document> documents;
+  std::vector<audit::Words> queries;  // of --query or --queries, if either was given
+  std::size_t unread_files = 0;
+};
+
+struct LoadedWorkload {
+  audit::Workload workload;
+  std::size_t unread_files = 0;  // of the documents that it was to be made from
+};
+
+/// Reads documents with the vault's readers. In a build without those, it says which build has
+/// them.
+Corpus load_corpus(const HistoryOptions& options, const Workers& workers);
+
+}  // namespace espcks::cli

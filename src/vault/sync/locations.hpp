@@ -1,0 +1,49 @@
+#pragma once
+
+#include <set>
+
+#include "vault/documents/walk.hpp"
+#include "vault/store/source_store.hpp"
+
+/// Where a document's file is, or was.
+namespace espcks::vault {
+
+/// Whether nothing is there. A path that cannot be looked at, for lack of permission, is not
+/// missing.
+inline bool is_missing(const Path& path) {
+  std::error_code ignored;
+  return std::filesystem::status(path, ignored).type() == std::filesystem::file_type::not_found;
+}
+
+/// Whether a file is known to be there no longer. A broken link still counts as its file.
+inline bool has_gone(const Path& file) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  const fs::file_type type = fs::symlink_status(file, ignored).type();
+  return type == fs::file_type::not_found || type == fs::file_type::directory;
+}
+
+inline std::string location_of(const store::Source& source) {
+  return documents::name_of(Path(source.directory) / source.path);
+}
+
+/// Whether `path` is `folder` or below it, going by the text of two tidied paths.
+inline bool lies_in(const std::string& path, const std::string& folder) {
+  if (path == folder) return true;
+  const std::string start = folder == "." ? "" : folder.ends_with('/') ? folder : folder + "/";
+  return path.starts_with(start) && !path.substr(start.size()).starts_with('/') &&
+         !path.substr(start.size()).starts_with("../");
+}
+
+/// Those of the tidied `paths` that are `file` or a folder above it.
+inline std::vector<std::string> paths_to(const std::string& file,
+                                         const std::set<std::string>& paths) {
+  std::vector<std::string> found;
+  for (Path above = file;; above = above.parent_path()) {
+    const std::string path = above.empty() ? "." : above.string();
+    if (paths.contains(path) && lies_in(file, path)) found.push_back(path);
+    if (!above.has_relative_path()) return found;
+  }
+}
+
+}  // namespace espcks::vault

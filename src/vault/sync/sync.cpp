@@ -1,0 +1,52 @@
+#include "vault/sync/sync.hpp"
+
+#include "vault/sync/tracker.hpp"
+
+namespace espcks::vault {
+
+AddSummary add_files(const Client& client, AddOptions options, const Workers& workers) {
+  options.read.keyword_rule = client.keys().keyword_rule;
+  Tracker tracker(client, options);
+  AddSummary summary;
+  std::set<std::string> unread;
+  const auto put = [&](Document document) {
+    switch (tracker.put(std::move(document))) {
+      case Writer::Outcome::added: ++summary.added; break;
+      case Writer::Outcome::replaced: ++summary.replaced; break;
+      case Writer::Outcome::unchanged: ++summary.unchanged; break;
+    }
+  };
+  const auto skip = [&](const documents::Skip& skipped) {
+    ++(skipped.is_failure ? summary.failed : summary.skipped);
+    unread.insert(skipped.name);
+    options.on_skip(skipped);
+  };
+  documents::read_documents(options.paths, options.read, workers,
+                            {.on_document = put,
+                             .conflict_of = std::bind_front(&Tracker::conflict_of, &tracker),
+                             .on_file = std::bind_front(&Tracker::record, &tracker),
+                             .on_skip = skip,
+                             .on_warning = options.on_warning});
+  tracker.follow_moves();
+  if (options.prunes) tracker.prune(unread, summary.failed > 0);
+  summary.removed = tracker.commit();
+  return summary;
+}
+
+RemoveSummary remove_documents(const Client& client, const std::vector<std::string>& typed_names) {
+  const AddOptions nothing_to_add;
+  Tracker tracker(client, nothing_to_add);
+  RemoveSummary summary;
+  // All are looked up before any is erased, so that naming a document twice is no error.
+  std::vector<std::string> names;
+  for (const std::string& typed : typed_names) {
+    const std::vector<std::string> found = tracker.documents_named(typed);
+    if (found.empty()) summary.not_found.push_back(typed);
+    names.insert(names.end(), found.begin(), found.end());
+  }
+  for (const std::string& name : names) tracker.erase(name);
+  summary.removed = tracker.commit();
+  return summary;
+}
+
+}  // namespace espcks::vault

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+
+#include "audit/history/workload.hpp"
+#include "scheme/blocks/triple.hpp"
+#include "scheme/crypto/random.hpp"
+#include "support/files.hpp"
+
+namespace espcks::testing {
+
+Path source_path(const std::string& relative);
+
+/// A file under spec/workloads.
+audit::Workload shipped_workload(const std::string& name);
+
+/// A short history over a few ids and words, with edits, reused ids and absent words.
+audit::Workload random_workload(crypto::Random& random);
+
+scheme::Id id_of(std::uint8_t number);
+scheme::Triple add(std::uint8_t id, const std::string& word);
+scheme::Triple del(std::uint8_t id, const std::string& word);
+
+/// The text of the `Error` that `work` throws, or "no error".
+std::string error_of(const std::function<void()>& work);
+
+class TemporaryFolder {
+ public:
+  TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder();
+
+  Path operator/(const std::string& name) const { return path_ / name; }
+
+ private:
+  Path path_;
+};
+
+}  // namespace espcks::testing
