@@ -47,9 +47,19 @@ botan_package() {
   if apt-cache show libbotan-3-dev >/dev/null 2>&1; then echo libbotan-3-dev; else echo libbotan-2-dev; fi
 }
 
+need_for_auditor() {
+  need g++ cmake ninja-build pkgconf "$(botan_package)" libsodium-dev libcli11-dev \
+    nlohmann-json3-dev libicu-dev
+}
+
+need_for_reference() {
+  need_for_auditor
+  need libgtest-dev librapidcheck-dev
+}
+
 need_for_program() {
-  need g++ cmake ninja-build pkgconf "$(botan_package)" libsodium-dev libsqlite3-dev libxxhash-dev \
-    libcli11-dev nlohmann-json3-dev libicu-dev libgmime-3.0-dev libgumbo-dev libcsv-dev
+  need_for_auditor
+  need libsqlite3-dev libxxhash-dev libgmime-3.0-dev libgumbo-dev libcsv-dev
 }
 
 need_for_tests() {

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the targets as OSS-Fuzz and ClusterFuzzLite ask: $CXX, $CXXFLAGS, $LIB_FUZZING_ENGINE, $OUT.
-# They run a copy of this script, in the project's root. ci/oss-fuzz tests it.
+# They run a copy of this script, in the project's root. ci/long/oss-fuzz tests it.
 set -euo pipefail
 : "${CXX:?}" "${LIB_FUZZING_ENGINE:?}" "${OUT:?}"
 out=$(realpath -m "$OUT")

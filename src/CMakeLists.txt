@@ -4,14 +4,24 @@ function(sources_in variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-# Most of a file's cost is the standard library, parsed and instantiated anew. So each folder is one
-# unit, after a precompiled header. The users of a large header library form a unit of their own.
+# Most of a file's cost is the standard library, parsed and instantiated anew. So files are compiled
+# together: each folder is one unit, with all that is below it. Each further argument, such as
+# "trace|view", names folders that share a unit. The users of a large header library form another.
 function(compile_by_folder target)
   get_target_property(sources ${target} SOURCES)
   foreach(source IN LISTS sources)
-    cmake_path(GET source PARENT_PATH folder)
-    cmake_path(GET folder FILENAME group)
-    file(STRINGS ${source} heavy REGEX "^#include.*(json|CLI|botan/tls)" LIMIT_COUNT 1)
+    cmake_path(ABSOLUTE_PATH source NORMALIZE OUTPUT_VARIABLE path)
+    cmake_path(RELATIVE_PATH path)
+    set(group top)
+    if(path MATCHES "([a-z_]+)/")
+      set(group ${CMAKE_MATCH_1})
+    endif()
+    foreach(folders IN LISTS ARGN)
+      if(group MATCHES "^(${folders})$")
+        string(MAKE_C_IDENTIFIER ${folders} group)
+      endif()
+    endforeach()
+    file(STRINGS ${source} heavy REGEX "^#include.*(json\\.|json_line|CLI|botan/tls)" LIMIT_COUNT 1)
     string(REGEX MATCH "json|CLI|tls" library "${heavy}")
     if(library)
       set(group ${library})
@@ -19,10 +29,6 @@ function(compile_by_folder target)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${ESPCKS_UNITY} UNITY_BUILD_MODE GROUP)
-  set(headers algorithm array filesystem functional map memory mutex optional set span string
-      unordered_map variant vector ${ARGN})
-  list(TRANSFORM headers REPLACE ".+" "<\\0>")
-  target_precompile_headers(${target} PRIVATE ${headers})
 endfunction()
 
 # One of the three libraries. Its users see only its include/ folder.
@@ -36,7 +42,6 @@ function(add_part target name)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR}/src
                              PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                                     $<INSTALL_INTERFACE:include>)
-  compile_by_folder(${target} future)
   if(NOT PROJECT_IS_TOP_LEVEL)
     set_target_properties(${target} PROPERTIES EXCLUDE_FROM_ALL ON)
   endif()

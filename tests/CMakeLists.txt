@@ -12,13 +12,21 @@ target_compile_options(test-helpers PUBLIC -O0)
 target_link_libraries(test-helpers PUBLIC espcks::audit nlohmann_json::nlohmann_json rapidcheck)
 set_target_properties(test-helpers PROPERTIES UNITY_BUILD ${ESPCKS_UNITY})
 
+# ci/test leaves out what has the label `slow`, unless it is given --all.
+set(slow_scripts client_freedoms client_mistakes commands costs crashes encodings faults gate inputs
+                 manual names refute shrink vault)
+set(slow_cases "*OnDisk:Vault.AgreesWithThePlaintextModel:Bloom.Counted*")
+
+# The tests' folders mirror those of src/. Each program is one unit.
 function(add_test_program part)
-  sources_in(sources ${part} ${folders_of_${part}})
+  cmake_parse_arguments(PARSE_ARGV 1 with "" "" "FOLDERS;LIBRARIES")
+  sources_in(sources ${with_FOLDERS})
   add_executable(${part}-tests ${sources})
-  compile_by_folder(${part}-tests gtest/gtest.h)
-  target_link_libraries(${part}-tests PRIVATE test-helpers GTest::gtest_main ${ARGN})
-  gtest_discover_tests(${part}-tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       NO_PRETTY_VALUES PROPERTIES LABELS ${part})
+  set_target_properties(${part}-tests PROPERTIES UNITY_BUILD ${ESPCKS_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(${part}-tests PRIVATE test-helpers GTest::gtest_main ${with_LIBRARIES})
+  set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_VALUES)
+  gtest_discover_tests(${part}-tests ${discovery} TEST_FILTER -${slow_cases} PROPERTIES LABELS ${part})
+  gtest_discover_tests(${part}-tests ${discovery} TEST_FILTER ${slow_cases} PROPERTIES LABELS ${part}-slow)
 endfunction()
 
 # A program that is one file and needs no test library.
@@ -28,11 +36,8 @@ function(add_test_tool name source)
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
 
-set(folders_of_scheme support)
-set(folders_of_audit audit/*)
-set(folders_of_vault vault/*)
-add_test_program(scheme)
-add_test_program(audit)
+add_test_program(scheme FOLDERS support scheme)
+add_test_program(audit FOLDERS audit/*)
 
 add_test_tool(make-vectors scheme/vectors/make_vectors.cpp test-helpers)
 add_test(NAME vectors COMMAND make-vectors)
@@ -49,14 +54,19 @@ target_compile_definitions(constant-time PRIVATE ESPCKS_CONSTANT_TIME_CHECK)
 target_compile_options(constant-time PRIVATE -gdwarf-4 -g1)
 compile_by_folder(constant-time)
 
+if(ESPCKS_PROGRAM AND NOT ESPCKS_WITH_VAULT)
+  add_test(NAME cli.without-vault COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/without_vault.sh
+           $<TARGET_FILE:espcks-program>)
+endif()
+
 # The rest need the vault's libraries, or Python.
-if(NOT ESPCKS_PROGRAM)
+if(NOT ESPCKS_PROGRAM OR NOT ESPCKS_WITH_VAULT)
   return()
 endif()
 find_program(ESPCKS_PYTHON python3 PATHS /usr/bin NO_CMAKE_SYSTEM_PATH NO_SYSTEM_ENVIRONMENT_PATH)
 find_program(ESPCKS_PYTHON python3 REQUIRED)
 
-add_test_program(vault espcks-documents PkgConfig::ESPCKS_READERS)
+add_test_program(vault FOLDERS vault vault/* LIBRARIES espcks-documents PkgConfig::ESPCKS_READERS)
 target_link_options(vault-tests PRIVATE LINKER:--wrap=getaddrinfo)
 
 add_test(NAME second-implementation COMMAND ${ESPCKS_PYTHON} -B -m unittest test_vectors
@@ -73,6 +83,11 @@ foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   add_test(NAME cli.${name} COMMAND ${ESPCKS_PYTHON} -B -m unittest ${name}
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-  set_tests_properties(cli.${name} PROPERTIES LABELS cli TIMEOUT 900 COST 100
+  string(REPLACE test_ "" subject ${name})
+  set(label cli)
+  if(subject IN_LIST slow_scripts)
+    set(label cli-slow)
+  endif()
+  set_tests_properties(cli.${name} PROPERTIES LABELS ${label} TIMEOUT 900 COST 100
                        ENVIRONMENT ESPCKS=$<TARGET_FILE:espcks-program>)
 endforeach()

@@ -9,8 +9,12 @@ on:
 permissions:
   contents: read
 
+env:
+  ESPCKS_STRICT: 'ON'
+
+# Between them, the first four jobs run all that .ci/run does.
 jobs:
-  check:
+  tests:
     strategy:
       fail-fast: false
       matrix:
@@ -18,24 +22,66 @@ jobs:
     runs-on: ubuntu-latest
     container: debian:${{ matrix.debian }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/cache@v4
+      - uses: actions/checkout@v7
+      - run: ci/test --all
+      - run: ci/gate
+      - run: ci/spec
+      - run: ci/constant-time
+      - run: ci/package --test
+      - run: ci/demo
+
+  lint:
+    runs-on: ubuntu-latest
+    container: debian:12
+    steps:
+      - uses: actions/checkout@v7
+      - run: ci/lint
+
+  proofs:
+    runs-on: ubuntu-latest
+    container: debian:12
+    steps:
+      - uses: actions/checkout@v7
+      - run: ci/prove 250
+
+  fuzzing:
+    runs-on: ubuntu-latest
+    container: debian:12
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/cache@v6
         with:
           path: build/fuzz/runs/*/corpus
-          key: corpus-${{ matrix.debian }}-${{ github.run_id }}
-          restore-keys: corpus-${{ matrix.debian }}-
-      - run: .ci/run
+          key: corpus-12-${{ github.run_id }}
+          restore-keys: corpus-12-
       - run: ci/fuzz 20
+
+  sanitizers:
+    runs-on: ubuntu-latest
+    container:
+      image: debian:12
+      options: --cap-add=SYS_PTRACE  # for LeakSanitizer
+    steps:
+      - uses: actions/checkout@v7
+      - run: ci/test --sanitizers
+
+  reference:
+    runs-on: ubuntu-latest
+    container: debian:12
+    steps:
+      - uses: actions/checkout@v7
+      - run: bash -c 'source ci/common.sh && need_for_reference'
+      - run: cmake --workflow --preset reference
 
   long:
     if: github.event_name == 'schedule'
     runs-on: ubuntu-latest
     container:
       image: debian:12
-      options: --privileged  # for the roots of ci/reference, ci/debian-13 and ci/oss-fuzz
+      options: --privileged  # for the roots that ci/long/reference, debian-13 and oss-fuzz make
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/cache@v4
+      - uses: actions/checkout@v7
+      - uses: actions/cache@v6
         with:
           path: build/fuzz/runs/*/corpus
           key: corpus-long-${{ github.run_id }}

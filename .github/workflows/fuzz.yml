@@ -10,7 +10,7 @@ jobs:
   clusterfuzzlite:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4  # the next steps read base_os_version from project.yaml
+      - uses: actions/checkout@v7  # the next steps read base_os_version from project.yaml
       - uses: google/clusterfuzzlite/actions/build_fuzzers@v1
         with: {language: c++, sanitizer: address, github-token: '${{ secrets.GITHUB_TOKEN }}'}
       - uses: google/clusterfuzzlite/actions/run_fuzzers@v1

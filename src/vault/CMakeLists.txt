@@ -7,6 +7,7 @@ if(NOT ESPCKS_STORAGE_FOUND)
 endif()
 
 add_part(espcks espcks store net client)
+compile_by_folder(espcks "store|net|client")
 # The archive is whole, for those who link it by its name.
 target_sources(espcks PRIVATE $<TARGET_OBJECTS:espcks-scheme>)
 target_link_libraries(espcks PUBLIC espcks::scheme
@@ -25,4 +26,4 @@ add_library(espcks-documents STATIC ${sources})
 target_link_libraries(espcks-documents PUBLIC espcks espcks-unicode
                       PRIVATE nlohmann_json::nlohmann_json PkgConfig::ESPCKS_READERS ${ESPCKS_LIBCSV})
 target_compile_options(espcks-documents PRIVATE ${optimise_little})
-compile_by_folder(espcks-documents)
+compile_by_folder(espcks-documents "documents|sync")

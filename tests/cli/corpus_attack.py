@@ -1,4 +1,4 @@
-"""Measures the attack on real corpora, and checks every word that it names. Run by ci/corpus."""
+"""Measures the attack on real corpora, and checks every word that it names. Run by ci/long/corpus."""
 import email
 import email.policy
 import time

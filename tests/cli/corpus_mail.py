@@ -1,4 +1,4 @@
-"""Compares searches over the SpamAssassin corpus with Python's reading of it. Run by ci/corpus."""
+"""Compares searches over the SpamAssassin corpus with Python's reading of it. Run by ci/long/corpus."""
 import email
 import email.policy
 import html.parser

@@ -1,4 +1,4 @@
-"""Searches and audits the text sources of Debian's Python documentation. Run by ci/corpus."""
+"""Searches and audits the text sources of Debian's Python documentation. Run by ci/long/corpus."""
 import random
 import re
 import shutil

@@ -11,7 +11,7 @@
 namespace espcks {
 namespace {
 
-using Kind = audit::Step::Kind;
+using StepKind = audit::Step::Kind;
 
 scheme::Profile inner(Profile profile) {
   return profile == Profile::paper ? scheme::Profile::paper : scheme::Profile::repaired;
@@ -22,13 +22,13 @@ audit::Workload workload_of(const History& history) {
   for (const auto& step : history) {
     if (const auto* search = std::get_if<Search>(&step)) {
       party::require_searchable({search->Q.begin(), search->Q.end()});
-      workload.push_back({Kind::search, "", search->Q});
+      workload.push_back({StepKind::search, "", search->Q});
       continue;
     }
     for (const auto& [op, id, w] : std::get<Update>(step).L) {
-      workload.push_back({op == Op::add ? Kind::add : Kind::del, id, {w}});
+      workload.push_back({op == Op::add ? StepKind::add : StepKind::del, id, {w}});
     }
-    workload.push_back({Kind::commit});
+    workload.push_back({StepKind::commit});
   }
   return workload;
 }

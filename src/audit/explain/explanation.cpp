@@ -12,7 +12,7 @@
 namespace espcks::audit {
 namespace {
 
-using StepKind = Transcript::Step::Kind;
+using Algorithm = Transcript::Step::Kind;
 
 constexpr std::size_t kCasesShown = 2;
 
@@ -35,8 +35,8 @@ class Explanation {
     for (const Transcript::Step& step : transcript_.steps) {
       write_title(step);
       write_listing(page_, step, transcript_, is_whole_);
-      if (step.kind == StepKind::update) write_update_leakage(step.number);
-      if (step.kind == StepKind::search) write_search_leakage(step.number);
+      if (step.kind == Algorithm::update) write_update_leakage(step.number);
+      if (step.kind == Algorithm::search) write_search_leakage(step.number);
     }
   }
 
@@ -69,8 +69,8 @@ class Explanation {
   }
 
   void write_title(const Transcript::Step& step) {
-    if (step.kind == StepKind::setup) return page_.heading(1, "Algorithm 1: Setup");
-    if (step.kind == StepKind::search) {
+    if (step.kind == Algorithm::setup) return page_.heading(1, "Algorithm 1: Setup");
+    if (step.kind == Algorithm::search) {
       return page_.heading(1, concat("Algorithm 3: Search ", step.number + 1, ", for Q = ",
                                      listed(history_.searches[step.number].query(), in_quotes)));
     }

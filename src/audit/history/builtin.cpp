@@ -6,7 +6,7 @@
 namespace espcks::audit {
 namespace {
 
-using Kind = Step::Kind;
+using StepKind = Step::Kind;
 
 /// Enough for a second frame of one-word rows.
 constexpr std::size_t kDocuments = wire::rows_per_frame(0) + 4;
@@ -42,7 +42,7 @@ void append(Workload& workload, std::string_view text) {
 }
 
 void search(Workload& workload, Words words) {
-  workload.push_back({Kind::search, "", std::move(words)});
+  workload.push_back({StepKind::search, "", std::move(words)});
 }
 
 void append_small_part(Workload& workload) {
@@ -70,7 +70,7 @@ void append_small_part(Workload& workload) {
                   {"a\0b\n", 4},
                   std::string(300, 'w'),
                   std::string(UINT16_MAX, 'w')};
-  for (const std::string& word : odd) workload.push_back({Kind::add, "odd", {word}});
+  for (const std::string& word : odd) workload.push_back({StepKind::add, "odd", {word}});
   append(workload, R"(
     search fig kiwi lime
     search lime fig kiwi fig    # again, with a repeated word
@@ -86,10 +86,10 @@ void append_small_part(Workload& workload) {
 /// Sizes around the smallest filter, and batch numbers past 255.
 void append_small_batches(Workload& workload) {
   for (const std::size_t size : {1U, 63U, 64U, 65U, 66U}) {
-    workload.push_back({Kind::add, concat("size", size), numbered("n", size)});
-    workload.push_back({Kind::commit});
+    workload.push_back({StepKind::add, concat("size", size), numbered("n", size)});
+    workload.push_back({StepKind::commit});
   }
-  workload.insert(workload.end(), 256, {Kind::commit});
+  workload.insert(workload.end(), 256, {StepKind::commit});
   append(workload, "search n0 n1");
 }
 
@@ -97,7 +97,7 @@ void append_small_batches(Workload& workload) {
 void append_large_part(Workload& workload, std::size_t triples) {
   const std::size_t first = workload.size();
   for (std::size_t d = 0; d < kDocuments; ++d) {
-    workload.push_back({Kind::add, concat("doc", d), words_of(d)});
+    workload.push_back({StepKind::add, concat("doc", d), words_of(d)});
     triples -= workload.back().words.size();
   }
   // The documents that are searched or deleted later get no filler.
@@ -126,12 +126,12 @@ void append_glossary(Workload& workload, UpdatePolicy policy) {
     for (const scheme::Triple& triple : batch) known.insert(triple.w);
   }
   workload.push_back(
-      {Kind::add, "glossary", numbered("term", wire::Counts::kPerFrame - known.size())});
+      {StepKind::add, "glossary", numbered("term", wire::Counts::kPerFrame - known.size())});
 }
 
 void append_changes(Workload& workload, UpdatePolicy policy) {
   for (const std::size_t d : {10U, 66U, 210U, 4000U}) {
-    workload.push_back({Kind::del, concat("doc", d), words_of(d)});
+    workload.push_back({StepKind::del, concat("doc", d), words_of(d)});
   }
   append(workload, R"(
     del a fig kiwi lime
@@ -186,12 +186,13 @@ Workload builtin_workload(scheme::Profile profile) {
 
 std::vector<Restart> restarts_for(scheme::Profile profile) {
   const Words words = numbered("w", 32);
-  const Workload once{{Kind::add, "a", words}, {Kind::add, "b", words}, {Kind::search, "", words}};
+  const Workload once{
+      {StepKind::add, "a", words}, {StepKind::add, "b", words}, {StepKind::search, "", words}};
   Workload nonces = once;
-  nonces.insert(nonces.end(), 16, {Kind::commit});
+  nonces.insert(nonces.end(), 16, {StepKind::commit});
   std::vector<Restart> restarts{{nonces, 64}, {nonces, 65}, {nonces, 66}};
   if (profile == scheme::Profile::repaired) return restarts;
-  Workload tiny(256, {Kind::commit});
+  Workload tiny(256, {StepKind::commit});
   append(tiny, "add a fig kiwi\nsearch fig kiwi");
   restarts.push_back({tiny});
   restarts.push_back({once, kLargeFilter});

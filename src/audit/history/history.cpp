@@ -8,7 +8,7 @@
 namespace espcks::audit {
 namespace {
 
-using Kind = Step::Kind;
+using StepKind = Step::Kind;
 using WordSet = std::set<std::string>;
 using NextId = std::function<scheme::Id(const std::string& name)>;
 
@@ -18,13 +18,13 @@ class Builder {
 
   History build(const Workload& workload) {
     for (const Step& step : workload) {
-      if (step.kind == Kind::add || step.kind == Kind::del) {
+      if (step.kind == StepKind::add || step.kind == StepKind::del) {
         change(step);
         continue;
       }
-      if (step.kind == Kind::commit || !touched_.empty()) commit();
-      if (step.kind == Kind::search) search(step.words);
-      if (step.kind == Kind::get) get(step.id);
+      if (step.kind == StepKind::commit || !touched_.empty()) commit();
+      if (step.kind == StepKind::search) search(step.words);
+      if (step.kind == StepKind::get) get(step.id);
     }
     if (!touched_.empty()) commit();
     return std::move(history_);
@@ -49,7 +49,7 @@ class Builder {
     const auto [place, is_new] = documents_.try_emplace(step.id);
     Document& document = place->second;
     if (!std::exchange(document.is_touched, true)) touched_.push_back(step.id);
-    const auto op = step.kind == Kind::add ? scheme::Op::add : scheme::Op::del;
+    const auto op = step.kind == StepKind::add ? scheme::Op::add : scheme::Op::del;
     if (policy_ == UpdatePolicy::as_written && is_new) document.committed.id = issue_id(step.id);
     for (const std::string& word : step.words) {
       if (op == scheme::Op::add) document.words.insert(word);

@@ -9,7 +9,7 @@
 namespace espcks::audit {
 namespace {
 
-using Kind = Step::Kind;
+using StepKind = Step::Kind;
 
 std::vector<const Document*> with_keywords(std::span<const Document> documents) {
   std::vector<const Document*> found;
@@ -71,7 +71,7 @@ struct Batches {
 
   void make_room_for(const Document& document) {
     if (pairs >= most_pairs) {
-      workload.push_back({Kind::commit});
+      workload.push_back({StepKind::commit});
       pairs = 0;
     }
     pairs += document.keywords.size();
@@ -79,7 +79,7 @@ struct Batches {
 };
 
 void ask(Workload& workload, const std::vector<Words>& queries) {
-  for (const Words& query : queries) workload.push_back({Kind::search, "", query});
+  for (const Words& query : queries) workload.push_back({StepKind::search, "", query});
 }
 
 }  // namespace
@@ -116,7 +116,7 @@ Workload log_workload(std::span<const Document> documents, const std::vector<Wor
   Batches batches{workload, batch_pairs};
   for (const Document* document : with_keywords(documents)) {
     batches.make_room_for(*document);
-    workload.push_back({Kind::add, document->name, document->keywords});
+    workload.push_back({StepKind::add, document->name, document->keywords});
   }
   ask(workload, queries);
   return workload;
@@ -136,13 +136,13 @@ Workload workload_from(std::span<const Document> documents, const std::vector<Wo
     batches.make_room_for(*document);
     const bool is_removed = i % 2 == 1;
     if (is_removed) {
-      workload.push_back({Kind::del, document->name, document->keywords});
+      workload.push_back({StepKind::del, document->name, document->keywords});
       continue;
     }
     const std::string dropped = random.pick(to_drop.empty() ? document->keywords : to_drop);
-    workload.push_back({Kind::del, document->name, {dropped}});
+    workload.push_back({StepKind::del, document->name, {dropped}});
     workload.push_back(
-        {Kind::add, document->name, {to_gain.empty() ? "edited" : random.pick(to_gain)}});
+        {StepKind::add, document->name, {to_gain.empty() ? "edited" : random.pick(to_gain)}});
   }
   ask(workload, queries);
   return workload;

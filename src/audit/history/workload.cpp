@@ -10,7 +10,7 @@
 namespace espcks::audit {
 namespace {
 
-using Kind = Step::Kind;
+using StepKind = Step::Kind;
 
 constexpr auto kCommands =
     std::to_array<std::string_view>({"add", "del", "commit", "search", "get"});
@@ -67,7 +67,7 @@ Step parse_text_step(Words words) {
   std::ranges::for_each(words, party::require_valid_keyword);
   Step step{.kind = step_named(words.front())};
   words.erase(words.begin());
-  if (step.kind != Kind::commit && step.kind != Kind::search && !words.empty()) {
+  if (step.kind != StepKind::commit && step.kind != StepKind::search && !words.empty()) {
     step.id = words.front();
     words.erase(words.begin());
   }
@@ -94,26 +94,27 @@ void for_each_line(std::string_view text, const auto& read) {
 
 }  // namespace
 
-std::string_view name_of(Kind kind) { return kCommands.at(static_cast<std::size_t>(kind)); }
+std::string_view name_of(StepKind kind) { return kCommands.at(static_cast<std::size_t>(kind)); }
 
-Kind step_named(std::string_view name) {
+StepKind step_named(std::string_view name) {
   const auto* command = std::ranges::find(kCommands, name);
   if (command == kCommands.end()) {
     throw Error(concat("unknown step \"", name.substr(0, 40),
                        "\"; expected add, del, commit, search or get"));
   }
-  return static_cast<Kind>(command - kCommands.begin());
+  return static_cast<StepKind>(command - kCommands.begin());
 }
 
 void require_valid(const Step& step) {
   const bool has_id = !step.id.empty();
   const bool has_words = !step.words.empty();
-  if (step.kind == Kind::commit && (has_id || has_words))
+  if (step.kind == StepKind::commit && (has_id || has_words))
     throw Error("commit takes nothing after it");
-  if (step.kind == Kind::search && has_id) throw Error("search takes no id");
-  if (step.kind == Kind::search) party::require_searchable({step.words.begin(), step.words.end()});
-  if (step.kind == Kind::get && (!has_id || has_words)) throw Error("get takes one id");
-  if ((step.kind == Kind::add || step.kind == Kind::del) && !(has_id && has_words)) {
+  if (step.kind == StepKind::search && has_id) throw Error("search takes no id");
+  if (step.kind == StepKind::search)
+    party::require_searchable({step.words.begin(), step.words.end()});
+  if (step.kind == StepKind::get && (!has_id || has_words)) throw Error("get takes one id");
+  if ((step.kind == StepKind::add || step.kind == StepKind::del) && !(has_id && has_words)) {
     throw Error(concat(name_of(step.kind), " takes an id and at least one word"));
   }
 }

@@ -22,12 +22,12 @@ enum Part : std::uint8_t {
   kMatches,
   kCrossTags,
   // These go beyond it.
-  kHeld,   // since when each row has had each x-term (F1, F2)
-  kLoad,   // the number of different triples so far (F1)
-  kOrder,  // where each row's triple stands among all triples
-  kOps,    // whether each row adds or deletes
-  kWords,  // how many triples each keyword has in a batch
-  kSlots   // each row's x-terms, in sorted order
+  kHeld,        // since when each row has had each x-term (F1, F2)
+  kLoad,        // the number of different triples so far (F1)
+  kOrder,       // where each row's triple stands among all triples
+  kOps,         // whether each row adds or deletes
+  kWordCounts,  // how many triples each keyword has in a batch
+  kSlots        // each row's x-terms, in sorted order
 };
 using Parts = std::array<std::string, std::tuple_size_v<Fingerprint>>;
 
@@ -182,7 +182,7 @@ Fingerprint fingerprint_of(const PlainIndex& index) {
     put(parts[kLoad], distinct.size());
     std::multiset<std::size_t> sizes;
     for (const auto& count : counts) sizes.insert(count.second);
-    for (const std::size_t size : sizes) put(parts[kWords], size);
+    for (const std::size_t size : sizes) put(parts[kWordCounts], size);
   }
   Labeller<std::string_view> x_term;
   const auto last_batch = static_cast<std::uint32_t>(history.batches.size());

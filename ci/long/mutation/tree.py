@@ -8,15 +8,19 @@ from pathlib import Path
 
 from rules import Mutant, find_mutants, with_mutants
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = Path(__file__).resolve().parents[3]
 WORK = ROOT / "build/mutate"
 COPY = WORK / "sources"
 PROGRAMS = WORK / "build"
 
 # Every rule applies to the first, and only that for guards to the second.
 MUTATED = ["scheme/blocks/*", "scheme/ref/*", "scheme/tuned/*", "scheme/wire/*", "scheme/party/*",
-           "audit/history/history.cpp", "audit/checks/*"]
-GUARDED = ["scheme/*/*pp", "vault/store/*", "vault/net/*", "vault/client/*"]
+           "audit/history/history.cpp", "audit/leakage/*"]
+GUARDED = ["support/*pp", "scheme/*/*pp", "vault/store/*", "vault/net/*", "vault/client/*"]
+
+
+# The tests of these are Python scripts, which are too slow to run on each mutant.
+LEFT_OUT = ["support/process.*", "audit/leakage/audit.*", "audit/leakage/replay.*"]
 
 
 def files_in(patterns: list[str]) -> set[str]:
@@ -25,8 +29,8 @@ def files_in(patterns: list[str]) -> set[str]:
 
 
 def generate() -> list[Mutant]:
-    mutated = files_in(MUTATED)
-    files = mutated | files_in(GUARDED)
+    mutated = files_in(MUTATED) - files_in(LEFT_OUT)
+    files = mutated | files_in(GUARDED) - files_in(LEFT_OUT)
     jobs = []
     with ProcessPoolExecutor() as pool:
         for unit in json.loads((ROOT / "build/lint/compile_commands.json").read_text()):
@@ -61,7 +65,7 @@ def build(mutants: list[Mutant], targets: list[str]) -> None:
     # A mutant that reads past an array or returns nothing should fail every time.
     flags = ["-std=c++20", "-O1", "-w", "-Wno-c++11-narrowing", "-D_GLIBCXX_ASSERTIONS",
              "-fsanitize=return", "-fsanitize-trap=return", "-include",
-             str(ROOT / "ci/mutation/switch.hpp")]
+             str(ROOT / "ci/long/mutation/switch.hpp")]
     subprocess.run(["cmake", "-S", COPY, "-B", PROGRAMS, "-G", "Ninja", "-DESPCKS_TESTS=ON",
                     "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_CXX_COMPILER=clang++-19",
                     f"-DCMAKE_CXX_FLAGS={shlex.join(flags)}"],
