@@ -22,7 +22,7 @@ AUDIT_FOLDERS: dict[str, list[str]] = {
     "gate": ["history", "trace", "parties", "driver", "leakage", "gate/client", "gate/server"],
     "gate/client": ["trace", "view", "parties", "gate"],
     "gate/server": ["parties", "driver", "gate"],
-    "gate/shrink": ["history", "trace", "gate", "gate/server"],
+    "gate/shrink": ["history", "trace", "leakage", "gate", "gate/server"],
     "refute": ["history", "view", "driver", "leakage", "gate"],
     "attack": ["report", "parties", "leakage", "attack/solver"],
     "attack/solver": ["view"],
@@ -58,6 +58,8 @@ FORBIDDEN = [
     (SERVER + ["audit/leakage/*", "audit/report/*"], "scheme/blocks/keys.hpp"),
     (SERVER, "scheme/blocks/triple.hpp"),
     (SERVER, "audit/history/workload.hpp"),
+    (SERVER, "espcks/scheme.hpp"),
+    (SERVER, "espcks/audit.hpp"),
     (["vault/client/*", "vault/sync/*"], "scheme/crypto/seeded_random.hpp"),
     (["support/*pp", "scheme/**/*pp", "audit/**/*pp"], "espcks/vault.hpp"),
     *((["scheme/blocks/*", "scheme/ref/*", "scheme/tuned/*"], header)
@@ -65,7 +67,7 @@ FORBIDDEN = [
 ]
 # These two start our own parties, so they reach the keys' type. They compare no view.
 EXEMPT = [(f"audit/leakage/{name}", "scheme/blocks/keys.hpp")
-          for name in ("audit.cpp", "replay.cpp")]
+          for name in ("audit.cpp", "recorded_replies.cpp")]
 INCLUDE = re.compile(r'^#include [<"](.+)[">]', re.MULTILINE)
 
 

@@ -48,12 +48,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     check_function(script);
     return 0;
   }
-  const auto commands = data[0] == 's' ? audit::Commands{.server = script}
-                                       : audit::Commands{.client = script, .is_history_only = true};
+  const auto commands = data[0] == 's'
+                            ? audit::ExternalParties{.server = script}
+                            : audit::ExternalParties{.client = script, .is_history_only = true};
   // The seeds are runs of this workload, with the seed 0.
   static const auto workload = audit::parse_workload("search a\nadd 1 a b c\nsearch a b c");
   const audit::Report report =
-      audit::audit_commands(workload, scheme::Profile::repaired, commands, {});
+      audit::audit_external_parties(workload, scheme::Profile::repaired, commands, {});
   const std::string error = report.error();
   fuzz::require(
       error.empty() || error.starts_with("in step ") || error.starts_with("in negative case "),

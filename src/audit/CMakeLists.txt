@@ -5,8 +5,10 @@ if(NOT nlohmann_json_FOUND)
 endif()
 
 add_part(espcks-audit audit . * */*)
-compile_by_folder(espcks-audit "top|history|trace|view|parties|leakage|api" "driver|gate"
-                  "report|explain|refute|attack")
+# The observers and the solver get a unit of their own. In a shared one, they could use a key or a
+# history that another file had included, and ci/layers.py would not see it.
+compile_by_folder(espcks-audit "top|history|parties|leakage|api" "driver|gate"
+                  "report|explain|refute|attack" "trace|view|attack/solver")
 target_link_libraries(espcks-audit PUBLIC espcks::scheme
                       PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 target_compile_options(espcks-audit PRIVATE ${optimise_little})

@@ -51,8 +51,8 @@ bool departs(const Finding& finding) {
 
 std::string_view citation_of(const Finding& finding) {
   if (finding.departure) return finding.departure->line;
-  return finding.is_erratum ? kKinds.at(static_cast<std::size_t>(finding.kind)).citation
-                            : "A3.57-60";
+  if (finding.is_clients_fault) return "A3.57-60";
+  return kKinds.at(static_cast<std::size_t>(finding.kind)).citation;
 }
 
 std::string cases_of(const Finding& finding) {

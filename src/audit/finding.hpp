@@ -7,7 +7,9 @@
 #include "audit/picture.hpp"
 
 /// What every part of the auditor reports in. A finding is a wrong answer, something in the
-/// server's view that the leakage function does not give, or a departure from the manual.
+/// server's view that the leakage function does not give, or a departure: a message that is not
+/// the one that the manual gives. Departures are what the gate, in gate/, looks for. A variant is
+/// somebody's changed scheme, of which only the view is judged.
 ///
 /// To follow an audit, start at leakage/audit.hpp. README.md lists the folders.
 namespace espcks::audit {
@@ -54,14 +56,14 @@ Bytes first_bytes(ByteView value);
 
 /// A field that is not what the manual gives.
 struct Departure {
-  std::string_view message;
-  std::size_t item = 0;  // from 1, through all the frames of a list; 0 for none
+  std::string_view message;  // its type, or else "keys", "answer" or "error" for a driver's line
+  std::size_t item = 0;      // from 1, through all the frames of a list; 0 for none
   std::string field;
-  std::string_view line = "wire.md";
+  std::string_view line = "wire.md";  // a line of an algorithm, such as A2.11, or a page of spec/
   Bytes expected;
   Bytes received;
   std::string remark;
-  std::size_t step = 0;
+  std::size_t step = 0;  // one setup, update or search of a client, or one request to a server
 
   void add_remark(const std::string& more) { remark += (remark.empty() ? "" : ", ") + more; }
 };
@@ -81,7 +83,7 @@ struct Finding {
   std::string evidence;
   std::size_t count = 1;
   std::optional<Departure> departure;
-  bool is_erratum = true;  // false for a wrong answer that the scheme as printed does not explain
+  bool is_clients_fault = false;  // a wrong answer that the scheme's own flaw, F3, does not explain
   Pictures pictures;
   std::optional<Extent> extent;
 };

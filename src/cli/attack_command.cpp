@@ -33,7 +33,7 @@ LoadedWorkload workload_to_attack(const HistoryOptions& options, const audit::Se
   crypto::SeededRandom random(settings.seed, "workload");
   if (corpus.queries.empty())
     corpus.queries = sample_queries(corpus.documents, options.samples, random);
-  return {log_workload(corpus.documents, corpus.queries), corpus.unread_files};
+  return {add_then_search(corpus.documents, corpus.queries), corpus.unread_files};
 }
 
 Result run_attack(const GlobalOptions& global, const AttackOptions& options) {

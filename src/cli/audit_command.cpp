@@ -45,8 +45,8 @@ LoadedWorkload workload_to_audit(const AuditOptions& options, const audit::Setti
       profile == scheme::Profile::repaired && options.trace.empty() && options.check.empty();
   const std::size_t batch_pairs = splits ? 1U << 20U : SIZE_MAX;
   return {history.query_log.empty()
-              ? workload_from(corpus.documents, corpus.queries, random, batch_pairs)
-              : log_workload(corpus.documents, corpus.queries, batch_pairs),
+              ? add_search_edit_search(corpus.documents, corpus.queries, random, batch_pairs)
+              : add_then_search(corpus.documents, corpus.queries, batch_pairs),
           corpus.unread_files};
 }
 
@@ -116,7 +116,8 @@ class ReportingAudit {
     loaded_ = workload_to_audit(options_, settings_);
     const auto is_get = [](const audit::Step& step) { return step.kind == audit::Step::Kind::get; };
     if (options_.only != Only::all && std::ranges::all_of(loaded_.workload, is_get))
-      throw Error("--only needs a workload with a step, and `get` is none here");
+      throw Error(
+          "--only needs a workload with a step: an add, del, commit or search, not a `get`");
     if (options_.compare) return audit::compare_profiles(loaded_.workload, settings_);
     reports.push_back(options_.check.empty() ? run_workload() : check_trace());
     return reports;
@@ -144,8 +145,11 @@ class ReportingAudit {
       trace.emplace(options_.trace, audit::TraceFile::Mode::replace);
       sink = [&](const audit::Frame& frame) { trace->write(frame); };
     }
-    return audit::audit_commands(loaded_.workload, options_.profile, commands_, settings_, sink,
-                                 options_.shrink.empty() ? nullptr : &server_failure_);
+    if (commands_.is_empty())
+      return audit::audit_workload(loaded_.workload, options_.profile, settings_, sink);
+    return audit::audit_external_parties(loaded_.workload, options_.profile, commands_, settings_,
+                                         sink,
+                                         options_.shrink.empty() ? nullptr : &server_failure_);
   }
 
   /// A script reads the JSON or the JUnit file. It must not find nothing there, or an earlier
@@ -179,7 +183,7 @@ class ReportingAudit {
   const GlobalOptions& global_;
   const AuditOptions& options_;
   audit::Settings settings_;
-  audit::Commands commands_;
+  audit::ExternalParties commands_;
   LoadedWorkload loaded_;
   audit::ServerFailure server_failure_;
   bool may_write_junit_ = false;

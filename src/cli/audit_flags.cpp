@@ -36,9 +36,10 @@ DriverFlags add_driver_flags(Flags& flags, AuditOptions& options,
                              .number("--mutations", options.mutations, 0U, 1'000'000'000U,
                                      "Mutated conversations to send the server (default: 1000)")
                              .needs(server);
-  const Flag only = flags.choice(
-      "--only", options.only, {{"conformance", Only::conformance}, {"leakage", Only::leakage}},
-      "Fail only on a mistake of the command, or judge a changed client by its view");
+  const Flag only = flags.choice("--only", options.only,
+                                 {{"conformance", Only::conformance}, {"leakage", Only::leakage}},
+                                 "conformance: fail only on the implementation's own mistakes. "
+                                 "leakage: judge a changed scheme by what the server sees");
   const Flag timeout = add_timeout_flag(flags, options.timeout);
   for (Flag flag : {client, server, only, timeout}) flag.excludes(other_modes);
   const Flag replay =

@@ -125,8 +125,7 @@ Workers GlobalOptions::workers() const { return Workers(threads, show_progress);
 
 CommandLine::CommandLine()
     : app_(std::make_unique<CLI::App>("The reference implementation of ESP-CKS, conjunctive search "
-                                      "over encrypted data, and its "
-                                      "auditor.",
+                                      "over encrypted data, and its auditor.",
                                       "espcks")) {
   app_->set_version_flag("--version", "espcks " ESPCKS_VERSION);
   app_->require_subcommand(1);

@@ -80,7 +80,7 @@ Workload corpus_workload() {
        .on_skip = [](const auto& skip) { throw Error(skip.reason); },
        .on_warning = [](const std::string& text) { throw Error(text); }});
   crypto::SeededRandom random(1);
-  return audit::workload_from(all, audit::sample_queries(all, 50, random), random);
+  return audit::add_search_edit_search(all, audit::sample_queries(all, 50, random), random);
 }
 
 void run_corpus(benchmark::State& state, bool is_audited) {

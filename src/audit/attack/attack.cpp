@@ -91,7 +91,7 @@ GroundTruth::GroundTruth(const History& history) : history_(history), index_(his
         version->second.deleted = batch;
       } else {
         const auto place = std::ranges::lower_bound(vocabulary_, w) - vocabulary_.begin();
-        version->second.words.push_back(static_cast<attack::Word>(place));
+        version->second.words.push_back(static_cast<attack::WordRank>(place));
       }
     }
   }
@@ -146,7 +146,7 @@ Scores GroundTruth::score(const attack::NamedWords& naming) const {
   Scores scores{.capped = naming.capped};
   for (std::size_t s = 0; s < naming.words.size(); ++s) {
     Words& named = scores.named.emplace_back();
-    for (const attack::Word word : naming.words[s]) named.push_back(vocabulary_.at(word));
+    for (const attack::WordRank word : naming.words[s]) named.push_back(vocabulary_.at(word));
     const auto mark = [&](Score& score, const std::string& word) {
       score.named += std::ranges::binary_search(named, word) ? 1U : 0U;
       ++score.of;

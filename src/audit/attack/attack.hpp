@@ -7,8 +7,11 @@
 /// `espcks attack`: a server that knows some of the documents tries to name the words of each
 /// query. See spec/attack.md.
 ///
-/// This folder is the experiment, and has the plaintext. The attacker is solver/, which has none of
-/// it: it is called only as `name_words`, with the two structs of solver/inputs.hpp, and
+/// This folder is the experiment, and has all the plaintext. The attacker is solver/. It gets the
+/// known documents, the view, and the stored ids that answer each search. Those ids come from the
+/// client, and stand for the fetches that a vault's server would see.
+///
+/// The solver is called only as `name_words`, with the two structs of solver/inputs.hpp, and
 /// ci/layers.py keeps it from including a history or a key. `GroundTruth` fills those structs, so
 /// it is the place to check what the attacker is told. injection.hpp is a second experiment.
 namespace espcks::audit {
@@ -36,7 +39,7 @@ struct Scores {
 /// The plaintext of an attack. It makes the attacker's inputs, and scores the words that it names.
 class GroundTruth {
  public:
-  /// `history` has been through R2.
+  /// `history` must have been made with `UpdatePolicy::versioned`.
   explicit GroundTruth(const History& history);
 
   [[nodiscard]] const Words& documents() const { return documents_; }

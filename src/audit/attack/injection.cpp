@@ -73,7 +73,7 @@ Identified run_injection(scheme::Profile profile, std::size_t injected, std::siz
   const attack::PriorKnowledge knowledge = truth.knowledge_of(own);
 
   // Each query is attacked alone, so that none is named with the help of another.
-  attack::NamedWords naming{std::vector<std::set<attack::Word>>(queries)};
+  attack::NamedWords naming{std::vector<std::set<attack::WordRank>>(queries)};
   settings.workers.for_each(queries, [&](std::size_t q) {
     if (truth.met_false_positive(seen, q)) return;
     naming.words[q] =

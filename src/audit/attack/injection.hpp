@@ -10,9 +10,10 @@ inline constexpr std::size_t kInjectionVocabulary = 128;
 
 inline constexpr std::size_t kInjectionQueries = 100;
 
+/// How many terms the attacker named. Each query has one s-term and two x-terms.
 struct Identified {
-  std::size_t s_terms = 0;  // of one a query
-  std::size_t x_terms = 0;  // of two a query
+  std::size_t s_terms = 0;
+  std::size_t x_terms = 0;
 };
 
 /// `injected` is at most 64. One seed gives every profile the same documents and queries.

@@ -11,7 +11,7 @@ namespace {
 
 using Json = nlohmann::json;
 
-/// An update gets one more timeout for each so many triples.
+/// An update gets one more timeout for each group of this many triples.
 constexpr std::size_t kTriplesPerTimeout = 20'000;
 
 [[noreturn]] void throw_bad_line(std::string_view what_is_wrong) {

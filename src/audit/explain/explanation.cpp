@@ -26,7 +26,7 @@ class Explanation {
     for (const Fact& fact : observe(view_)) {
       const Judgement judgement = judge(fact);
       if (!judgement.is_true || judgement.in_paper) continue;
-      beyond_[{phase_of(fact), step_of(fact)}][kind_of(fact)].push_back(fact);
+      beyond_[{phase_of(fact), batch_or_search_of(fact)}][kind_of(fact)].push_back(fact);
     }
   }
 

@@ -89,7 +89,7 @@ Outcome with_place(Outcome failure, std::string_view place) {
 Outcome Departures::outcome_of(Outcome failure) const {
   const bool has_ended =
       failure.kind == Outcome::Kind::died || failure.kind == Outcome::Kind::gave_up;
-  if (has_ended && !none()) failure.kind = Outcome::Kind::departed;
+  if (has_ended && has_findings()) failure.kind = Outcome::Kind::departed;
   return with_place(std::move(failure), "in " + step_name_);
 }
 

@@ -24,7 +24,7 @@ class Departures {
   [[nodiscard]] const std::string& step() const { return step_name_; }
   [[nodiscard]] Phase phase() const { return phase_; }
 
-  [[nodiscard]] bool none() const { return findings_.empty(); }
+  [[nodiscard]] bool has_findings() const { return !findings_.empty(); }
 
   void note(Departure departure, const Explain& explain = {});
 

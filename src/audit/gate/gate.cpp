@@ -1,7 +1,7 @@
 #include "audit/gate/gate.hpp"
 
 #include "audit/gate/history_run.hpp"
-#include "audit/gate/server/server_tests.hpp"
+#include "audit/gate/server/server_stages.hpp"
 #include "audit/history/builtin.hpp"
 #include "audit/leakage/audit.hpp"
 #include "audit/trace/trace.hpp"
@@ -18,7 +18,7 @@ void require_drivable(scheme::Profile profile) {
 Outcome outcome_of_stages(const std::function<Outcome()>& stages,
                           const Departures& departures) try {
   Outcome outcome = stages();
-  if (outcome.has_passed() && !departures.none()) outcome.kind = Outcome::Kind::departed;
+  if (outcome.has_passed() && departures.has_findings()) outcome.kind = Outcome::Kind::departed;
   return outcome;
 } catch (const Error& error) {
   return {Outcome::Kind::could_not_run, error.what()};
@@ -26,7 +26,7 @@ Outcome outcome_of_stages(const std::function<Outcome()>& stages,
 
 class Gate {
  public:
-  Gate(scheme::Profile profile, const Commands& commands, const Settings& settings,
+  Gate(scheme::Profile profile, const ExternalParties& commands, const Settings& settings,
        ServerFailure* server_failure)
       : profile_(profile),
         commands_(commands),
@@ -67,7 +67,7 @@ class Gate {
   Outcome restart_client() {
     HistoryRun::Options options{.client = commands_.client};
     for (const Restart& restart : restarts_for(profile_)) {
-      if (!departures_.none()) break;  // a later start would only repeat the departure
+      if (departures_.has_findings()) break;  // a later start would only repeat the departure
       ++options.start;
       options.least_capacity = restart.least_capacity;
       const History history = make_seeded_history(restart.workload, update_policy_of(profile_),
@@ -81,7 +81,7 @@ class Gate {
   }
 
   scheme::Profile profile_;
-  const Commands& commands_;
+  const ExternalParties& commands_;
   const Settings& settings_;
   ServerFailure* server_failure_;
   Run run_;
@@ -91,18 +91,18 @@ class Gate {
 
 }  // namespace
 
-Report audit_commands(const Workload& workload, scheme::Profile profile, const Commands& commands,
-                      const Settings& settings, const Sink& sink, ServerFailure* server_failure) {
-  if (!commands.client && !commands.server)
-    return audit_workload(workload, profile, settings, sink);
+Report audit_external_parties(const Workload& workload, scheme::Profile profile,
+                              const ExternalParties& commands, const Settings& settings,
+                              const Sink& sink, ServerFailure* server_failure) {
   require_drivable(profile);
   const History history = make_seeded_history(workload, update_policy_of(profile), settings.seed);
   Gate gate(profile, commands, settings, server_failure);
   return audit_run(gate.run(history, sink, /*stops_at_departure=*/false), history, settings);
 }
 
-bool finds_departure(const Workload& workload, scheme::Profile profile, const Commands& commands,
-                     const Settings& settings, ServerFailure* server_failure) {
+bool finds_departure(const Workload& workload, scheme::Profile profile,
+                     const ExternalParties& commands, const Settings& settings,
+                     ServerFailure* server_failure) {
   const History history = make_seeded_history(workload, update_policy_of(profile), settings.seed);
   Gate gate(profile, commands, settings, server_failure);
   const Run run = gate.run(history, {}, /*stops_at_departure=*/true);

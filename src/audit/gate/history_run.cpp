@@ -110,7 +110,7 @@ Outcome HistoryRun::judge_finished_step(const PlayedStep& played, const Check& c
     return stopped_by_departure(
         concat("the requests of ", departures_.step(), " cannot be followed further"));
   }
-  if (options_.stops_at_departure && !departures_.none())
+  if (options_.stops_at_departure && departures_.has_findings())
     return stopped_by_departure("it has departed");
   for (const auto& [request, reply] : played.exchanges)
     record_exchange(view_.sink(), request, reply);
@@ -123,9 +123,9 @@ Outcome HistoryRun::judge_abandoned_step(const PlayedStep& played, const Check& 
   const Outcome& failure = played.outcome;
   const bool client_gave_up =
       failure.kind == Outcome::Kind::gave_up && failure.blamed == Outcome::Party::client;
-  // In setup, a client may say so that it lacks the profile. Every later step is valid.
+  // A client may give up in setup, if it lacks the profile. To give up later is a departure.
   const bool refused_a_valid_step = checks_client() && client_gave_up && steps_ > 1;
-  if (refused_a_valid_step && departures_.none()) {
+  if (refused_a_valid_step && !departures_.has_findings()) {
     departures_.note(
         {.message = "error",
          .field = "step",

@@ -16,7 +16,8 @@ struct PlayedStep {
   Outcome outcome;
 };
 
-/// Gives a client its steps, and carries its requests to the servers. It judges no request.
+/// Gives a client its steps, and carries its requests to the servers. It stops a client that loops,
+/// and has the servers' replies compared. What a request should hold is for HistoryRun to judge.
 class Player {
  public:
   struct Options {

@@ -19,7 +19,9 @@ namespace espcks::audit {
 enum class UpdatePolicy : std::uint8_t {
   as_written,  // each word of a step is one triple
   versioned,   // a document that changes is deleted whole, and added under a new id (R2)
-  vault,       // the same, with a vault's two own keywords, and no batch that changes nothing
+  /// The same, with the two keywords that a vault adds to each document for its own use
+  /// (scheme/party/bookkeeping.hpp), and with no batch that changes nothing.
+  vault,
 };
 
 inline UpdatePolicy update_policy_of(scheme::Profile profile) {

@@ -110,8 +110,8 @@ std::vector<Words> sample_queries(std::span<const Document> documents, std::size
   return queries;
 }
 
-Workload log_workload(std::span<const Document> documents, const std::vector<Words>& queries,
-                      std::size_t batch_pairs) {
+Workload add_then_search(std::span<const Document> documents, const std::vector<Words>& queries,
+                         std::size_t batch_pairs) {
   Workload workload;
   Batches batches{workload, batch_pairs};
   for (const Document* document : with_keywords(documents)) {
@@ -122,9 +122,10 @@ Workload log_workload(std::span<const Document> documents, const std::vector<Wor
   return workload;
 }
 
-Workload workload_from(std::span<const Document> documents, const std::vector<Words>& queries,
-                       crypto::Random& random, std::size_t batch_pairs) {
-  Workload workload = log_workload(documents, queries, batch_pairs);
+Workload add_search_edit_search(std::span<const Document> documents,
+                                const std::vector<Words>& queries, crypto::Random& random,
+                                std::size_t batch_pairs) {
+  Workload workload = add_then_search(documents, queries, batch_pairs);
   Batches batches{workload, batch_pairs};
   auto usable = with_keywords(documents);
   random.shuffle(usable);

@@ -44,7 +44,7 @@ std::string format_workload(const Workload& workload);
 Step parse_json_step(std::string_view line);
 std::string format_json_lines(const Workload& workload, std::string_view note = {});
 
-/// One query a line, and blank lines are none. An error names its line.
+/// It has one query on each line, and blank lines are skipped. An error names its line.
 std::vector<Words> parse_query_log(std::string_view text,
                                    const std::function<Words(const std::string&)>& keywords_of);
 

@@ -1,6 +1,6 @@
 #include "audit/leakage/audit.hpp"
 
-#include "audit/leakage/replay.hpp"
+#include "audit/leakage/recorded_replies.hpp"
 #include "audit/parties/deployment.hpp"
 #include "audit/trace/lost_commits.hpp"
 #include "scheme/crypto/seeded_random.hpp"
@@ -42,7 +42,7 @@ Report audit_trace(const std::function<void(const Sink&)>& play, const Workload&
   Run run{.subject = {.is_trace = true}};
   {
     ViewBuilder builder;
-    Replay replay(settings.workers);
+    RecordedReplyChecker replay(settings.workers);
     LostCommits mended([&](const Frame& frame) {
       builder.add(frame);
       replay.add(frame);

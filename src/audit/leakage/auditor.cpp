@@ -1,10 +1,12 @@
 #include "audit/leakage/auditor.hpp"
 
+#include <malloc.h>
+
 #include "audit/leakage/alignment.hpp"
-#include "audit/leakage/choices.hpp"
-#include "audit/leakage/comparison.hpp"
 #include "audit/leakage/evidence.hpp"
+#include "audit/leakage/infer_s_terms.hpp"
 #include "audit/leakage/judge.hpp"
+#include "audit/leakage/search_reports.hpp"
 #include "audit/leakage/simulator.hpp"
 #include "audit/leakage/wrong_answer.hpp"
 #include "audit/view/canonical.hpp"
@@ -21,6 +23,14 @@ void append(Findings& findings, const Findings& more) {
   findings.insert(findings.end(), more.begin(), more.end());
 }
 
+/// The large lists that come next cannot reuse the small blocks that were freed. Giving those back
+/// to the system lowers the peak memory of a large audit by a tenth.
+void return_freed_memory() {
+#ifdef __GLIBC__
+  static_cast<void>(::malloc_trim(0));
+#endif
+}
+
 /// Makes findings of facts, and counts the rows, searches or batches that each finding affects.
 class FactFindings {
  public:
@@ -32,7 +42,7 @@ class FactFindings {
         findings_, kind_of(fact), phase_of(fact), [&] { return evidence_of(fact, index_); },
         [&] { return draw(fact, view_); });
     auto& affected = affected_[{finding.kind, finding.phase}];
-    affected.insert(row_of(fact).value_or(RowIndex{step_of(fact)}));
+    affected.insert(row_of(fact).value_or(RowIndex{batch_or_search_of(fact)}));
     Extent extent = finding.extent ? *finding.extent : whole_run_for(fact);
     extent.affected = affected.size();
     finding.extent = extent;
@@ -73,7 +83,7 @@ class Auditor {
                 .seed = settings.seed,
                 .batches = index.history().batches.size(),
                 .triples = index.history().triples(),
-                .chances = chances_in(index),
+                .exercised = claims_exercised_by(index),
                 .failures = std::move(run.findings),
                 .outcome = std::move(run.outcome)} {
     append(report_.failures, view_.violations);
@@ -87,8 +97,7 @@ class Auditor {
     if (report_.is_aligned) {
       add_what_was_seen(view_, report_);
       judge_facts();
-      // The simulator speaks ESP-CKS, and knows only the corrected function.
-      if (uses_corrected() && report_.profile != scheme::Profile::odxt) compare_with_simulation();
+      if (report_.profile != scheme::Profile::odxt) run_general_checks();
     }
     for (std::size_t s = 0; uses_corrected() && s < report_.searches.size(); ++s) {
       report_.searches[s].allowed = std::move(corrected_.searches[s]);
@@ -140,13 +149,16 @@ class Auditor {
 
   /// A wrong answer that follows from the rows is the scheme's own fault (F3), not the client's.
   void note_wrong_answer(std::size_t s, bool follows_from_rows) {
-    auto finding = std::ranges::find(report_.failures, Kind::wrong_answer, &Finding::kind);
+    // Each cause has its own finding, since the gate excuses the scheme's and not the client's.
+    auto finding = std::ranges::find_if(report_.failures, [&](const Finding& earlier) {
+      return earlier.kind == Kind::wrong_answer && earlier.is_clients_fault != follows_from_rows;
+    });
     if (finding != report_.failures.end()) {
       ++finding->count;
     } else {
       const auto rows = report_.is_aligned ? view_.searches[s].rows : std::span<const SeenRow>();
       finding = report_.failures.insert(finding, wrong_answer(index_, s, answers_[s], rows));
-      finding->is_erratum = follows_from_rows;
+      finding->is_clients_fault = !follows_from_rows;
     }
     finding->extent = Extent{finding->count, answers_.size(), "searches"};
   }
@@ -185,7 +197,7 @@ class Auditor {
   void note_consequence(const Fact& fact) {
     const auto* size = std::get_if<fact::VocabularySize>(&fact);
     if (size != nullptr && follows_a_search(index_, size->batch)) {
-      note(report_.consequences, Kind::sizes, Phase::update, [&] {
+      note(report_.declared_claim_violations, Kind::sizes, Phase::update, [&] {
         const std::size_t before = index_.vocabulary(static_cast<std::uint32_t>(size->batch - 1));
         return concat("the length of C shows that batch ", size->batch, ", after a search, has ",
                       counted(size->keywords - before, "new keyword"));
@@ -196,7 +208,7 @@ class Auditor {
     const PlainPlan& earlier = index_.plan(repeat->earlier_row.search);
     const PlainPlan& later = index_.plan(repeat->row.search);
     if (earlier.s_term == later.s_term) return;
-    note(report_.consequences, Kind::cross_tag_equality, Phase::search, [&] {
+    note(report_.declared_claim_violations, Kind::cross_tag_equality, Phase::search, [&] {
       return concat("across searches ", repeat->earlier_row.search + 1, " and ",
                     repeat->row.search + 1,
                     ", equal cross-tags show which documents have both s-terms: ",
@@ -216,8 +228,15 @@ class Auditor {
          [&] { return concat("in the trace and not in the workload, ", describe(fact)); });
   }
 
-  void compare_with_simulation() {
+  /// The checks that look for no leak in particular. They know the messages of ESP-CKS alone.
+  void run_general_checks() {
+    // This comes first, since the simulation frees the view.
     const Findings not_random = test_randomness(view_);
+    if (uses_corrected()) compare_with_simulation();
+    append(report_.failures, not_random);
+  }
+
+  void compare_with_simulation() {
     // Only a variant needs this test. `repaired` sorts its entries, and `paper` has worse leaks.
     const Findings out_of_order =
         report_.subject.is_variant ? test_upload_order(view_) : Findings{};
@@ -227,6 +246,7 @@ class Auditor {
     view_ = {};
     paper_ = {};
     answers_ = {};
+    return_freed_memory();
 
     ViewBuilder builder;
     try {
@@ -237,9 +257,10 @@ class Auditor {
       return;
     }
     const View simulated = builder.finish(settings_.workers);
+    return_freed_memory();
     const Findings different = differences(real, canonical_form(simulated, settings_.workers));
+    // The test of the order assumes that all else is as in the simulated view.
     append(report_.failures, different.empty() ? out_of_order : different);
-    append(report_.failures, not_random);
     report_.was_simulated = true;
   }
 

@@ -18,17 +18,18 @@ std::string fault_about(const scheme::Id& id, const PlainSearch& search, const H
 PictureRow updates_to(const std::string& word, const scheme::Id& id,
                       std::span<const PlainRow> plain, std::span<const SeenRow> seen) {
   constexpr std::size_t kUpdatesDrawn = 4;
-  PictureRow strip{concat(seen.empty() ? "" : "the s-term ", in_quotes(word))};
+  PictureRow picture_row{concat(seen.empty() ? "" : "the s-term ", in_quotes(word))};
   for (std::size_t j = 0; j < plain.size(); ++j) {
     if (plain[j].id != id) continue;
-    if (strip.boxes.size() == kUpdatesDrawn) strip.boxes.erase(strip.boxes.begin());
+    if (picture_row.boxes.size() == kUpdatesDrawn)
+      picture_row.boxes.erase(picture_row.boxes.begin());
     const bool is_deletion = plain[j].op == scheme::Op::del;
     std::string text = concat(is_deletion ? "del" : "add", " in batch ", plain[j].batch);
     if (!seen.empty()) text += seen[j].matches ? ": match" : ": no match";
-    strip.boxes.push_back({text, is_deletion});
+    picture_row.boxes.push_back({text, is_deletion});
   }
-  if (strip.boxes.empty()) strip.boxes.push_back({"none"});
-  return strip;
+  if (picture_row.boxes.empty()) picture_row.boxes.push_back({"none"});
+  return picture_row;
 }
 
 }  // namespace

@@ -40,7 +40,7 @@ class Client {
   virtual void finish() {}
 };
 
-/// The capacity that Setup announces for a history of so many triples.
+/// The capacity that Setup announces for a history of this many triples.
 std::uint32_t capacity_for(scheme::Profile profile, std::size_t triples);
 
 }  // namespace espcks::audit

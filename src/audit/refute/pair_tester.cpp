@@ -1,7 +1,7 @@
 #include "audit/refute/pair_tester.hpp"
 
 #include "audit/gate/gate.hpp"
-#include "audit/refute/histories.hpp"
+#include "audit/refute/workload_generator.hpp"
 #include "support/text.hpp"
 
 namespace espcks::audit {

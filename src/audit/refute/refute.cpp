@@ -4,16 +4,16 @@
 #include <deque>
 #include <unordered_set>
 
-#include "audit/refute/histories.hpp"
 #include "audit/refute/pair_tester.hpp"
+#include "audit/refute/workload_generator.hpp"
 
 namespace espcks::audit {
 namespace {
 
 using Rank = ViewProperty::Rank;
 
-/// The function is asked this far ahead of its answers. So few requests fit in a pipe, even if the
-/// command reads none while it writes.
+/// The function is asked this far ahead of its answers. Six requests always fit in a pipe, even if
+/// the command reads none while it writes.
 constexpr std::size_t kMostOutstanding = 6;
 /// A long search forgets its histories now and then, to bound its memory.
 constexpr std::size_t kMostRemembered = 1'000'000;

@@ -6,8 +6,8 @@
 /// `espcks refute`: it looks for a witness, which is two histories that have the same leakage and
 /// different views. See spec/refute.md.
 ///
-/// Start at refute.cpp. It draws workloads (histories.hpp), groups them by the value of the
-/// function under test (functions.hpp), and has pairs from one group run (pair_tester.hpp).
+/// Start at refute.cpp. It draws workloads (workload_generator.hpp), groups them by the value of
+/// the function under test (functions.hpp), and has pairs from one group run (pair_tester.hpp).
 /// versus.hpp measures one given pair, for `audit --versus`.
 namespace espcks::audit {
 
@@ -19,7 +19,7 @@ struct RefuteOptions {
   Workers workers;
 };
 
-/// A difference must hold in so many runs of each history.
+/// A difference must hold in this many runs of each history.
 inline constexpr std::size_t kConfirmingRuns = 20;
 
 struct Witness {

@@ -50,8 +50,8 @@ struct Rule {
   std::string_view if_unclaimed;      // "not claimed", if this is not empty
   Test is_failure;                    // "fails", if one of the report's failures passes this
   std::string_view if_unchecked;      // "not checked", if this is not empty
-  const Finding* admitted = nullptr;  // "declared": a leak that the corrected function gives
-  std::string_view beside_admitted;   // what held even so
+  const Finding* declared = nullptr;  // "declared": a leak that the corrected function gives
+  std::string_view beside_declared;   // what held even so
   bool had_chance = true;             // "not exercised", if this is false
   std::string_view if_no_chance;
   std::string_view if_clean;  // "no finding"
@@ -67,25 +67,25 @@ Claim judge(const Rule& rule, const Report& report) {
   };
   if (!rule.if_unclaimed.empty()) return with(Verdict::not_claimed, rule.if_unclaimed);
   const Finding* failure = first_in(report.failures, [&](const Finding& finding) {
-    return rule.is_failure(finding) && report.counts(finding);
+    return rule.is_failure(finding) && report.fails_audit(finding);
   });
   if (failure == nullptr) failure = first_in(report.failures, rule.is_failure);
   if (failure != nullptr) {
     Claim claim = from(Verdict::fails, *failure);
-    claim.counts = report.counts(*failure);
+    claim.fails_audit = report.fails_audit(*failure);
     return claim;
   }
   // A leak that the corrected function gives is still a failure where only the paper's is at stake.
   const bool may_declare = aims_at_corrected(report) &&
                            (report.leakage == LeakageFunction::corrected || report.is_compared);
-  if (rule.admitted != nullptr && !may_declare) {
-    Claim claim = from(Verdict::fails, *rule.admitted);
-    claim.counts = !report.gates_conformance && report.leakage == LeakageFunction::paper;
+  if (rule.declared != nullptr && !may_declare) {
+    Claim claim = from(Verdict::fails, *rule.declared);
+    claim.fails_audit = !report.gates_conformance && report.leakage == LeakageFunction::paper;
     return claim;
   }
   if (!rule.if_unchecked.empty()) return with(Verdict::not_checked, rule.if_unchecked);
-  if (rule.admitted != nullptr)
-    return from(Verdict::declared, *rule.admitted, rule.beside_admitted);
+  if (rule.declared != nullptr)
+    return from(Verdict::declared, *rule.declared, rule.beside_declared);
   if (!rule.had_chance) return with(Verdict::not_exercised, rule.if_no_chance);
   return with(Verdict::no_finding, rule.if_clean);
 }
@@ -93,7 +93,7 @@ Claim judge(const Rule& rule, const Report& report) {
 constexpr std::string_view kStopped = "the run stopped before its end";
 
 Rule right_answers(const Report& report) {
-  const bool is_excused = report.profile == Profile::odxt && !report.chances.keeps_precondition &&
+  const bool is_excused = report.profile == Profile::odxt && !report.exercised.keeps_precondition &&
                           first_in(report.failures, is_of_kind({Kind::wrong_answer})) != nullptr;
   std::string_view unchecked = report.outcome.has_stopped() ? kStopped : "";
   if (report.subject.is_trace) unchecked = "a trace has no answers; --client-command gets them";
@@ -104,7 +104,7 @@ Rule right_answers(const Report& report) {
               is_excused ? "the history deletes part of a document, or uses an id again" : "",
           .is_failure = is_of_kind({Kind::wrong_answer}),
           .if_unchecked = unchecked,
-          .had_chance = report.chances.searches,
+          .had_chance = report.exercised.searches,
           .if_no_chance = "there is no search",
           .if_clean = report.false_positives.empty()
                           ? "every answer equals the plaintext's"
@@ -125,25 +125,27 @@ std::string_view why_privacy_is_unchecked(const Report& report) {
 }
 
 std::vector<Rule> privacy_rules(const Report& report) {
-  const Chances& chances = report.chances;
+  const ExercisedClaims& exercised = report.exercised;
   const bool is_baseline = report.profile == Profile::odxt;
   const auto unclaimed = [&](std::string_view why) { return is_baseline ? why : ""; };
   constexpr std::string_view kOwnFunction = "it is judged by its authors' own leakage function";
-  const Rule forward{.name = "forward privacy",
-                     .meaning = "An update shows nothing about its keywords",
-                     .citation = "A2.25",
-                     .is_failure = is_of_kind({Kind::forward_link}),
-                     .admitted = first_in(report.consequences, is_of_kind({Kind::sizes})),
-                     .beside_admitted = "; no update could be tied to an earlier search's rows",
-                     .had_chance = chances.later_updates,
-                     .if_no_chance = "no update comes after a search for one of its words",
-                     .if_clean = "no update could be tied to an earlier search's rows"};
+  const Rule forward{
+      .name = "forward privacy",
+      .meaning = "An update shows nothing about its keywords",
+      .citation = "A2.25",
+      .is_failure = is_of_kind({Kind::forward_link}),
+      .declared = first_in(report.declared_claim_violations, is_of_kind({Kind::sizes})),
+      .beside_declared = "; no update could be tied to an earlier search's rows",
+      .had_chance = exercised.later_updates,
+      .if_no_chance = "no update comes after a search for one of its words",
+      .if_clean = "no update could be tied to an earlier search's rows"};
   Rule update{.is_failure = leaks_in(Phase::update),
-              .admitted = first_in(report.declared, leaks_in(Phase::update)),
-              .had_chance = chances.updates,
+              .declared = first_in(report.declared, leaks_in(Phase::update)),
+              .had_chance = exercised.updates,
               .if_no_chance = "there is no update",
               .if_clean = "nothing was extracted from updates"};
-  // The baseline sends each triple alone and its cross-tag in the clear, so their number is given.
+  // ODXT sends each triple as an update of its own, so a batch's size is no leak for it. Its
+  // L_Update therefore fails only if its forward privacy does.
   if (is_baseline) update = forward;
   update.name = "L_Update";
   update.meaning = "An update shows nothing at all";
@@ -153,9 +155,10 @@ std::vector<Rule> privacy_rules(const Report& report) {
            .citation = "A3.47",
            .if_unclaimed = unclaimed("showing pair results is what makes it the baseline"),
            .is_failure = is_of_kind({Kind::pair_result}),
-           .admitted = first_in(report.consequences, is_of_kind({Kind::cross_tag_equality})),
-           .beside_admitted = "; no pair's result showed within one search",
-           .had_chance = chances.failing_rows,
+           .declared =
+               first_in(report.declared_claim_violations, is_of_kind({Kind::cross_tag_equality})),
+           .beside_declared = "; no pair's result showed within one search",
+           .had_chance = exercised.failing_rows,
            .if_no_chance = "no row fails a search of three or more words",
            .if_clean = "none showed within one search; across searches one can (F5)"},
           forward,
@@ -164,8 +167,8 @@ std::vector<Rule> privacy_rules(const Report& report) {
            .citation = "A3.48",
            .if_unclaimed = unclaimed(kOwnFunction),
            .is_failure = is_of_kind({Kind::dead_match}),
-           .admitted = first_in(report.declared, is_of_kind({Kind::dead_match})),
-           .had_chance = chances.deleted_rows,
+           .declared = first_in(report.declared, is_of_kind({Kind::dead_match})),
+           .had_chance = exercised.deleted_rows,
            .if_no_chance = "no search has the row of a deleted document",
            .if_clean = "no deleted document was seen to have a search's x-terms"},
           update,
@@ -174,8 +177,8 @@ std::vector<Rule> privacy_rules(const Report& report) {
            .citation = "A3.20",
            .if_unclaimed = unclaimed(kOwnFunction),
            .is_failure = leaks_in(Phase::search),
-           .admitted = first_in(report.declared, leaks_in(Phase::search)),
-           .had_chance = chances.searches,
+           .declared = first_in(report.declared, leaks_in(Phase::search)),
+           .had_chance = exercised.searches,
            .if_no_chance = "there is no search",
            .if_clean = "nothing beyond Upd(q) and TimeDB(q) was extracted"}};
 }

@@ -23,7 +23,8 @@ struct Claim {
   Verdict verdict = Verdict::no_finding;
   std::string evidence;
   std::string_view citation;
-  bool counts = false;  // it fails, in a way that fails the audit
+  bool fails_audit =
+      false;  // a claim may fail and be excused, as the paper's flaws are by the gate
 };
 
 /// The paper's six claims, then those about an implementation that is not ours. Every kind of

@@ -8,7 +8,7 @@ namespace espcks::audit {
 struct Line {
   std::string_view name;
   std::string_view formula;  // indented by its loops and conditions
-  std::string_view outputs;  // the names of what scheme/ref shows of it, with spaces between
+  std::string_view outputs;  // the variables that scheme/ref reports for it, between spaces
   std::string_view notes;    // the errata and repairs that touch it
   std::string_view loop_end;
 

@@ -57,8 +57,8 @@ constexpr auto kMechanisms = std::to_array<Mechanism>({
      "The history fixes the batches, the rows of each search, and which of them match. The trace "
      "has others, so either the workload or the implementation is wrong."},
     {"A message departs from the manual",
-     "The keys and the history determine this field, so the audit computed it too. The bytes that "
-     "were received are not those."},
+     "The manual fixes this part of the conversation, so the audit worked it out too. The command "
+     "sent something else."},
 });
 static_assert(kMechanisms.size() == static_cast<std::size_t>(Kind::nonconforming) + 1);
 
@@ -79,7 +79,7 @@ Pictures pictures_of(const Finding& finding) {
   const Bytes& received = finding.departure->received;
   const auto same = std::ranges::mismatch(expected, received).in1 - expected.begin();
   const std::size_t first = static_cast<std::size_t>(same) / kBytes * kBytes;
-  const auto strip = [&](const char* label, const Bytes& bytes) {
+  const auto row_of_bytes = [&](const char* label, const Bytes& bytes) {
     PictureRow made{label};
     for (std::size_t i = first; i < std::min(first + kBytes, bytes.size()); ++i) {
       made.boxes.push_back(
@@ -89,7 +89,7 @@ Pictures pictures_of(const Finding& finding) {
     return made;
   };
   return {{concat("The field, from byte ", first, " on."),
-           {strip("Expected", expected), strip("Received", received)}}};
+           {row_of_bytes("Expected", expected), row_of_bytes("Received", received)}}};
 }
 
 }  // namespace espcks::audit

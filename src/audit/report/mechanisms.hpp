@@ -13,7 +13,7 @@ struct Mechanism {
 
 Mechanism mechanism_of(Kind kind, scheme::Profile profile);
 
-/// Of its first case. There is none where the evidence has every value.
+/// The pictures of its first case. They are empty if the evidence already shows every value.
 Pictures pictures_of(const Finding& finding);
 
 }  // namespace espcks::audit

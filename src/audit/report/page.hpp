@@ -74,7 +74,7 @@ std::unique_ptr<Page> html_page(std::string_view command, std::string_view title
 /// Text that stays text in HTML and XML.
 std::string as_markup(std::string_view text);
 
-/// Whether a file that starts so is a page of that command, from any release.
+/// Whether a file that begins with `start` is a page of that command, from any release.
 bool is_page_of(std::string_view command, std::string_view start);
 
 }  // namespace espcks::audit

@@ -78,7 +78,7 @@ std::string render_html(std::span<const Report> reports) {
   write_summary(*page, reports);
   write_mechanisms(*page, reports, "Findings", &Report::findings);
   write_mechanisms(*page, reports, "Leaks that only the corrected function allows",
-                   &Report::admitted);
+                   &Report::declared_to_show);
   page->heading(1, "The searches");
   page->paragraph(kAboutRows);
   for (const Report& report : reports) {

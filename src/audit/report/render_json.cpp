@@ -87,7 +87,7 @@ Json of_report(const Report& report) {
     return Json{{"claim", claim.name},
                 {"meaning", claim.meaning},
                 {"verdict", name_of(claim.verdict)},
-                {"counts", claim.counts},
+                {"counts", claim.fails_audit},
                 {"evidence", printable(claim.evidence)},
                 {"spec", claim.citation}};
   };
@@ -106,7 +106,7 @@ Json of_report(const Report& report) {
       {"facts_unconfirmed", report.facts_unconfirmed},
       {"claims", list_of(claims_of(report), of_claim)},
       {"findings", list_of(report.findings(), of_finding)},
-      {"declared", list_of(report.admitted(), of_finding)},
+      {"declared", list_of(report.declared_to_show(), of_finding)},
       {"false_positives", list_of(report.false_positives, of_false_positive)}};
   json["searches"] = list_of(report.searches, of_search);
   return json;

@@ -40,12 +40,12 @@ std::vector<TestCase> test_cases_of(const Report& report) {
   std::vector<TestCase> cases;
   for (const Claim& claim : claims_of(report)) {
     const bool passes = claim.verdict == Verdict::no_finding || claim.verdict == Verdict::declared;
-    const bool is_excused = claim.verdict == Verdict::fails && !claim.counts;
+    const bool is_excused = claim.verdict == Verdict::fails && !claim.fails_audit;
     cases.push_back(
         {claim.name, passes ? "" : "skipped",
          concat(name_of(claim.verdict), is_excused ? ", for any right implementation" : "", ": ",
                 claim.evidence, " [", claim.citation, "]")});
-    if (!claim.counts) continue;
+    if (!claim.fails_audit) continue;
     cases.back().result = "failure";
     cases.back().details = details_of(findings);
   }

@@ -143,8 +143,8 @@ std::string render_text(std::span<const Report> reports, bool with_rows) {
   const Report& report = reports.front();
   if (report.is_compared) return text;
   return concat(text, list_of(report.findings(), "Findings"),
-                list_of(report.admitted(), "Leaks that only the corrected function allows"), "\n",
-                conclusion_of(report));
+                list_of(report.declared_to_show(), "Leaks that only the corrected function allows"),
+                "\n", conclusion_of(report));
 }
 
 }  // namespace espcks::audit

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "audit/finding.hpp"
-#include "audit/history/chances.hpp"
+#include "audit/history/exercised_claims.hpp"
 #include "audit/history/leakage_functions.hpp"
 #include "audit/outcome.hpp"
 #include "support/text.hpp"
@@ -63,15 +63,16 @@ struct Report {
   std::uint64_t seed = 0;
   std::size_t batches = 0;
   std::size_t triples = 0;
-  Chances chances;
+  ExercisedClaims exercised;
   std::vector<SearchReport> searches;
 
-  /// Wrong answers, and what the view holds beyond the corrected function.
+  /// Every finding but the declared leaks: wrong answers, departures from the manual, values that
+  /// are not random, and what the view holds beyond the corrected function.
   Findings failures;
   /// What the view holds beyond the paper's function and within the corrected one.
   Findings declared;
   /// The cases of `declared` that break forward privacy or pair privacy.
-  Findings consequences;
+  Findings declared_claim_violations;
   std::vector<RowIndex> false_positives;
   std::size_t facts_confirmed = 0;
   std::size_t facts_unconfirmed = 0;  // which a Bloom filter's error explains
@@ -96,18 +97,18 @@ struct Report {
   }
   /// Whether one of the failures fails the audit. The gate excuses those that a right
   /// implementation has too, and under `repaired` there are none of those.
-  [[nodiscard]] bool counts(const Finding& failure) const {
+  [[nodiscard]] bool fails_audit(const Finding& failure) const {
     if (!gates_conformance || profile == scheme::Profile::repaired) return true;
-    return departs(failure) || failure.kind == Kind::not_random || !failure.is_erratum;
+    return departs(failure) || failure.kind == Kind::not_random || failure.is_clients_fault;
   }
   /// The findings that give exit 1.
   [[nodiscard]] Findings counted_findings() const {
     Findings all = gates_conformance ? failures : findings();
-    std::erase_if(all, [this](const Finding& finding) { return !counts(finding); });
+    std::erase_if(all, [this](const Finding& finding) { return !fails_audit(finding); });
     return all;
   }
   /// What only the corrected function gives, if that is the chosen one.
-  [[nodiscard]] Findings admitted() const {
+  [[nodiscard]] Findings declared_to_show() const {
     return leakage == LeakageFunction::corrected ? declared : Findings{};
   }
 };

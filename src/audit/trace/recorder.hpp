@@ -8,8 +8,8 @@
 /// The recording of all that crosses the server's boundary.
 ///
 /// `recorded` wraps a channel and shows each frame to a sink. trace.hpp writes frames to a file and
-/// reads them back, and lost_commits.hpp mends the trace of a server that crashed. Nothing here
-/// knows what a message means: view/ works that out.
+/// reads them back, and lost_commits.hpp mends the trace of a server that crashed. Only that, and
+/// `record_stored_setup`, look inside a message. What the messages show is worked out in view/.
 namespace espcks::audit {
 
 /// One message at the server's boundary.

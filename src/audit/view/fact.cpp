@@ -64,7 +64,7 @@ Phase phase_of(const Fact& fact) {
   return std::visit([]<class Type>(const Type& /*fact*/) { return Type::kPhase; }, fact);
 }
 
-std::size_t step_of(const Fact& fact) {
+std::size_t batch_or_search_of(const Fact& fact) {
   const auto step = []<class Type>(const Type& known) {
     if constexpr (Type::kPhase == Phase::update) {
       return known.batch;

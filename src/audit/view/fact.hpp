@@ -138,7 +138,7 @@ bool is(const Fact& fact) {
 Kind kind_of(const Fact& fact);
 Phase phase_of(const Fact& fact);
 /// The batch or the search at which the server learns it. `phase_of` says which of the two.
-std::size_t step_of(const Fact& fact);
+std::size_t batch_or_search_of(const Fact& fact);
 /// The row that it is about, if it is about one.
 std::optional<RowIndex> row_of(const Fact& fact);
 

@@ -14,7 +14,7 @@ std::vector<LabelledSearch> label_searches(const View& view) {
   std::vector<LabelledSearch> searches;
   for (const SeenSearch& search : view.searches) {
     LabelledSearch& labelled = searches.emplace_back();
-    for (const OvertakenRound& round : search.overtaken) {
+    for (const StaleNonceRound& round : search.overtaken) {
       labelled.overtaken.push_back(label_all(round.ftokens, token));
     }
     labelled.tokens = label_all(search.ftokens, token);

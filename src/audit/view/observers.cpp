@@ -110,7 +110,7 @@ void keyword_equality(const View& view, Facts& facts) {
         last = s;
       }
     };
-    for (const OvertakenRound& round : view.searches[s].overtaken) look_up(round.ftokens);
+    for (const StaleNonceRound& round : view.searches[s].overtaken) look_up(round.ftokens);
     look_up(view.searches[s].ftokens);
     for (const auto& [earlier, keywords] : most_in_a_round) {
       facts.emplace_back(fact::SharedTerms{s, earlier, keywords});

@@ -30,7 +30,7 @@ void add_rows(const View& view, ViewProperties& properties) {
   };
   add(Rank::rows, "there are ", counted(view.updates.size() - 1, "update"), " and ",
       counted(view.searches.size(), "search", "searches"));
-  const auto positions = positions_of_rows(view);
+  const auto positions = upload_indices_of_rows(view);
   for (std::size_t s = 0; s < view.searches.size(); ++s) {
     const SeenSearch& search = view.searches[s];
     add(Rank::rows, "search ", s + 1, " comes after ", counted(search.after_batch, "update"));

@@ -7,6 +7,9 @@ namespace {
 
 /// Values are compared in blocks of this many bytes, so that a repeat of a part shows too.
 constexpr std::size_t kBlockBytes = 16;
+/// A large filter does not fit in the cache. Fetching its words this far ahead of their use makes a
+/// pass over it about four times as fast.
+constexpr std::size_t kBytesAhead = 32 * kBlockBytes;
 
 /// The first 12 bytes of a block. That is too long to recur by chance. It also leaves out the low
 /// bytes, so two ids that are counters look equal if they were encrypted with one pad.
@@ -35,6 +38,8 @@ struct Occurrence {
 class RepeatFilter {
  public:
   explicit RepeatFilter(std::size_t values) : words_(values / 4 + 1) {}
+
+  void prefetch(std::uint64_t value) const { __builtin_prefetch(&words_[value % words_.size()]); }
 
   /// Returns whether the value may have been added before.
   bool add(std::uint64_t value) {
@@ -94,9 +99,11 @@ class RepeatFinder {
   void for_each_block(const auto& visit) const {
     std::size_t done = 0;
     for_each_field(view_, [&](const Place& place, ByteView values, std::size_t /*width*/) {
-      const bool is_long_list = values.size() > 32 * kBlockBytes;
+      const bool is_long_list = values.size() > kBytesAhead;
       if (is_long_list) workers_.report("looking for repeats", done, blocks_);
       for (; values.size() >= kBlockBytes; values = values.subspan(kBlockBytes), ++done) {
+        if (values.size() >= kBytesAhead + kBlockBytes)
+          filter_.prefetch(from_big_endian<std::uint64_t>(values.subspan(kBytesAhead)));
         visit(place, BlockValue{from_big_endian<std::uint64_t>(values),
                                 from_big_endian<std::uint32_t>(values.subspan(8))});
       }

@@ -264,7 +264,7 @@ Findings test_randomness(const View& view) {
 
 Findings test_upload_order(const View& view) {
   if (view.param.profile != scheme::Profile::paper) return {};
-  auto unused = positions_of_rows(view);
+  auto unused = upload_indices_of_rows(view);
   std::uint64_t pairs = 0;
   std::uint64_t in_order = 0;
   for (const SeenSearch& search : view.searches) {

@@ -11,7 +11,7 @@ namespace espcks::audit {
 /// from the mean as `hits`, on that side.
 double tail_bound(std::uint64_t hits, std::uint64_t trials, double p);
 
-/// Whether so many of the cross-tags that are not in a filter could pass it by chance.
+/// Whether this many of the cross-tags that are not in a filter could pass it by chance.
 bool could_be_false_positives(std::size_t passed, std::size_t tested);
 
 /// How often each value of a byte occurs.

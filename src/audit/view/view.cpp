@@ -328,7 +328,7 @@ void ViewBuilder::compute_cross_tags(const Workers& workers, const View& with_sa
   workers.for_chunks(to_compute.size(), compute, "observing");
 }
 
-std::map<scheme::Address, std::size_t> positions_of_rows(const View& view) {
+std::map<scheme::Address, std::size_t> upload_indices_of_rows(const View& view) {
   std::set<scheme::Address> rows;
   for (const SeenSearch& search : view.searches) {
     for (const SeenRow& row : search.rows) rows.insert(row.saddr);

@@ -41,21 +41,21 @@ struct SeenRow {
   scheme::Scalar alpha{};
   std::vector<scheme::Point> xtokens;
   std::vector<scheme::Point> xtags;
-  scheme::RowPositions positions;      // until round 3 has been compared with them
-  std::optional<scheme::Probe> probe;  // without S
+  scheme::RowPositions positions;      // emptied once round 3 has been checked against them
+  std::optional<scheme::Probe> probe;  // d0 and d1 only; its positions S are dropped
   scheme::Cell opened{};               // the K_0' of SHVE.Query
   bool matches = false;
 };
 
 /// A round 1 under the r of an earlier batch, which the server answered with its state.
-struct OvertakenRound {
+struct StaleNonceRound {
   std::uint32_t after_batch = 0;
   std::vector<scheme::FToken> ftokens;
 };
 
 struct SeenSearch {
   std::uint32_t after_batch = 0;
-  std::vector<OvertakenRound> overtaken;
+  std::vector<StaleNonceRound> overtaken;
   std::vector<scheme::FToken> ftokens;
   std::vector<scheme::Frequency> found;
   std::vector<SeenRow> rows;
@@ -75,7 +75,7 @@ struct View {
 };
 
 /// Where the entry of each searched row stood in its batch's upload, from 0.
-std::map<scheme::Address, std::size_t> positions_of_rows(const View& view);
+std::map<scheme::Address, std::size_t> upload_indices_of_rows(const View& view);
 
 /// Makes a view of a trace, frame by frame. It throws on frames that are in no possible order.
 class ViewBuilder {
@@ -94,8 +94,8 @@ class ViewBuilder {
     std::size_t request_bytes = 0;  // 0 if no request awaits its reply
     std::optional<SeenUpdate> update;
     std::optional<std::size_t> search;
-    std::size_t first_row = 0;              // of the frame between rounds 2 and 3
-    std::vector<OvertakenRound> overtaken;  // of the search that is about to start
+    std::size_t first_row = 0;               // of the frame between rounds 2 and 3
+    std::vector<StaleNonceRound> overtaken;  // of the search that is about to start
   };
 
   void on_state(Connection& connection);

@@ -17,7 +17,7 @@ static_assert(kMaxHeaderBytes <= kMaxBodyBytes);
 
 constexpr std::size_t kSuspiciousRestarts = 3;
 
-/// Whether so many false positives among so many rows have a chance below 10^-4, at twice the
+/// Whether this many false positives among this many rows have a chance below 10^-4, at twice the
 /// filter's design rate.
 bool is_beyond_chance(std::size_t false_positives, std::uint64_t rows) {
   double log_bound = 0;

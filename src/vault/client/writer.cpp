@@ -156,6 +156,7 @@ void Writer::dispatch() {
   triples_ = bytes_ = 0;
   finish_upload();
   if (!upload->batch.added.empty()) store::require_storable(upload->after, client_.counter_limit());
+  if (before_each_batch_) before_each_batch_();
   store::save(files_.pending, upload->batch);  // before any of it is sent
   start_upload(std::move(upload));
 }

@@ -40,6 +40,8 @@ class Writer {
   bool erase(const std::string& name);
   /// Sends what `put` and `erase` have not yet sent. They send a batch whenever one is full.
   void commit();
+  /// `save` runs before each batch is recorded, for what must outlast a crash if that batch does.
+  void before_each_batch(std::function<void()> save) { before_each_batch_ = std::move(save); }
 
   /// As of the last batch that was acknowledged.
   std::vector<std::string> names_starting_with(std::string_view prefix) {
@@ -80,10 +82,11 @@ class Writer {
   const SchemeFile& keys_;
   OwnerFiles files_;
   store::OwnerStore store_;
-  store::Checkpoint
-      checkpoint_;  // includes the batch that is being uploaded, which the store does not
+  /// It includes the batch that is being uploaded, which the store does not.
+  store::Checkpoint checkpoint_;
   store::Summary acknowledged_;
   Sealer sealer_;
+  std::function<void()> before_each_batch_;
 
   PendingBatch batch_;
   Replaced replaced_;

@@ -10,13 +10,14 @@ namespace espcks::vault {
 
 /// Whether nothing is there. A path that cannot be looked at, for lack of permission, is not
 /// missing.
-inline bool is_missing(const Path& path) {
+inline bool nothing_is_at(const Path& path) {
   std::error_code ignored;
   return std::filesystem::status(path, ignored).type() == std::filesystem::file_type::not_found;
 }
 
-/// Whether a file is known to be there no longer. A broken link still counts as its file.
-inline bool has_gone(const Path& file) {
+/// Whether a file has gone, or a folder has taken its place. A broken link still counts as its
+/// file.
+inline bool is_no_longer_a_file(const Path& file) {
   namespace fs = std::filesystem;
   std::error_code ignored;
   const fs::file_type type = fs::symlink_status(file, ignored).type();

@@ -16,7 +16,7 @@ std::string Tracker::conflict_of(const documents::Input& file, const documents::
     if (std::filesystem::equivalent(other, file.path, ignored) || may_give_name_to(*old, item))
       continue;
     return concat("the name ", item.name, " belongs to ", other,
-                  has_gone(other) ? ", of which the vault may have the only copy" : "",
+                  is_no_longer_a_file(other) ? ", of which the vault may have the only copy" : "",
                   ", and this is ", std::filesystem::canonical(file.path, ignored).string(), "; ",
                   is_records ? "store it whole with --format text, name it to replace records"
                              : "add it by that full path",
@@ -29,7 +29,7 @@ bool Tracker::may_give_name_to(const store::Source& old, const documents::Item& 
   if (!writer_.contains(old.name)) return true;
   const std::string file = location_of(old);
   const bool is_covered = !paths_to(file, typed_in_full_).empty();
-  if (!has_gone(file)) {
+  if (!is_no_longer_a_file(file)) {
     // While its file is there, only a record that the file no longer holds can pass to another.
     return old.is_record && (is_outdated(old) || (is_covered && will_be_outdated(old)));
   }
@@ -55,12 +55,13 @@ bool Tracker::will_be_outdated(const store::Source& record) {
 
 // A file can have moved only if its folders have gone with it. If one is still there, the file was
 // deleted, perhaps because the vault has it. The folders that count are the file's own, and each
-// that this command names above it. If the command names the file, it is the old working directory.
+// that this command names above it. If the command names the file itself, the old working directory
+// must be gone too.
 bool Tracker::may_have_moved(const store::Source& old) const {
   std::vector<Path> folders{Path(location_of(old)).parent_path()};
   for (const std::string& path : paths_to(old.path, typed_))
     folders.push_back(Path(old.directory) / (path == old.path ? "" : path));
-  return std::ranges::all_of(folders, is_missing);
+  return std::ranges::all_of(folders, nothing_is_at);
 }
 
 // For a document that this command has not met: whether its file has been read and no longer has

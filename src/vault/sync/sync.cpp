@@ -24,7 +24,7 @@ AddSummary add_files(const Client& client, AddOptions options, const Workers& wo
   documents::read_documents(options.paths, options.read, workers,
                             {.on_document = put,
                              .conflict_of = std::bind_front(&Tracker::conflict_of, &tracker),
-                             .on_file = std::bind_front(&Tracker::record, &tracker),
+                             .on_file = std::bind_front(&Tracker::set_source, &tracker),
                              .on_skip = skip,
                              .on_warning = options.on_warning});
   tracker.follow_moves();

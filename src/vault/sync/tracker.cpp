@@ -15,7 +15,7 @@ using Holds = documents::Extraction::Holds;
 /// The file of a document that has no recorded source, going by its name.
 std::string likely_file_of(const std::string& name) {
   const std::string mailbox = name.substr(0, name.rfind('#'));
-  return has_gone(name) && documents::is_message_of(mailbox, name) ? mailbox : name;
+  return is_no_longer_a_file(name) && documents::is_message_of(mailbox, name) ? mailbox : name;
 }
 
 }  // namespace
@@ -25,6 +25,7 @@ Tracker::Tracker(const Client& client, const AddOptions& options)
       writer_(client),
       sources_(client.folder() / "sources.db"),
       is_format_given_(options.read.format != documents::Format::detect) {
+  writer_.before_each_batch([this] { sources_.commit(); });
   for (const std::string& path : options.paths) {
     typed_.insert(name_of(path));
     typed_in_full_.insert(name_of(Path(here_) / path));
@@ -46,12 +47,12 @@ Path Tracker::real_path_of(const Path& file) {
   return last_folder_.real / file.filename();
 }
 
-void Tracker::record(const documents::Input& file, const documents::Extraction& found) {
+void Tracker::set_source(const documents::Input& file, const documents::Extraction& found) {
   Source source{"", file.name, directory_of(file.name), real_path_of(file.path),
                 found.holds == Holds::records};
   for (const documents::Item& item : found.items) {
     source.name = item.name;
-    recorded_.insert(item.name);
+    names_seen_.insert(item.name);
     const auto old = sources_.find(item.name);
     if (old == source) continue;
     const bool is_first_item = &item == found.items.data();
@@ -78,7 +79,7 @@ void Tracker::record(const documents::Input& file, const documents::Extraction& 
 void Tracker::warn_of_other_name(const Source& source) {
   for (const Source& other : sources_.of_file(source.real_path)) {
     if (other.is_record || other.path == source.path) continue;
-    if (!recorded_.contains(other.name) && !writer_.contains(other.name)) continue;
+    if (!names_seen_.contains(other.name) && !writer_.contains(other.name)) continue;
     options_.on_warning(concat(source.path, ": this file is also in the vault as ", other.path));
     return;
   }
@@ -95,7 +96,7 @@ void Tracker::erase_leftovers(const documents::Input& file) {
   std::vector<std::string> earlier = messages_of(file.name);
   earlier.push_back(file.name);
   for (const std::string& name : earlier) {
-    if (recorded_.contains(name)) continue;
+    if (names_seen_.contains(name)) continue;
     const auto old = sources_.find(name);
     std::error_code ignored;
     const auto is_this_file = [&](const Source& source) {
@@ -111,10 +112,7 @@ void Tracker::erase_leftovers(const documents::Input& file) {
 Writer::Outcome Tracker::put(Document document) {
   const auto old_directory = old_directories_.extract(document.name);
   const auto takeover = takeovers_.extract(document.name);
-  const std::uint32_t batches = writer_.batches_begun();
   const Writer::Outcome outcome = writer_.put(std::move(document));
-  // The writer has just sent a full batch, so the sources of its documents are saved too.
-  if (writer_.batches_begun() != batches) sources_.commit();
   if (old_directory) {
     MoveEvidence& evidence = move_evidence_[old_directory.mapped()];
     ++(outcome == Writer::Outcome::unchanged ? evidence.unchanged : evidence.changed_or_missing);
@@ -135,7 +133,7 @@ void Tracker::follow_moves() {
   if (move_evidence_.empty()) return;
   const auto has_lost_its_folder = [&](const Source& source) {
     return std::ranges::any_of(paths_to(source.path, typed_), [&](const std::string& path) {
-      return is_missing(Path(source.directory) / path);
+      return nothing_is_at(Path(source.directory) / path);
     });
   };
   std::vector<Source> left_behind = sources_.all();
@@ -151,7 +149,7 @@ void Tracker::follow_moves() {
 }
 
 // A document that an earlier release added, or the library, has no recorded source.
-std::vector<std::string> Tracker::unrecorded_in(const std::string& folder) {
+std::vector<std::string> Tracker::names_without_source_in(const std::string& folder) {
   auto names = writer_.names_starting_with(folder == "." ? "" : folder);
   std::erase_if(names,
                 [&](const auto& name) { return !lies_in(name, folder) || sources_.find(name); });
@@ -170,16 +168,16 @@ void Tracker::prune(const std::set<std::string>& unread, bool has_failures) {
     return false;
   };
   for (const Source& source : sources_.all()) {
-    if (recorded_.contains(source.name)) continue;
+    if (names_seen_.contains(source.name)) continue;
     const std::string file = location_of(source);
     // What its file no longer holds may have moved to a file that could not be read.
     const bool is_dropped = !has_failures && is_outdated(source);
-    if (was_looked_for(file) && (is_dropped || has_gone(file))) erase(source.name);
+    if (was_looked_for(file) && (is_dropped || is_no_longer_a_file(file))) erase(source.name);
   }
   for (const std::string& path : typed_) {
-    for (const std::string& name : unrecorded_in(path)) {
+    for (const std::string& name : names_without_source_in(path)) {
       const std::string file = name_of(Path(here_) / likely_file_of(name));
-      if (!was_looked_for(file) || !has_gone(file)) continue;
+      if (!was_looked_for(file) || !is_no_longer_a_file(file)) continue;
       // Every relative name and every id lies in ".", so there a name does not show its folder.
       if (path == ".") {
         options_.on_warning(concat(name, ": kept, since the vault has no record of its folder"));
@@ -206,15 +204,16 @@ std::vector<std::string> Tracker::documents_under(const std::string& path) {
   std::vector<std::string> from_elsewhere;
   for (const Source& source : sources_.all()) {
     if (!lies_in(source.path, path) || !writer_.contains(source.name)) continue;
-    const bool has_moved_here = has_gone(location_of(source)) && !has_gone(source.path);
+    const bool has_moved_here =
+        is_no_longer_a_file(location_of(source)) && !is_no_longer_a_file(source.path);
     const bool is_here = source.directory == directory_of(source.path) || has_moved_here;
     if (is_here) from_here.push_back(source.name);
     if (!is_here && !source.is_record && path != ".") from_elsewhere.push_back(source.name);
   }
   // The same folder name, added from another directory, is meant only if there is none here.
   std::vector<std::string> names = from_here.empty() ? from_elsewhere : from_here;
-  for (const std::string& name : unrecorded_in(path)) {
-    if (path != "." || !has_gone(likely_file_of(name))) names.push_back(name);
+  for (const std::string& name : names_without_source_in(path)) {
+    if (path != "." || !is_no_longer_a_file(likely_file_of(name))) names.push_back(name);
   }
   for (const std::string& name : messages_of(path)) {
     if (!sources_.find(name)) names.push_back(name);
@@ -229,10 +228,9 @@ void Tracker::erase(const std::string& name) {
 // New sources are saved before their documents, and old ones are dropped after theirs. So a crash
 // at any point leaves no document without its source.
 std::size_t Tracker::commit() {
-  sources_.commit();
   writer_.commit();
   for (const std::string& name : erased_) {
-    if (!recorded_.contains(name)) sources_.erase(name);
+    if (!names_seen_.contains(name)) sources_.erase(name);
   }
   sources_.commit();
   return erased_.size();

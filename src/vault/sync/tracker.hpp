@@ -18,7 +18,7 @@ class Tracker {
   /// Why this file's documents must not replace those that have their names, or "".
   std::string conflict_of(const documents::Input& file, const documents::Extraction& found);
   /// Makes this file the source of its documents. Call it before `put` gets them.
-  void record(const documents::Input& file, const documents::Extraction& found);
+  void set_source(const documents::Input& file, const documents::Extraction& found);
   Writer::Outcome put(Document document);
 
   /// Call these after the last `put`. Nothing in `unread` counts as gone.
@@ -68,7 +68,7 @@ class Tracker {
   // In tracker.cpp
   [[nodiscard]] std::string directory_of(const std::string& path) const;
   std::vector<std::string> messages_of(const std::string& mailbox);
-  std::vector<std::string> unrecorded_in(const std::string& folder);
+  std::vector<std::string> names_without_source_in(const std::string& folder);
   std::vector<std::string> documents_under(const std::string& path);
   void warn_of_other_name(const store::Source& source);
   void erase_leftovers(const documents::Input& file);
@@ -90,14 +90,14 @@ class Tracker {
   std::set<std::string> typed_in_full_;  // the same, made absolute
   ResolvedFolder last_folder_;
 
-  std::set<std::string> recorded_;  // the names of the documents that this command has met
+  std::set<std::string> names_seen_;  // the names of the documents that this command has met
   std::set<std::string> erased_;
   std::map<std::string, ReadFile> read_files_;  // by location
   /// By location, the ids of a file that was read ahead of its turn, if it could be read whole.
   std::map<std::string, std::optional<std::set<std::string>>> ids_ahead_;
-  std::map<std::string, std::string> old_directories_;  // by name, from `record` to `put`
+  std::map<std::string, std::string> old_directories_;  // by name, from `set_source` to `put`
   std::map<std::string, MoveEvidence> move_evidence_;   // by old directory
-  std::map<std::string, Takeover> takeovers_;           // by name, from `record` to `put`
+  std::map<std::string, Takeover> takeovers_;           // by name, from `set_source` to `put`
   std::set<Takeover> reported_takeovers_;
 };
 

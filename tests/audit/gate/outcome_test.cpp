@@ -11,8 +11,8 @@ Launcher shell(const std::string& command) {
   return shell_launcher(command, std::chrono::seconds(1));
 }
 
-Report gate(const Commands& commands) {
-  return audit_commands(parse_workload("add 1 a"), scheme::Profile::repaired, commands, {});
+Report gate(const ExternalParties& commands) {
+  return audit_external_parties(parse_workload("add 1 a"), scheme::Profile::repaired, commands, {});
 }
 
 TEST(Outcomes, SayHowACommandFailedAndWhichOne) {
@@ -42,8 +42,9 @@ TEST(Outcomes, ADeathAfterADepartureIsThatDeparture) {
 TEST(Outcomes, TheAuditsOwnErrorBlamesNoCommand) {
   const auto full_disk = [](const Frame& /*frame*/) { throw Error("the disk is full"); };
   const Outcome outcome =
-      audit_commands({}, scheme::Profile::repaired,
-                     {.client = shell(R"(read line; echo '{"request":"01"}')")}, {}, full_disk)
+      audit_external_parties({}, scheme::Profile::repaired,
+                             {.client = shell(R"(read line; echo '{"request":"01"}')")}, {},
+                             full_disk)
           .outcome;
   EXPECT_EQ(outcome.kind, Outcome::Kind::could_not_run);
   EXPECT_EQ(outcome.why_stopped, "in step 1 (setup): the disk is full");

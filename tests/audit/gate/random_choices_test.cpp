@@ -102,7 +102,9 @@ TEST(Shuffles, EachFaultIsFound) {
       {"seeded by the row", [](Shuffle& row, Random&) { seeded(row, row.row); }},
       {"seeded by a byte", [](Shuffle& row, Random& random) { seeded(row, random.below(256)); }},
       {"first frame only",
-       [](Shuffle& row, Random& random) { row.frame == 0 ? fair(row, random) : void(); }},
+       [](Shuffle& row, Random& random) {
+         row.first_row_of_frame == 0 ? fair(row, random) : void();
+       }},
       {"not pairs",
        [](Shuffle& row, Random& random) { row.terms.size() > 2 ? fair(row, random) : void(); }},
       {"one row in four is left",

@@ -4,7 +4,7 @@
 
 #include <rapidcheck/gtest.h>
 
-#include "audit/leakage/choices.hpp"
+#include "audit/leakage/infer_s_terms.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "tests/audit/reports.hpp"
 #include "tests/helpers/expect.hpp"

@@ -65,11 +65,11 @@ TEST(Reports, WrongAnswersAreCountedAndOnlyThePapersAreItsErratum) {
   EXPECT_EQ(std::ranges::count(report.failures, Kind::wrong_answer, &Finding::kind), 1);
   EXPECT_EQ(cases_of(finding_of(report.failures, Kind::wrong_answer)),
             "2 cases, in 2 of 3 searches");
-  EXPECT_TRUE(finding_of(report.failures, Kind::wrong_answer).is_erratum);
+  EXPECT_FALSE(finding_of(report.failures, Kind::wrong_answer).is_clients_fault);
   const Report lost =
       audited_as(workload, workload, Profile::repaired, [](auto& run) { run.answers[0].clear(); });
   EXPECT_EQ(cases_of(lost.failures.at(0)), "1 case, in 1 of 3 searches");
-  EXPECT_FALSE(lost.failures.at(0).is_erratum);
+  EXPECT_TRUE(lost.failures.at(0).is_clients_fault);
   // A client may know better than its matches.
   const Report mended = audited_as(workload, workload, Profile::paper,
                                    [](auto& run) { run.answers[1] = run.answers[2] = {}; });
@@ -91,8 +91,9 @@ TEST(Reports, AFalseFactIsAMismatchUnlessTheFilterMayExplainIt) {
 TEST(Reports, AConsequenceHasItsNumbers) {
   const Report report =
       report_on("add 1 a b x\nadd 2 x\nsearch a x\nadd 3 c d\nsearch b x", Profile::repaired);
-  EXPECT_HAS(evidence_of(report.consequences), "batch 2, after a search, has 2 new keywords");
-  EXPECT_HAS(evidence_of(report.consequences), "across searches 1 and 2, ");
+  EXPECT_HAS(evidence_of(report.declared_claim_violations),
+             "batch 2, after a search, has 2 new keywords");
+  EXPECT_HAS(evidence_of(report.declared_claim_violations), "across searches 1 and 2, ");
 }
 
 TEST(Reports, ASearchHasItsRowsAsAllowedAndAsSeen) {

@@ -94,6 +94,18 @@ TEST(Verdicts, ATraceLeavesAnswersAndKeysUnchecked) {
             "not checked");
 }
 
+TEST(Verdicts, TheSchemesWrongAnswerDoesNotExcuseTheClientsOwn) {
+  const History history =
+      make_history(parse_workload("add 1 a b\nadd 2 b\ncommit\ndel 1 b\nsearch a b\nsearch b"),
+                   UpdatePolicy::as_written);
+  audit::Run run = run_history(history, Profile::paper, crypto::system_random());
+  run.answers.at(1) = {};
+  const Report report = audit_run(std::move(run), history, {.gates_conformance = true});
+  EXPECT_EQ(std::ranges::count(report.failures, Kind::wrong_answer, &Finding::kind), 2);
+  ASSERT_EQ(report.counted_findings().size(), 1U);
+  EXPECT_TRUE(report.counted_findings()[0].evidence.starts_with("search 2"));
+}
+
 TEST(Verdicts, ADeletedVersionIsAWrongAnswerUnderAnyName) {
   const History history =
       make_history(parse_workload("add 1 a\ncommit\nadd 1 b\nsearch a"), UpdatePolicy::versioned);

@@ -63,7 +63,7 @@ Workload workload_with(std::size_t batch_pairs) {
     documents[i] = {concat("d", i), {"all", concat("half", i % 2), concat("third", i % 3)}};
   }
   crypto::SeededRandom random(1);
-  return workload_from(documents, {{"third0", "half0"}}, random, batch_pairs);
+  return add_search_edit_search(documents, {{"third0", "half0"}}, random, batch_pairs);
 }
 
 TEST(LargeViews, SplittingACorpusIntoBatchesChangesNoStepAndGivesNoFinding) {

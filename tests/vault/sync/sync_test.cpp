@@ -7,6 +7,7 @@
 #include "vault/client/create.hpp"
 #include "vault/client/reader.hpp"
 #include "vault/sync/locations.hpp"
+#include "vault/sync/tracker.hpp"
 #include "vault/sync/typed_names.hpp"
 
 namespace espcks::vault {
@@ -70,6 +71,22 @@ TEST_F(Sync, CountsWhatItAddsReplacesAndLeaves) {
       concat(summary.added, summary.replaced, summary.unchanged, summary.skipped, summary.failed),
       "01111");
   EXPECT_EQ(Reader(open()).search({"banana"}), Strings{"notes/b"});
+}
+
+TEST_F(Sync, ADocumentThatOutlastsACrashHasItsSource) {
+  write("notes/a", "apple");
+  {
+    const Client client = open();
+    const AddOptions options{.paths = {"notes"}};
+    Tracker tracker(client, options);
+    tracker.set_source({.name = "notes/a", .path = "notes/a"}, {.items = {{.name = "notes/a"}}});
+    tracker.put({.name = "notes/a", .keywords = {"apple"}, .body = "apple"});
+    // A second change to one name sends the batch. The command then ends without its commit.
+    tracker.erase("notes/a");
+  }
+  add({});
+  ASSERT_EQ(names(), Strings{"notes/a"});
+  EXPECT_TRUE(store::SourceStore(folder / "vault/sources.db").find("notes/a").has_value());
 }
 
 TEST_F(Sync, ADeletedFileStaysUntilItsFolderIsPruned) {

@@ -24,22 +24,22 @@ class Candidates {
   /// An unknown is open until some rule gives it a list. Until then it may be any word.
   [[nodiscard]] bool is_open(Unknown u) const { return !lists_[u]; }
   /// Ascending.
-  [[nodiscard]] const std::vector<Word>& words(Unknown u) const {
+  [[nodiscard]] const std::vector<WordRank>& words(Unknown u) const {
     const auto& list = lists_[u];
     return list ? *list : all_;
   }
-  [[nodiscard]] bool may_be(Unknown u, Word word) const {
+  [[nodiscard]] bool may_be(Unknown u, WordRank word) const {
     return is_open(u) || std::ranges::binary_search(words(u), word);
   }
-  [[nodiscard]] std::optional<Word> only_word(Unknown u) const {
+  [[nodiscard]] std::optional<WordRank> only_word(Unknown u) const {
     return words(u).size() == 1 ? std::optional(words(u).front()) : std::nullopt;
   }
 
   /// Keeps the words that `may_stay`. To bound memory, an open one stays open if very many do.
   void narrow(Unknown u, const auto& may_stay) {
     constexpr std::size_t kLongestList = 4096;
-    std::vector<Word> kept;
-    for (const Word word : words(u)) {
+    std::vector<WordRank> kept;
+    for (const WordRank word : words(u)) {
       if (may_stay(word)) kept.push_back(word);
       if (is_open(u) && kept.size() > kLongestList) return;
     }
@@ -47,22 +47,22 @@ class Candidates {
   }
 
   /// Keeps the words that are among `allowed`, which ascend.
-  void keep(Unknown u, const std::vector<Word>& allowed) {
+  void keep(Unknown u, const std::vector<WordRank>& allowed) {
     if (is_open(u)) return list(u, allowed);
-    narrow(u, [&](Word word) { return std::ranges::binary_search(allowed, word); });
+    narrow(u, [&](WordRank word) { return std::ranges::binary_search(allowed, word); });
   }
 
   /// How often a list has been narrowed, which shows whether a pass of the rules did anything.
   [[nodiscard]] std::size_t changes() const { return changes_; }
 
  private:
-  void list(Unknown u, std::vector<Word> kept) {
+  void list(Unknown u, std::vector<WordRank> kept) {
     lists_[u] = std::move(kept);
     ++changes_;
   }
 
-  std::vector<Word> all_;
-  std::vector<std::optional<std::vector<Word>>> lists_;
+  std::vector<WordRank> all_;
+  std::vector<std::optional<std::vector<WordRank>>> lists_;
   std::size_t changes_ = 0;
 };
 

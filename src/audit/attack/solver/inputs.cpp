@@ -10,7 +10,7 @@ Observations observations_in(const View& view, const std::vector<Answer>& fetche
   const std::vector<LabelledSearch> labels = label_searches(view);
   // Only `paper` uploads its entries in the order of their triples.
   std::map<scheme::Address, std::size_t> positions;
-  if (view.param.profile == scheme::Profile::paper) positions = positions_of_rows(view);
+  if (view.param.profile == scheme::Profile::paper) positions = upload_indices_of_rows(view);
 
   Observations seen;
   for (const SeenUpdate& update : view.updates) seen.batch_sizes.push_back(update.entries.size());

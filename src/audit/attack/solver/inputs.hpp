@@ -7,16 +7,16 @@
 namespace espcks::audit::attack {
 
 /// A word's place in the vocabulary, which is in byte order. The attacker never has its text.
-using Word = std::uint32_t;
+using WordRank = std::uint32_t;
 
 /// What the server knew beforehand.
 struct PriorKnowledge {
   /// One version of a document. Under R2 it is added whole, and deleted whole.
   struct Version {
     scheme::Id id{};
-    std::vector<Word> words;    // ascending
-    std::uint32_t added = 0;    // in this batch
-    std::uint32_t deleted = 0;  // in this batch, or 0 if it never was
+    std::vector<WordRank> words;  // ascending
+    std::uint32_t added = 0;      // in this batch
+    std::uint32_t deleted = 0;    // in this batch, or 0 if it never was
   };
 
   std::size_t vocabulary = 0;     // the number of words
@@ -45,7 +45,7 @@ struct Observations {
     Label s_term = 0;           // equal for equal s-terms, if there is a row
     std::vector<Label> tokens;  // equal for equal keywords between two updates (F4)
     std::vector<Row> rows;
-    Answer answer;
+    Answer answer;  // not from the view, which has no fetches, but what they would show
   };
 
   std::vector<std::size_t> batch_sizes;  // from Setup's on

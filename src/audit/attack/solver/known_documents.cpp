@@ -8,7 +8,7 @@ KnownDocuments::KnownDocuments(const PriorKnowledge& knowledge)
       by_word_(knowledge.vocabulary + 1) {
   for (std::size_t v = 0; v < has_.size(); ++v) {
     const PriorKnowledge::Version& version = knowledge.versions[v];
-    for (const Word word : version.words) has_[v][word] = true;
+    for (const WordRank word : version.words) has_[v][word] = true;
     blocks_.push_back({&version, &has_[v], version.added});
     if (version.deleted != 0) blocks_.push_back({&version, &has_[v], version.deleted});
   }
@@ -18,11 +18,11 @@ KnownDocuments::KnownDocuments(const PriorKnowledge& knowledge)
   for (Block block = 0; block < size(); ++block) {
     additions_.try_emplace(blocks_[block].version->id, block);
     triples_[batch_of(block)] += words_of(block).size();
-    for (const Word word : words_of(block)) by_word_[word].push_back(block);
+    for (const WordRank word : words_of(block)) by_word_[word].push_back(block);
   }
 }
 
-std::span<const Block> KnownDocuments::blocks_with(Word word, std::uint32_t batch) const {
+std::span<const Block> KnownDocuments::blocks_with(WordRank word, std::uint32_t batch) const {
   const std::vector<Block>& all = by_word_[word];
   if (all.empty() || batch_of(all.back()) <= batch) return all;
   return {all.begin(),

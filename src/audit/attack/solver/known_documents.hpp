@@ -14,12 +14,14 @@ class KnownDocuments {
   explicit KnownDocuments(const PriorKnowledge& knowledge);
 
   /// A number past the vocabulary. It stands for any word that no known document has.
-  [[nodiscard]] Word unlisted_word() const { return static_cast<Word>(by_word_.size() - 1); }
+  [[nodiscard]] WordRank unlisted_word() const {
+    return static_cast<WordRank>(by_word_.size() - 1);
+  }
   [[nodiscard]] Block size() const { return static_cast<Block>(blocks_.size()); }
 
-  [[nodiscard]] bool has(Block block, Word word) const { return (*blocks_[block].has)[word]; }
+  [[nodiscard]] bool has(Block block, WordRank word) const { return (*blocks_[block].has)[word]; }
   [[nodiscard]] std::uint32_t batch_of(Block block) const { return blocks_[block].batch; }
-  [[nodiscard]] const std::vector<Word>& words_of(Block block) const {
+  [[nodiscard]] const std::vector<WordRank>& words_of(Block block) const {
     return blocks_[block].version->words;
   }
   /// Whether it is an addition that no batch up to `batch` has undone.
@@ -29,7 +31,7 @@ class KnownDocuments {
   }
 
   /// The blocks that have the word, in the batches up to `batch`.
-  [[nodiscard]] std::span<const Block> blocks_with(Word word, std::uint32_t batch) const;
+  [[nodiscard]] std::span<const Block> blocks_with(WordRank word, std::uint32_t batch) const;
   /// The additions of those ids of an answer that are known, ascending.
   [[nodiscard]] std::vector<Block> blocks_in(const Answer& answer) const;
   [[nodiscard]] bool knows(const scheme::Id& id) const { return additions_.contains(id); }

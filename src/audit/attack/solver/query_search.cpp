@@ -13,7 +13,7 @@ QuerySearch::QuerySearch(const KnownDocuments& known, const Candidates& candidat
   }
 }
 
-bool QuerySearch::allows(Unknown unknown, Word word) {
+bool QuerySearch::allows(Unknown unknown, WordRank word) {
   const Assignment wanted{unknown, word};
   return allowed_.contains(wanted) || find({.pinned = wanted}) || is_capped();
 }
@@ -22,19 +22,19 @@ bool QuerySearch::allows_as_s_term(Unknown term) {
   return find({.s_term_token = term}) || is_capped();
 }
 
-std::set<Word> QuerySearch::certain_words() {
-  std::set<Word> certain;
+std::set<WordRank> QuerySearch::certain_words() {
+  std::set<WordRank> certain;
   if (!find({})) return certain;
   // A word that every query has is in this one. It is certain if no query fits without it.
-  std::vector<Word> one_query = x_terms_;
+  std::vector<WordRank> one_query = x_terms_;
   one_query.push_back(s_term_);
-  for (const Word word : one_query) {
+  for (const WordRank word : one_query) {
     if (!find({.banned = word}) && !is_capped()) certain.insert(word);
   }
   return certain;
 }
 
-std::span<const Word> QuerySearch::choices(Unknown unknown) const {
+std::span<const WordRank> QuerySearch::choices(Unknown unknown) const {
   if (condition_.pinned && is_pinned(unknown)) return {&condition_.pinned->word, 1};
   return candidates_.words(unknown);
 }
@@ -61,7 +61,7 @@ bool QuerySearch::find_with_s_term(Unknown s_term_token) {
       (!is_pinned(by_rows) && choices(s_term_token).size() < choices(by_rows).size());
   const Unknown walked = walks_token ? s_term_token : by_rows;
   const Unknown checked = walks_token ? by_rows : s_term_token;
-  for (const Word word : choices(walked)) {
+  for (const WordRank word : choices(walked)) {
     if (++tries_ > kMostTries) return false;
     if (word == condition_.banned || !candidates_.may_be(checked, word)) continue;
     s_term_ = word;
@@ -79,13 +79,13 @@ bool QuerySearch::extend() {
   const std::size_t slot = x_terms_.size();
   if (slot == order_.size()) return fits_counts();
   const Unknown term = order_[slot];
-  std::span<const Word> words = choices(term);
+  std::span<const WordRank> words = choices(term);
   // Terms with the same possible words can trade places, so one order of them is enough.
   if (slot > 0 && !is_pinned(term) && !is_pinned(order_[slot - 1]) &&
       alike_[term] == alike_[order_[slot - 1]]) {
     words = {std::ranges::upper_bound(words, x_terms_.back()), words.end()};
   }
-  for (const Word word : words) {
+  for (const WordRank word : words) {
     if (++tries_ > kMostTries) return false;
     if (word == s_term_ || word == condition_.banned || std::ranges::count(x_terms_, word) > 0 ||
         !is_frequent_enough(word)) {
@@ -99,7 +99,7 @@ bool QuerySearch::extend() {
 }
 
 // The s-term is the rarest, and the first in byte order of equally rare ones.
-bool QuerySearch::is_frequent_enough(Word x_term) const {
+bool QuerySearch::is_frequent_enough(WordRank x_term) const {
   const std::size_t least = constraints_.seen->rows.size() + (x_term < s_term_ ? 1 : 0);
   return constraints_.unknown_rows >= least ||
          constraints_.unknown_rows +
@@ -109,7 +109,7 @@ bool QuerySearch::is_frequent_enough(Word x_term) const {
 
 std::size_t QuerySearch::held_by(Block block) const {
   std::size_t held = 0;
-  for (const Word word : x_terms_) held += known_.has(block, word) ? 1U : 0U;
+  for (const WordRank word : x_terms_) held += known_.has(block, word) ? 1U : 0U;
   return held;
 }
 
@@ -140,7 +140,7 @@ bool QuerySearch::fits_counts() {
       if (of_batch == by_batch.end()) return false;
       used_by_class_.assign(of_batch->second.size(), 0);
     }
-    const std::size_t row_class = constraints_.is_counted ? held : std::size_t{matches};
+    const std::size_t row_class = constraints_.shows_x_term_counts ? held : std::size_t{matches};
     if (++used_by_class_[row_class] > of_batch->second[row_class]) return false;
   }
   return true;

@@ -25,7 +25,7 @@ struct SearchConstraints {
   std::vector<Unknown> s_term_options;  // those of `terms` that may be the s-term
   std::vector<Block> answer;            // its known part
   std::size_t unknown_rows = 0;  // the most that one word can have in documents that are not known
-  bool is_counted = false;       // each row's number of x-terms shows (F1)
+  bool shows_x_term_counts = false;  // each row's number of x-terms shows (F1)
   /// By batch and class, how many rows may be of known documents. A row's class is its number of
   /// x-terms if that shows, and otherwise its match bit. Empty if neither does.
   std::map<std::uint32_t, std::vector<std::size_t>> rows_by_class;
@@ -40,18 +40,18 @@ class QuerySearch {
               const SearchConstraints& constraints);
 
   /// Whether some query that fits has `word` for `unknown`, which is a term or the s-term.
-  bool allows(Unknown unknown, Word word);
+  bool allows(Unknown unknown, WordRank word);
   /// Whether some query that fits has this term as its s-term.
   bool allows_as_s_term(Unknown term);
   /// The words that every query which fits has.
-  std::set<Word> certain_words();
+  std::set<WordRank> certain_words();
 
   [[nodiscard]] bool is_capped() const { return tries_ > kMostTries; }
 
  private:
   struct Assignment {
     Unknown unknown = 0;
-    Word word = 0;
+    WordRank word = 0;
 
     auto operator<=>(const Assignment&) const = default;
   };
@@ -59,17 +59,17 @@ class QuerySearch {
   struct Condition {
     std::optional<Assignment> pinned;
     std::optional<Unknown> s_term_token;
-    std::optional<Word> banned;
+    std::optional<WordRank> banned;
   };
 
   bool find(const Condition& condition);
   bool find_with_s_term(Unknown s_term_token);
   bool extend();
-  [[nodiscard]] std::span<const Word> choices(Unknown unknown) const;
+  [[nodiscard]] std::span<const WordRank> choices(Unknown unknown) const;
   [[nodiscard]] bool is_pinned(Unknown unknown) const {
     return condition_.pinned && condition_.pinned->unknown == unknown;
   }
-  [[nodiscard]] bool is_frequent_enough(Word x_term) const;
+  [[nodiscard]] bool is_frequent_enough(WordRank x_term) const;
   [[nodiscard]] std::size_t held_by(Block block) const;
   [[nodiscard]] bool fits_placed_rows() const;
   bool fits_counts();
@@ -84,8 +84,8 @@ class QuerySearch {
   // The query that is being built.
   Condition condition_;
   std::vector<Unknown> order_;  // the x-terms, in the order in which they get words
-  Word s_term_ = 0;
-  std::vector<Word> x_terms_;
+  WordRank s_term_ = 0;
+  std::vector<WordRank> x_terms_;
   std::vector<std::size_t> used_by_class_;
 };
 

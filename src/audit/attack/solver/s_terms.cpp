@@ -71,7 +71,7 @@ void fit_row_counts(const KnownDocuments& known, const Observations& seen,
     // A result that is not known uses up a row, which leaves fewer for the known documents.
     ByBatch most = counts.rows;
     for (const auto& [id, batch] : counts.unknown_results) --most[batch];
-    candidates.narrow(of_s_term.first, [&](Word word) {
+    candidates.narrow(of_s_term.first, [&](WordRank word) {
       std::span<const Block> blocks = known.blocks_with(word, counts.last_batch);
       for (const auto& [batch, rows] : counts.rows) {
         std::size_t count = 0;
@@ -94,7 +94,7 @@ void fit_shared_rows(const KnownDocuments& known, const Observations& seen,
         std::ranges::count(search.rows, true, &Observations::Row::matches));
     for (const auto& [other, rows] : overlaps[s]) {
       if (results.empty() || seen.searches[other].after_batch < search.after_batch) continue;
-      candidates.narrow(s_terms[other], [&, shared = rows.size()](Word word) {
+      candidates.narrow(s_terms[other], [&, shared = rows.size()](WordRank word) {
         const auto having = static_cast<std::size_t>(
             std::ranges::count_if(results, [&](Block block) { return known.has(block, word); }));
         const std::size_t unknown_matches = matches - results.size();

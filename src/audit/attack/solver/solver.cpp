@@ -90,12 +90,12 @@ class Solver {
   void count_rows_by_class(SearchConstraints& search) const {
     const Observations::Search& seen = *search.seen;
     const Observations::Row& first = seen.rows.front();
-    search.is_counted = !first.tags.empty() && first.tags.front().is_set.has_value();
+    search.shows_x_term_counts = !first.tags.empty() && first.tags.front().is_set.has_value();
     if (!first.matches.has_value()) return;
     for (const Observations::Row& row : seen.rows) {
       std::vector<std::size_t>& by_class = search.rows_by_class[row.batch];
-      by_class.resize(search.is_counted ? seen.terms : 2);
-      ++by_class[search.is_counted ? tags_set_in(row) : std::size_t{row.matches == true}];
+      by_class.resize(search.shows_x_term_counts ? seen.terms : 2);
+      ++by_class[search.shows_x_term_counts ? tags_set_in(row) : std::size_t{row.matches == true}];
     }
     // A result that is not known takes up one of the matching rows, which are the last class.
     for (const auto& [id, batch] : seen.answer) {
@@ -132,13 +132,13 @@ class Solver {
 
   /// Different labels are different words, so a word that one label is known to be is no other's.
   void remove_taken_words(const DistinctUnknowns& unknowns) {
-    std::unordered_set<Word> taken;
+    std::unordered_set<WordRank> taken;
     for (const auto& [label, unknown] : unknowns) {
       if (const auto word = candidates_.only_word(unknown)) taken.insert(*word);
     }
     for (const auto& [label, unknown] : unknowns) {
       if (candidates_.only_word(unknown)) continue;
-      candidates_.narrow(unknown, [&](Word word) { return !taken.contains(word); });
+      candidates_.narrow(unknown, [&](WordRank word) { return !taken.contains(word); });
     }
   }
 
@@ -167,7 +167,7 @@ class Solver {
   /// Where the order of an upload shows a row's document, and the filter shows which of its
   /// cross-tags are set, each x-term is known to be in that document or not.
   void read_placed_rows(SearchConstraints& search, const UploadOrder& order) {
-    if (!search.is_counted) return;
+    if (!search.shows_x_term_counts) return;
     search.placed_rows.clear();
     for (const Observations::Row& row : search.seen->rows) {
       const std::optional<Block> block = order.block_of(row);
@@ -177,7 +177,7 @@ class Solver {
         const auto term = term_of(tag, search);
         if (term && tag.is_set == true) candidates_.keep(*term, known_.words_of(*block));
         if (term && tag.is_set == false && !candidates_.is_open(*term)) {
-          candidates_.narrow(*term, [&](Word word) { return !known_.has(*block, word); });
+          candidates_.narrow(*term, [&](WordRank word) { return !known_.has(*block, word); });
         }
       }
     }
@@ -190,18 +190,19 @@ class Solver {
     std::erase_if(options, [&](Unknown token) { return !queries.allows_as_s_term(token); });
     std::vector<Unknown> unknowns{search.s_term};
     unknowns.insert(unknowns.end(), search.terms.begin(), search.terms.end());
-    std::map<Unknown, std::vector<Word>> allowed;
+    std::map<Unknown, std::vector<WordRank>> allowed;
     for (const Unknown unknown : unknowns) {
       if (allowed.contains(unknown)) continue;
       // If a word of no known document fits, so do too many others to be worth a list.
       if (candidates_.is_open(unknown) && queries.allows(unknown, known_.unlisted_word())) continue;
       std::ranges::copy_if(candidates_.words(unknown), std::back_inserter(allowed[unknown]),
-                           [&](Word word) { return queries.allows(unknown, word); });
+                           [&](WordRank word) { return queries.allows(unknown, word); });
     }
     if (queries.is_capped()) capped_.insert(search.seen);
     for (const auto& words : allowed) {
-      candidates_.narrow(words.first,
-                         [&](Word word) { return std::ranges::binary_search(words.second, word); });
+      candidates_.narrow(words.first, [&](WordRank word) {
+        return std::ranges::binary_search(words.second, word);
+      });
     }
     search.s_term_options = options;
   }
@@ -225,7 +226,7 @@ class Solver {
   }
 
   NamedWords named_words() {
-    NamedWords named{std::vector<std::set<Word>>(seen_.searches.size())};
+    NamedWords named{std::vector<std::set<WordRank>>(seen_.searches.size())};
     const auto name_if_known = [&](std::size_t s, Unknown unknown) {
       if (const auto word = candidates_.only_word(unknown)) named.words[s].insert(*word);
     };

@@ -13,8 +13,8 @@
 namespace espcks::audit::attack {
 
 struct NamedWords {
-  std::vector<std::set<Word>> words;  // for each search
-  std::size_t capped = 0;             // searches that had too many queries to try them all
+  std::vector<std::set<WordRank>> words;  // for each search
+  std::size_t capped = 0;                 // searches that had too many queries to try them all
 };
 
 /// Names a word only if every query that fits what was seen has it. It may miss such a word.

@@ -15,8 +15,8 @@ UploadOrder::UploadOrder(const KnownDocuments& known, const Observations& seen,
   }
 }
 
-std::size_t UploadOrder::rank_in(Block block, Word word) const {
-  const std::vector<Word>& words = known_.words_of(block);
+std::size_t UploadOrder::rank_in(Block block, WordRank word) const {
+  const std::vector<WordRank>& words = known_.words_of(block);
   return static_cast<std::size_t>(std::ranges::lower_bound(words, word) - words.begin());
 }
 
@@ -25,10 +25,10 @@ std::vector<std::vector<Unknown>> UploadOrder::s_terms_in_each_block(
     const Candidates& candidates) const {
   std::vector<std::vector<Unknown>> within(known_.size());
   for (const auto& [s_term, search] : last_search_) {
-    const std::vector<Word>& words = candidates.words(s_term);
+    const std::vector<WordRank>& words = candidates.words(s_term);
     if (words.empty()) continue;
     for (const Block block : known_.blocks_with(words.front(), search->after_batch)) {
-      if (std::ranges::all_of(words, [&](Word word) { return known_.has(block, word); })) {
+      if (std::ranges::all_of(words, [&](WordRank word) { return known_.has(block, word); })) {
         within[block].push_back(s_term);
       }
     }
@@ -41,7 +41,7 @@ std::vector<std::vector<Unknown>> UploadOrder::s_terms_in_each_block(
 bool UploadOrder::may_start_at(Block block, std::size_t start, const std::vector<Unknown>& within,
                                const Candidates& candidates) const {
   const auto& s_term_of_entry = s_term_of_entry_[known_.batch_of(block)];
-  const std::vector<Word>& words = known_.words_of(block);
+  const std::vector<WordRank>& words = known_.words_of(block);
   if (start + words.size() > s_term_of_entry.size()) return false;
   std::size_t met = 0;
   for (std::size_t rank = 0; rank < words.size(); ++rank) {
@@ -67,7 +67,7 @@ std::vector<std::size_t> UploadOrder::possible_starts(Block block,
     return candidates.words(s_term).size() * last_search_.at(s_term)->rows.size();
   });
   std::vector<std::size_t> starts;
-  for (const Word word : candidates.words(anchor)) {
+  for (const WordRank word : candidates.words(anchor)) {
     const std::size_t rank = rank_in(block, word);
     for (const Observations::Row& row : last_search_.at(anchor)->rows) {
       if (row.batch != batch || !row.position || *row.position < rank) continue;
@@ -89,7 +89,7 @@ void UploadOrder::infer(Candidates& candidates) {
   }
   for (const auto& of_s_term : last_search_) {
     const Unknown s_term = of_s_term.first;
-    candidates.narrow(s_term, [&](Word word) { return fits_placed_blocks(s_term, word); });
+    candidates.narrow(s_term, [&](WordRank word) { return fits_placed_blocks(s_term, word); });
   }
 }
 
@@ -98,14 +98,14 @@ void UploadOrder::place(Block block, std::size_t start, Candidates& candidates) 
   const std::uint32_t batch = known_.batch_of(block);
   starts_[block] = start;
   blocks_[{batch, start}] = block;
-  for (const Word word : known_.words_of(block)) {
+  for (const WordRank word : known_.words_of(block)) {
     const std::optional<Unknown>& s_term = s_term_of_entry_[batch][start + rank_in(block, word)];
     if (s_term) candidates.keep(*s_term, {word});
   }
 }
 
 /// If the s-term is this word, then the word's entry in each placed block is one of its rows.
-bool UploadOrder::fits_placed_blocks(Unknown s_term, Word word) const {
+bool UploadOrder::fits_placed_blocks(Unknown s_term, WordRank word) const {
   const auto is_its_row = [&](Block block) {
     const auto start = starts_.find(block);
     if (start == starts_.end()) return true;

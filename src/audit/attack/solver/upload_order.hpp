@@ -29,7 +29,7 @@ class UploadOrder {
   };
 
   void place(Block block, std::size_t start, Candidates& candidates);
-  [[nodiscard]] bool fits_placed_blocks(Unknown s_term, Word word) const;
+  [[nodiscard]] bool fits_placed_blocks(Unknown s_term, WordRank word) const;
 
   [[nodiscard]] std::vector<std::vector<Unknown>> s_terms_in_each_block(
       const Candidates& candidates) const;
@@ -39,7 +39,7 @@ class UploadOrder {
   [[nodiscard]] bool may_start_at(Block block, std::size_t start,
                                   const std::vector<Unknown>& within,
                                   const Candidates& candidates) const;
-  [[nodiscard]] std::size_t rank_in(Block block, Word word) const;
+  [[nodiscard]] std::size_t rank_in(Block block, WordRank word) const;
 
   const KnownDocuments& known_;
   /// The last search for each s-term, which has all its rows.

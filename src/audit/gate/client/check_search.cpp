@@ -109,7 +109,7 @@ void ClientChecker::check_rows(const Rows& rows, const Plan& plan, RowRange rang
     matched.items[j].xtokens = std::move(in_order);
     if (terms.size() < 2 || terms.size() != plan.x_terms.size()) continue;
     choices_.shuffles.push_back({.step = choices_.steps.size() - 1,
-                                 .frame = range.first,
+                                 .first_row_of_frame = range.first,
                                  .row = range.first - 1 + j,
                                  .terms = {terms.begin(), terms.end()},
                                  .sort_orders = sort_orders_of(xtokens)});

@@ -12,9 +12,12 @@
 ///
 /// With the keys, `ClientChecker` computes what each request should have been, and compares. A new
 /// check on a message goes beside the others: in check_update.cpp for Setup and Update, and in
-/// check_search.cpp for Search. It reads requests with a `RequestReader`, and reports through
-/// `Departures`. What a client may choose at random is collected instead, for the statistical tests
-/// of random_choices.hpp. To test a new check, add a mistake to tests/cli/variants.py.
+/// check_search.cpp for Search. A rule on the order or the number of requests goes in
+/// request_reader.cpp. Each check reports through `Departures`. What a client may choose at random
+/// is collected instead, for the statistical tests of random_choices.hpp.
+///
+/// To test a new check, add a faulty client to MISTAKES in tests/cli/variants.py, and the departure
+/// that you expect of it to DEPARTURES in tests/cli/test_client_mistakes.py.
 namespace espcks::audit {
 
 /// Follows one process of a client, step by step, and keeps the state that it should have.

@@ -19,7 +19,7 @@ struct RandomValue {
 /// The order in which the client sent one row's xtokens. A slot is an index among them.
 struct Shuffle {
   std::size_t step = 0;  // in RandomChoices::steps
-  std::size_t frame = 0;
+  std::size_t first_row_of_frame = 0;
   std::size_t row = 0;
   std::vector<std::uint8_t> terms;  // for each slot, its x-term's place in sorted order
   SortOrders sort_orders;

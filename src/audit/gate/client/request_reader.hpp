@@ -62,7 +62,8 @@ class RequestReader {
     return items;
   }
 
-  /// A client may say Hello as often as it likes.
+  /// Takes the Hellos at this point, and checks their vault id. A client may send them before Begin
+  /// or Tokens, and at the end of a step.
   void take_hellos(const scheme::VaultId& vault);
   /// Whether the step is whole: it was not cut short, and nothing but Hello is left.
   bool finish(const scheme::VaultId& vault);

@@ -1,6 +1,6 @@
 #include "audit/gate/server/conversation_builder.hpp"
 #include "audit/gate/server/random_requests.hpp"
-#include "audit/gate/server/server_tests.hpp"
+#include "audit/gate/server/server_stages.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/text.hpp"
 
@@ -11,7 +11,7 @@ namespace {
 constexpr std::size_t kConversationsPerProcess = 50;
 /// For those processes in turn. Most are at or beside 64, below which a filter gets no smaller.
 constexpr std::array kCapacities{200U, 64U, 100U, 65U, 0U, 200U, 63U, 1U, 66U, 100U};
-/// More than so many would mostly repeat the same mistakes.
+/// The stage stops after this many differences, since more would mostly repeat the same mistakes.
 constexpr std::size_t kMostDifferences = 8;
 
 /// Checks the requests of one conversation, and makes each a step of its own for the evidence.
@@ -127,7 +127,8 @@ Outcome run_mutated_conversations(const TestedServer& server, scheme::Profile pr
                                   std::size_t conversations, std::uint64_t seed) {
   crypto::SeededRandom random(seed, "mutations");
   Outcome outcome = fuzz(server, profile, conversations, random);
-  if (outcome.has_stopped() || conversations == 0 || !server.departures.none()) return outcome;
+  if (outcome.has_stopped() || conversations == 0 || server.departures.has_findings())
+    return outcome;
   return run_edge_conversations(server, profile, random);
 }
 

@@ -1,5 +1,5 @@
 #include "audit/gate/server/negative_cases.hpp"
-#include "audit/gate/server/server_tests.hpp"
+#include "audit/gate/server/server_stages.hpp"
 #include "audit/parties/deployment.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/text.hpp"

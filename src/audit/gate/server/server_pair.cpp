@@ -100,7 +100,7 @@ ServerPair::Replies ServerPair::send(ByteView request) {
   follow_connection(request, replies.ours);
   if (!theirs_) return {replies.ours, replies.ours};
 
-  const bool keeps_requests = server_.failed_on != nullptr && server_.departures.none();
+  const bool keeps_requests = server_.failed_on != nullptr && !server_.departures.has_findings();
   if (keeps_requests) requests_.emplace_back(request.begin(), request.end());
   replies.outcome = outcome_of_command([&] { replies.theirs = theirs_->exchange(request); });
   if (replies.outcome.has_passed()) {

@@ -10,7 +10,7 @@
 /// must give the same replies, wherever the manual leaves no choice.
 ///
 /// `ServerPair` does that comparison. The other files only make requests for it, and
-/// server_tests.hpp says which.
+/// server_stages.hpp says which.
 namespace espcks::audit {
 
 /// A server command, and where its failures go.

@@ -16,7 +16,7 @@ using std::chrono::steady_clock;
 // needed. So more than this many are tried in random order, until `kMostMisses` in a row must stay.
 constexpr std::size_t kMostChunksTriedInFull = 32;
 constexpr std::size_t kMostMisses = 12;
-/// So few groups are tried one by one from the start.
+/// With at most this many groups, each is tried alone from the start.
 constexpr std::size_t kFewGroups = 4;
 constexpr std::chrono::seconds kReplayTime(30);
 

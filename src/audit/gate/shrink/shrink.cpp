@@ -1,6 +1,7 @@
 #include "audit/gate/shrink/shrink.hpp"
 
 #include "audit/history/builtin.hpp"
+#include "audit/leakage/audit.hpp"
 #include "audit/trace/trace.hpp"
 #include "scheme/party/session.hpp"
 #include "scheme/store/memory_store.hpp"
@@ -71,7 +72,7 @@ std::string trace_of(const Frames& requests) {
 
 class Shrinker {
  public:
-  Shrinker(const Report& report, Commands commands, const Settings& settings)
+  Shrinker(const Report& report, ExternalParties commands, const Settings& settings)
       : failure_(report),
         profile_(report.profile),
         commands_(std::move(commands)),
@@ -141,7 +142,9 @@ class Shrinker {
       return finds_departure(workload, profile_, commands_, settings_, server_failure);
     }
     const Report report =
-        audit_commands(workload, profile_, commands_, settings_, {}, server_failure);
+        commands_.is_empty()
+            ? audit_workload(workload, profile_, settings_)
+            : audit_external_parties(workload, profile_, commands_, settings_, {}, server_failure);
     return failure_.is_in(report.counted_findings(), report.outcome);
   }
 
@@ -159,7 +162,7 @@ class Shrinker {
 
   FailureToKeep failure_;
   scheme::Profile profile_;
-  Commands commands_;
+  ExternalParties commands_;
   const Settings& settings_;
   steady_clock::time_point started_ = steady_clock::now();
 };
@@ -178,7 +181,8 @@ bool FailureToKeep::is_in(const Findings& findings, const Outcome& outcome) cons
 }
 
 SmallCase shrink(const Report& report, const ServerFailure& server_failure,
-                 const Workload& workload, const Commands& commands, const Settings& settings) {
+                 const Workload& workload, const ExternalParties& commands,
+                 const Settings& settings) {
   Shrinker shrinker(report, commands, settings);
   return server_failure.requests.empty() ? shrinker.small_workload(workload)
                                          : shrinker.small_conversation(workload, server_failure);

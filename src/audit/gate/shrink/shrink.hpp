@@ -19,12 +19,13 @@ struct SmallCase {
 /// `report` and `server_failure` come from the audit of `workload` with these commands and
 /// settings. The report has a finding that counts, or a command's error.
 SmallCase shrink(const Report& report, const ServerFailure& server_failure,
-                 const Workload& workload, const Commands& commands, const Settings& settings);
+                 const Workload& workload, const ExternalParties& commands,
+                 const Settings& settings);
 
 /// What was saved and how surely it fails, in two sentences.
 std::string describe(const SmallCase& small);
 
-/// Whether a file that starts so is a small case.
+/// Whether a file that begins with `start` is a small case.
 bool is_small_case(std::string_view start);
 
 /// What a smaller case must still show to count as the same failure. That is a finding of the kind

@@ -29,7 +29,7 @@ class ConversationElements {
     return {by_operation_, by_type_, alone_};
   }
 
-  /// A request, changed to stand to the server's state `now` as it stood to the state in the whole
+  /// Rewrites a request's batch number, nonce and number of keywords to fit the shortened
   /// conversation. Without that, taking out one batch would make every later Begin wrong.
   [[nodiscard]] Bytes adjusted(std::size_t element, const Elements& kept,
                                const wire::State& now) const {

@@ -74,8 +74,8 @@ struct Finding {
   std::string spec;      // where the manual explains it
 };
 
-/// Runs the history, and returns each wrong answer and each leak beyond the function. No finding
-/// is the result of one test, and no proof.
+/// Runs the history, and returns each wrong answer and each leak beyond the function. An empty
+/// result means that this one run found nothing. It is not a proof.
 std::vector<Finding> audit_history(const History& history, Profile profile,
                                    Leakage allowed = Leakage::corrected, std::uint64_t seed = 0);
 

@@ -1,29 +1,29 @@
-#include "audit/history/chances.hpp"
+#include "audit/history/exercised_claims.hpp"
 
 namespace espcks::audit {
 
-Chances chances_in(const PlainIndex& index) {
+ExercisedClaims claims_exercised_by(const PlainIndex& index) {
   const History& history = index.history();
   const auto last_batch = static_cast<std::uint32_t>(history.batches.size());
-  Chances chances{.updates = last_batch > 0,
-                  .searches = !history.searches.empty(),
-                  .keeps_precondition = history.keeps_precondition};
+  ExercisedClaims exercised{.updates = last_batch > 0,
+                            .searches = !history.searches.empty(),
+                            .keeps_precondition = history.keeps_precondition};
   for (std::size_t s = 0; s < history.searches.size(); ++s) {
     const PlainPlan& plan = index.plan(s);
     for (const PlainRow& row : plan.rows) {
-      if (plan.x_terms.size() > 1 && !index.matches(plan, row)) chances.failing_rows = true;
+      if (plan.x_terms.size() > 1 && !index.matches(plan, row)) exercised.failing_rows = true;
     }
     for (const std::string& word : history.searches[s].words) {
       const auto rows = index.rows(word, last_batch);
-      if (!rows.empty() && rows.back().batch > plan.after_batch) chances.later_updates = true;
+      if (!rows.empty() && rows.back().batch > plan.after_batch) exercised.later_updates = true;
       for (const PlainRow& row : plan.rows) {
         if (index.first(scheme::Op::del, row.id, word, plan.after_batch) != nullptr) {
-          chances.deleted_rows = true;
+          exercised.deleted_rows = true;
         }
       }
     }
   }
-  return chances;
+  return exercised;
 }
 
 bool follows_a_search(const PlainIndex& index, std::size_t batch) {

@@ -1,7 +1,7 @@
 // A search with equally rare keywords has several possible plans, one for each s-term. The view
 // constrains them: two searches send the same addresses just if they have the same s-term, and the
 // number of cross-tags that they share follows from their plans. This solves those constraints.
-#include "audit/leakage/choices.hpp"
+#include "audit/leakage/infer_s_terms.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -23,9 +23,9 @@ std::vector<Item> as_set(std::vector<Item> items) {
 
 /// The (op, id) of each of the plan's rows. With an x-term, each gives one cross-tag.
 auto documents_of(const PlainPlan& plan) {
-  std::vector<std::pair<scheme::Op, scheme::Id>> holders;
-  for (const PlainRow& row : plan.rows) holders.emplace_back(row.op, row.id);
-  return as_set(std::move(holders));
+  std::vector<std::pair<scheme::Op, scheme::Id>> documents;
+  for (const PlainRow& row : plan.rows) documents.emplace_back(row.op, row.id);
+  return as_set(std::move(documents));
 }
 
 auto xtags_of(const SeenSearch& search) {
@@ -35,9 +35,9 @@ auto xtags_of(const SeenSearch& search) {
   return as_set(std::move(xtags));
 }
 
-class Inference {
+class TieResolver {
  public:
-  Inference(const View& view, const PlainIndex& index) : view_(view), index_(index) {}
+  TieResolver(const View& view, const PlainIndex& index) : view_(view), index_(index) {}
 
   /// Keeps the plans that fit the search's own rows, if any does.
   void narrow(std::size_t s, Plans& plans) const {
@@ -123,7 +123,7 @@ void adopt_choices(const View& view, const std::vector<std::string>& s_terms, Pl
                           &PlainSearch::after_batch)) {
     return;
   }
-  Inference inference(view, index);
+  TieResolver inference(view, index);
   std::vector<Plans> options;
   for (std::size_t s = 0; s < view.searches.size(); ++s) {
     Plans& plans = options.emplace_back(index.possible_plans(s));

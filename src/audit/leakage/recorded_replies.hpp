@@ -10,9 +10,9 @@
 namespace espcks::audit {
 
 /// Sends a recorded trace's requests to our own server, and compares the replies.
-class Replay {
+class RecordedReplyChecker {
  public:
-  explicit Replay(Workers workers) : workers_(std::move(workers)) {}
+  explicit RecordedReplyChecker(Workers workers) : workers_(std::move(workers)) {}
 
   void add(const Frame& frame);
   [[nodiscard]] const Findings& violations() const { return violations_; }

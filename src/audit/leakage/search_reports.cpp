@@ -1,4 +1,4 @@
-#include "audit/leakage/comparison.hpp"
+#include "audit/leakage/search_reports.hpp"
 
 #include "audit/leakage/evidence.hpp"
 #include "audit/view/labels.hpp"
@@ -96,7 +96,7 @@ void add_fact(const Fact& fact, bool is_allowed, const PlainIndex& index, Report
   } else if (const auto* link = std::get_if<fact::LaterAdded>(&fact)) {
     row_at(link->row).linked_batches.push_back(link->batch);
   } else if (!is_allowed && is<fact::SharedTerms, fact::AbsentTerms, fact::QuerySize>(fact)) {
-    report.searches[step_of(fact)].beyond.push_back(evidence_of(fact, index));
+    report.searches[batch_or_search_of(fact)].beyond.push_back(evidence_of(fact, index));
   }
 }
 

@@ -1,4 +1,4 @@
-#include "audit/leakage/replay.hpp"
+#include "audit/leakage/recorded_replies.hpp"
 
 #include "audit/parties/odxt.hpp"
 #include "scheme/party/session.hpp"
@@ -14,7 +14,7 @@ bool sets_up_baseline(ByteView request) {
 
 }  // namespace
 
-void Replay::add(const Frame& frame) {
+void RecordedReplyChecker::add(const Frame& frame) {
   if (!violations_.empty()) return;  // the two servers' states may now differ
   Connection& connection = connections_[frame.connection];
   if (frame.is_request) {

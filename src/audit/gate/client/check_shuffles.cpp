@@ -166,7 +166,7 @@ double log_threshold(const std::vector<Shuffle>& shuffles) {
   std::set<std::pair<std::size_t, std::size_t>> frames;
   for (const Shuffle& shuffle : shuffles) {
     widths.insert(shuffle.terms.size());
-    frames.emplace(shuffle.step, shuffle.frame);
+    frames.emplace(shuffle.step, shuffle.first_row_of_frame);
   }
   const std::size_t scopes = 1 + widths.size() + frames.size();
   return std::log(static_cast<double>(scopes * kPatterns.size() * kCautions.size()) /
@@ -186,7 +186,7 @@ std::optional<std::string> find_bias(const RandomChoices& choices) {
   for (const Shuffle& shuffle : choices.shuffles) {
     const Terms terms = shuffle.terms;
     const std::size_t width = terms.size();
-    const std::pair own_frame(shuffle.step, shuffle.frame);
+    const std::pair own_frame(shuffle.step, shuffle.first_row_of_frame);
     if (std::exchange(frame, own_frame) != own_frame) of_frame = {};
     Context now{.width = width,
                 .row_before = std::exchange(last_row[width], terms),

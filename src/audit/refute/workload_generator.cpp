@@ -1,4 +1,4 @@
-#include "audit/refute/histories.hpp"
+#include "audit/refute/workload_generator.hpp"
 
 #include <algorithm>
 
