@@ -1,4 +1,7 @@
-"""Measures the attack on real corpora, and checks every word that it names. Run by ci/long/corpus."""
+"""Measures the attack on real corpora, and checks every word that it names.
+
+ci/long/corpus runs this.
+"""
 import email
 import email.policy
 import time

@@ -1,4 +1,7 @@
-"""Compares searches over the SpamAssassin corpus with Python's reading of it. Run by ci/long/corpus."""
+"""Compares searches over the SpamAssassin corpus with Python's reading of it.
+
+ci/long/corpus runs this.
+"""
 import email
 import email.policy
 import html.parser
