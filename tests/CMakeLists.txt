@@ -45,7 +45,8 @@ add_test_tool(exhaustive scheme/exhaustive/exhaustive.cpp espcks::audit)
 add_test(NAME exhaustive COMMAND exhaustive 3)
 
 # Its own copy of the code that declassifies, built with the same flags and valgrind's markers.
-sources_in(marked ../src/scheme/crypto ../src/scheme/blocks ../src/scheme/tuned)
+# It has all of the library's unit that holds that code, or the linker would find that unit too.
+sources_in(marked ../src/support ../src/scheme/crypto ../src/scheme/blocks ../src/scheme/tuned)
 add_test_tool(constant-time "scheme/constant_time/constant_time.cpp;${marked}" espcks::scheme
               PkgConfig::ESPCKS_BOTAN PkgConfig::ESPCKS_SODIUM)
 set_target_properties(constant-time PROPERTIES EXCLUDE_FROM_ALL ON)
