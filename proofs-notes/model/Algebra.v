@@ -26,7 +26,7 @@ Definition key_found : N :=
   let d0 := N.lxor K_0 (xor_of (CELL true) S) in N.lxor d0 (xor_of (fun l => CELL (x l) l) S).
 Definition probe_opens : Prop := let d1 := Enc K_0 0 in Dec key_found d1 = 0.
 
-(* With an ideal cipher and an S without repeats, each fails with a chance of about 2^-128. *)
+(* With an ideal cipher and an S without repeats, each fails with a chance of about 2^-128 [E11]. *)
 Definition a_wrong_key_fails : Prop := probe_opens -> key_found = K_0.
 Definition cells_do_not_cancel : Prop :=
   let zeros := filter (fun l => negb (x l)) S in

@@ -1,4 +1,4 @@
-(* The two leakage functions of spec/leakage.md, and the simulator. *)
+(* The two leakage functions of spec/leakage.md, and what it means to leak no more than one. *)
 From ESPCKS Require Export Plaintext View.
 
 (* The distinct items of a list, by first appearance, and an item's place among them. *)
@@ -90,11 +90,17 @@ Definition labelled (f : secret -> nat) (step : leak secret) : leak nat :=
   end.
 
 (* Each list of terms is shuffled before it is labelled, so that the labels' order shows nothing. *)
-Definition shuffles (order : nat -> nat -> list keyword -> list keyword) : Prop :=
+Definition shuffle := nat -> nat -> list keyword -> list keyword.
+Definition shuffles (order : shuffle) : Prop :=
   forall time j terms, Permutation terms (order time j terms).
 
 Section Corrected.
-Variables (B : bloom) (p : profile) (order : nat -> nat -> list keyword -> list keyword).
+Variables (p : profile) (order : shuffle).
+
+(* The plaintext's match bit: the filter of the row holds the triple of each x-term. *)
+Definition has_all (log : list line) (Q : list keyword) (x : line) : bool :=
+  forallb (fun w => if in_dec triple_eq_dec (tag_for x w) (held p log (batch x)) then true else false)
+          (x_terms log Q).
 
 Definition facts (m : moment) : leak secret :=
   let b := length (so_far m) in
@@ -108,7 +114,7 @@ Definition facts (m : moment) : leak secret :=
              (order (time m) 0 Q))
         (map (fun x => {| rank := counter x; written_in := batch x;
                           batch_size := length (held repaired log (batch x));
-                          which_entry := Row x; matched := matches B p log Q x;
+                          which_entry := Row x; matched := has_all log Q x;
                           tags := map (fun w => Tag (tag_for x w))
                                       (order (time m) (counter x) (x_terms log Q)) |})
              (rows_of (s_term log Q) log))
@@ -118,50 +124,26 @@ Definition secrets_of (h : list event) := flat_map (fun m => secrets_in (facts m
 
 Definition corrected (h : list event) : list (leak nat) :=
   let seen := secrets_of h in map (fun m => labelled (label seen) (facts m)) (moments 0 [] h).
-
-(* H is public, so a simulator's tags need positions too. It gets H by label: the value at the n-th
-   distinct tag that was tested. If H is a random oracle, this is a table of random values. *)
-Definition oracle (h : list event) (n m : nat) : list nat :=
-  match nth_error (pool (secrets_of h) (Tag (Triple add 0 0))) n with
-  | Some (Tag t) => H B (Xtag t) m
-  | _ => []
-  end.
 End Corrected.
 
-(* The simulator's values are made of public numbers and labels. It never looks ahead. *)
-Inductive role :=
-  addr' | val' | alpha' | xtoken' | xtag' | r' | prefix' | low' | ecnt' | hidden' | cell'
-| d0' | d1' | opened'.
-Definition fake : Type := role * list nat.
+(* What it means for a profile to leak no more than a function. *)
+Definition is_permutation (pi : triple -> triple) : Prop :=
+  exists inverse, forall t, inverse (pi t) = t /\ pi (inverse t) = t.
 
-Section Simulator.
-Variables (size : nat -> nat) (oracle : nat -> nat -> list nat).
-Let new (kind : role) (names : list nat) : atom fake := Opaque (kind, names).
+(* The same filter, with H after pi in the place of H. *)
+Definition permuted (B : bloom) (pi : triple -> triple) : bloom :=
+  {| size := size B; capacity := capacity B;
+     H := fun tag => H B (match tag with Xtag t => Xtag (pi t) | other => other end) |}.
 
-Definition simulate_term (b : nat) (term : bool * nat) :=
-  let names := [b; Nat.b2n (fst term); snd term] in
-  [new prefix' names; new low' names] ++
-  if fst term then [new ecnt' names; new hidden' names] else [].
+Definition meets_no_false_positive B p (h : list event) : Prop :=
+  forall m Q, In m (moments 0 [] h) -> happening m = Search Q ->
+    no_false_positive B p (log_of (so_far m)) Q.
 
-Definition simulate_row (time : nat) (x : leaked_row nat) : list (bag fake) :=
-  let e := [written_in x; which_entry x] in
-  let K_0 := [time; rank x] in
-  [ [[new addr' e; new val' e; new alpha' e; Public (written_in x);
-      new d0' K_0; new d1' K_0; new (if length (tags x) =? 0 then d0' else opened') K_0;
-      Public (Nat.b2n (matched x))]];
-    map (fun n => new xtoken' (n :: e) :: new xtag' [n]
-                  :: map Public (oracle n (size (batch_size x)))) (tags x) ].
-
-Definition simulate_step (step : leak nat) : list (bag fake) :=
-  match step with
-  | Updated b triples keywords =>
-      [ [[Public b; new r' [b]]];
-        map (fun n => [new addr' [b; n]; new val' [b; n]; new alpha' [b; n]]) (seq 0 triples);
-        map (fun n => [new prefix' [b; 1; n]; new ecnt' [b; 1; n]]) (seq 0 keywords);
-        map (fun l => [Public l; new cell' [b; l]]) (seq 0 (size triples)) ]
-  | Searched time b terms rows =>
-      [[new r' [b]]] :: map (simulate_term b) terms :: flat_map (simulate_row time) rows
-  end.
-
-Definition simulate (leaks : list (leak nat)) := [] :: flat_map simulate_step leaks.
-End Simulator.
+(* pi is chosen before B, so it cannot depend on H. If H is a random oracle, then so is H after pi,
+   and the two views have one distribution until either meets a false positive. *)
+Definition leaks_only {Output} (leakage : shuffle -> list event -> Output) (p : profile) : Prop :=
+  forall order order' h h', shuffles order -> shuffles order' ->
+    leakage order h = leakage order' h' ->
+    exists pi, is_permutation pi /\ forall B, in_range B ->
+      meets_no_false_positive B p h -> meets_no_false_positive (permuted B pi) p h' ->
+      alike (view B p h) (view (permuted B pi) p h').

@@ -1,6 +1,6 @@
 (* Every theorem. The definitions are in this folder, and the proofs in proofs/ need no reading.
    There is no axiom: what a theorem assumes stands before its arrows. *)
-From ESPCKS Require proofs.Arithmetic proofs.Documents proofs.Simulator proofs.Witnesses proofs.Claims.
+From ESPCKS Require proofs.Arithmetic proofs.Documents proofs.Permuting proofs.Witnesses proofs.Claims.
 (* Only these are imported, so nothing in proofs/ can change what a statement means. *)
 From ESPCKS Require Import Examples Crashes Algebra.
 
@@ -56,24 +56,21 @@ Theorem F3_paper_is_wrong_without_it :
   In 1 (result toy paper partial_deletion [ka; kb]) /\ holds partial_deletion 1 kb = false.
 Proof. exact Witnesses.a_partial_deletion_is_missed. Qed.
 
-(** Leakage: View.v and Leakage.v *)
+(** Leakage: View.v and Leakage.v, which ends with the definition of leaks_only. *)
 
-Theorem repaired_leaks_only_the_corrected_function : forall B order h, in_range B -> shuffles order ->
-  alike (view B repaired h)
-        (simulate (size B) (oracle B repaired order h) (corrected B repaired order h)).
-Proof. exact Simulator.simulation. Qed.
+Theorem repaired_leaks_only_the_corrected_function : leaks_only (corrected repaired) repaired.
+Proof. exact Permuting.repaired_leaks_only_corrected. Qed.
 
-(** Witnesses: Examples.v. A simulator gets one input for h and h', and no output suits both. *)
-
-Definition no_view_suits_both p h h' :=
-  forall Y (s : list (bag Y)), ~ (alike (view toy p h) s /\ alike (view toy p h') s).
-
+(* The paper's function has no list that could be shuffled, so it ignores that argument. *)
 Theorem F1_paper_leaks_more_than_either_function :
-  let h := pair_result kb in let h' := pair_result kd in
-  corrected toy paper unshuffled h = corrected toy paper unshuffled h' /\
-  oracle toy paper unshuffled h = oracle toy paper unshuffled h' /\ printed h = printed h' /\
-  no_view_suits_both paper h h'.
-Proof. exact Witnesses.paper_is_not_simulatable. Qed.
+  ~ leaks_only (corrected paper) paper /\ ~ leaks_only (fun _ => printed) paper.
+Proof. exact Witnesses.paper_leaks_more. Qed.
+
+(* The witness for it, from Examples.v, works whatever hash function each history is run under. *)
+Theorem F1_the_two_views_are_never_alike : forall B B', in_range B -> in_range B' ->
+  meets_no_false_positive B' paper (pair_result kd) ->
+  ~ alike (view B paper (pair_result kb)) (view B' paper (pair_result kd)).
+Proof. exact Witnesses.pair_result_shows. Qed.
 
 (* In every history, comparing cells with Setup's tests any one tag against the filter. *)
 Theorem F1_paper_shows_each_pair : forall B past t, in_range B ->
@@ -82,11 +79,7 @@ Theorem F1_paper_shows_each_pair : forall B past t, in_range B ->
           (H B (Xtag t) (length (cells past))) = passes B paper (triples_of past) t.
 Proof. exact Witnesses.paper_shows_the_filter. Qed.
 
-Theorem repaired_leaks_more_than_the_papers_function :
-  let h := repeated_term kd in let h' := repeated_term kc in
-  printed h = printed h' /\
-  (forall n m, oracle toy repaired unshuffled h n m = oracle toy repaired unshuffled h' n m) /\
-  no_view_suits_both repaired h h'.
+Theorem repaired_leaks_more_than_the_papers_function : ~ leaks_only (fun _ => printed) repaired.
 Proof. exact Witnesses.repaired_leaks_more_than_printed. Qed.
 
 (** Crashes: Crashes.v *)
@@ -123,3 +116,8 @@ Proof.
         (conj Witnesses.toy_in_range (conj Witnesses.unshuffled_shuffles
         (conj Documents.versioned_precondition Witnesses.an_exact_search))))).
 Qed.
+
+(* So leaks_only is not true merely because its last hypotheses fail. *)
+Theorem false_positives_can_be_avoided : forall p h h' pi, is_permutation pi -> exists B,
+  in_range B /\ meets_no_false_positive B p h /\ meets_no_false_positive (permuted B pi) p h'.
+Proof. exact Witnesses.false_positives_can_be_avoided. Qed.

@@ -1,5 +1,61 @@
-(* The renaming between the real view of `repaired` and the simulated one. *)
+(* A simulator, and the renaming between its view and the real view of `repaired`. *)
 From ESPCKS Require Export proofs.State.
+
+Definition tested order (h : list event) := pool (secrets_of repaired order h) (Tag (Triple add 0 0)).
+
+(* H is public, so a simulator's tags need positions too. It gets H by label: the value at the n-th
+   distinct tag that was tested. *)
+Definition oracle B order (h : list event) (n m : nat) : list nat :=
+  match nth_error (tested order h) n with Some (Tag t) => H B (Xtag t) m | _ => [] end.
+
+(* The simulator's values are made of public numbers and labels. It never looks ahead. *)
+Inductive role :=
+  addr' | val' | alpha' | xtoken' | xtag' | r' | prefix' | low' | ecnt' | hidden' | cell'
+| d0' | d1' | opened'.
+Definition fake : Type := role * list nat.
+
+Section Simulator.
+Variables (size : nat -> nat) (oracle : nat -> nat -> list nat).
+Let new (kind : role) (names : list nat) : atom fake := Opaque (kind, names).
+
+Definition simulate_term (b : nat) (term : bool * nat) :=
+  let names := [b; Nat.b2n (fst term); snd term] in
+  [new prefix' names; new low' names] ++
+  if fst term then [new ecnt' names; new hidden' names] else [].
+
+Definition simulate_row (time : nat) (x : leaked_row nat) : list (bag fake) :=
+  let e := [written_in x; which_entry x] in
+  let K_0 := [time; rank x] in
+  [ [[new addr' e; new val' e; new alpha' e; Public (written_in x);
+      new d0' K_0; new d1' K_0; new (if length (tags x) =? 0 then d0' else opened') K_0;
+      Public (Nat.b2n (matched x))]];
+    map (fun n => new xtoken' (n :: e) :: new xtag' [n]
+                  :: map Public (oracle n (size (batch_size x)))) (tags x) ].
+
+Definition simulate_step (step : leak nat) : list (bag fake) :=
+  match step with
+  | Updated b triples keywords =>
+      [ [[Public b; new r' [b]]];
+        map (fun n => [new addr' [b; n]; new val' [b; n]; new alpha' [b; n]]) (seq 0 triples);
+        map (fun n => [new prefix' [b; 1; n]; new ecnt' [b; 1; n]]) (seq 0 keywords);
+        map (fun l => [Public l; new cell' [b; l]]) (seq 0 (size triples)) ]
+  | Searched time b terms rows =>
+      [[new r' [b]]] :: map (simulate_term b) terms :: flat_map (simulate_row time) rows
+  end.
+
+Definition simulate (leaks : list (leak nat)) := [] :: flat_map simulate_step leaks.
+End Simulator.
+
+Lemma held_triples_pass B p L t : In t L -> passes B p L t = true.
+Proof. intros I. apply forallb_forall. intros l P. apply mem_iff, in_flat_map. eauto. Qed.
+
+Lemma matches_plainly B p log Q x : no_false_positive B p log Q -> In x (rows_of (s_term log Q) log) ->
+  matches B p log Q x = has_all p log Q x.
+Proof.
+  intros exact X. apply eq_true_iff_eq. unfold matches, has_all. rewrite !forallb_forall.
+  split; intros all w W; specialize (all w W); destruct (in_dec _ _ _) as [|absent];
+    auto using held_triples_pass; discriminate.
+Qed.
 
 Definition past_after (m : moment) :=
   match happening m with Update L => L :: so_far m | Search _ => so_far m end.
@@ -68,12 +124,13 @@ Lemma bag_of_one {X Y} (R : X -> Y -> Prop) a b : Forall2 (atoms_alike R) a b ->
 Proof. exists [b]. auto. Qed.
 
 Section Renaming.
-Variables (B : bloom) (order : nat -> nat -> list keyword -> list keyword) (h : list event).
+Variables (B : bloom) (order : shuffle) (h : list event).
 Variable final : list (list triple).
 Hypotheses (range : in_range B) (shuffled : shuffles order)
+           (exact : meets_no_false_positive B repaired h)
            (ends : forall m, In m (moments 0 [] h) -> suffix (past_after m) final).
 Notation st past := (fst (after B repaired past)).
-Notation facts := (facts B repaired order).
+Notation facts := (facts repaired order).
 
 (* What an update stores gets the labels that no search has taken. *)
 Definition uploaded (m : moment) : list secret :=
@@ -82,7 +139,7 @@ Definition uploaded (m : moment) : list secret :=
                 map (Term (S (length (so_far m))) true) (vocabulary (st (L :: so_far m)))
   | Search _ => []
   end.
-Definition U := secrets_of B repaired order h ++ flat_map uploaded (moments 0 [] h).
+Definition U := secrets_of repaired order h ++ flat_map uploaded (moments 0 [] h).
 Notation f := (label U).
 
 Definition past_at b := skipn (length final - b) final.
@@ -164,7 +221,7 @@ Ltac tuple := repeat (apply Forall2_cons || apply Forall2_nil || apply same_numb
 
 Lemma update_alike m L : In m (moments 0 [] h) -> happening m = Update L ->
   Forall2 (bags_alike R) (moment_seen B repaired m)
-          (simulate_step (size B) (oracle B repaired order h) (labelled f (facts m))).
+          (simulate_step (size B) (oracle B order h) (labelled f (facts m))).
 Proof.
   intros M E. assert (stored : incl (uploaded m) U).
   { intros s I. apply in_or_app. right. apply in_flat_map. eauto. }
@@ -213,11 +270,12 @@ Qed.
 
 Lemma search_alike m Q : In m (moments 0 [] h) -> happening m = Search Q ->
   Forall2 (bags_alike R) (moment_seen B repaired m)
-          (simulate_step (size B) (oracle B repaired order h) (labelled f (facts m))).
+          (simulate_step (size B) (oracle B order h) (labelled f (facts m))).
 Proof.
-  intros M E. assert (seen : incl (secrets_in (facts m)) (secrets_of B repaired order h)).
+  intros M E. pose proof (exact m Q M E) as no_error.
+  assert (seen : incl (secrets_in (facts m)) (secrets_of repaired order h)).
   { intros s I. apply in_flat_map. eauto. }
-  assert (known : incl (secrets_of B repaired order h) U) by apply incl_appl, incl_refl.
+  assert (known : incl (secrets_of repaired order h) U) by apply incl_appl, incl_refl.
   apply ends in M. unfold moment_seen, Leakage.facts, past_after in *. rewrite E in *.
   apply incl_app_inv in seen as [terms rows]. rewrite map_map in terms. rewrite flat_map_map in rows.
   cbn [labelled simulate_step]. rewrite number_after, search_after, !map_map, !flat_map_map by auto.
@@ -236,19 +294,19 @@ Proof.
     unfold row_seen, simulate_row, exchange_of.
     cbn [saddr found val alpha entry_of filter_number sBF d0 d1 shve_key_gen opened res xtokens xtags
          rank written_in batch_size which_entry matched tags filter_of].
-    rewrite !map_length, <- (Permutation_length (shuffled _ _ _)).
+    rewrite matches_plainly, !map_length, <- (Permutation_length (shuffled _ _ _)) by auto.
     repeat apply Forall2_cons; auto. { apply bag_of_one. destruct (_ =? 0); tuple; now constructor. }
     rewrite combine_map, !map_map. eapply bag_of_maps. { apply Permutation_map, shuffled. }
     intros w W%(Permutation_in _ (shuffled (time m) (counter x) _)).
-    assert (T : In (Tag (tag_for x w)) (secrets_of B repaired order h)).
+    assert (T : In (Tag (tag_for x w)) (secrets_of repaired order h)).
     { apply mine. right. now apply (in_map (fun w => Tag (tag_for x w))). }
-    do 2 (apply Forall2_cons; [do 2 constructor; auto|]). unfold oracle, U.
+    do 2 (apply Forall2_cons; [do 2 constructor; auto|]). unfold oracle, tested, U.
     rewrite label_stays, (pool_shared _ _ (Tag (tag_for x w))), nth_label by auto.
     apply Forall2_maps. constructor.
 Qed.
 
 Lemma views_alike :
-  alike (view B repaired h) (simulate (size B) (oracle B repaired order h) (corrected B repaired order h)).
+  alike (view B repaired h) (simulate (size B) (oracle B order h) (corrected repaired order h)).
 Proof.
   exists R. split; [apply R_one_to_one|]. constructor. { exists []. split; constructor. }
   unfold corrected. rewrite flat_map_map. apply Forall2_flat_maps. intros m M.
@@ -258,6 +316,6 @@ Proof.
 Qed.
 End Renaming.
 
-Lemma simulation B order h : in_range B -> shuffles order ->
-  alike (view B repaired h) (simulate (size B) (oracle B repaired order h) (corrected B repaired order h)).
+Lemma simulation B order h : in_range B -> shuffles order -> meets_no_false_positive B repaired h ->
+  alike (view B repaired h) (simulate (size B) (oracle B order h) (corrected repaired order h)).
 Proof. intros. destruct (moments_end h 0 []) as (final & _ & ends). now apply (views_alike B order h final). Qed.

@@ -78,7 +78,7 @@ let answer line =
   Printf.printf "{\"answers\":%s,\"printed\":%s,\"corrected\":%s,\"view\":%s}\n%!"
     (list ints (List.filter_map found (moments 0 [] history)))
     (list (show_printed name_of) (List.filter_map Fun.id (printed history)))
-    (list show_leak (corrected b p unshuffled history))
+    (list show_leak (corrected p unshuffled history))
     (show_view (view b p history))
 
 let () = try while true do answer (read_line ()) done with End_of_file -> ()
