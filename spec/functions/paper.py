@@ -1,19 +1,24 @@
-"""The paper's leakage function, for `espcks refute --leakage-command`."""
+"""The paper's leakage function, for `espcks refute --leakage-command`.
+
+A batch is one update with one timestamp. With --per-triple, the more generous reading, each triple
+is an update with a timestamp of its own.
+"""
 import json
 import sys
 from typing import Any
 
 
-def leakage(history: list[dict[str, Any]]) -> list[Any]:
+def leakage(history: list[dict[str, Any]], per_triple: bool = False) -> list[Any]:
     log: list[tuple[int, str, str, str]] = []  # the paper's O: (time, op, id, w)
     s_terms: dict[str, int] = {}
     leaked: list[Any] = []
-    time = 0
+    batch = 0
     for step in history:
         if step["step"] == "update":
-            time += 1
-            log += [(time, each["op"], each["id"], each["w"]) for each in step["triples"]]
-            leaked.append("update")
+            batch += 1
+            for each in step["triples"]:
+                log.append((len(log) if per_triple else batch, each["op"], each["id"], each["w"]))
+            leaked.append(["update"] * len(step["triples"]) if per_triple else "update")
             continue
         first = {(op, id_, w): t for t, op, id_, w in reversed(log)}
         time_db = {id_: sorted(first["add", id_, w] for w in step["words"])
@@ -28,5 +33,8 @@ def leakage(history: list[dict[str, Any]]) -> list[Any]:
 
 
 if __name__ == "__main__":
+    if sys.argv[1:] not in ([], ["--per-triple"]):
+        sys.exit("usage: paper.py [--per-triple]")
     for line in sys.stdin:
-        print(json.dumps({"leakage": leakage(json.loads(line)["history"])}), flush=True)
+        value = leakage(json.loads(line)["history"], per_triple="--per-triple" in sys.argv)
+        print(json.dumps({"leakage": value}), flush=True)

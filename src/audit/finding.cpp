@@ -23,7 +23,7 @@ constexpr auto kKinds = std::to_array<KindText>({
     {"cross-tag-equality", "F5, A3.27"},
     {"dead-match", "F6, A3.47"},
     {"sizes", "F7, A2.26, A3.4"},
-    {"upload-order", "R3, A2.26"},
+    {"upload-order", "F9, A2.26"},
     {"not-simulatable", "audit.md"},
     {"not-random", "audit.md"},
     {"protocol-violation", "wire.md"},

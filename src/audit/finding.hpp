@@ -15,7 +15,7 @@
 namespace espcks::audit {
 
 enum class Kind : std::uint8_t {
-  // What findings F1 to F7 of spec/errata.md predict.
+  // What the findings F1 to F7 and F9 of spec/errata.md predict.
   wrong_answer,
   filter_bits,
   pair_result,
@@ -25,7 +25,6 @@ enum class Kind : std::uint8_t {
   cross_tag_equality,
   dead_match,
   sizes,
-  // A variant of `paper` still has this if it hides the filter and does not sort its entries.
   upload_order,
   // The general checks find these, whatever their cause.
   not_simulatable,

@@ -19,6 +19,7 @@ The server knows the vocabulary and that share of the documents; see the manual'
 struct AttackOptions {
   HistoryOptions history;
   std::vector<double> known;  // in percent
+  std::set<audit::Channel> without;
   std::optional<std::uint64_t> seed;
   bool json = false;
   std::string html;
@@ -47,7 +48,8 @@ Result run_attack(const GlobalOptions& global, const AttackOptions& options) {
   const std::vector<double> shares =
       options.known.empty() ? std::vector<double>{1, 5, 10, 20, 50, 100} : options.known;
   const LoadedWorkload loaded = workload_to_attack(options.history, settings);
-  const audit::AttackReport report = attack_with_known_data(loaded.workload, shares, settings);
+  const audit::AttackReport report =
+      attack_with_known_data(loaded.workload, shares, settings, options.without);
   print(options.json ? render_json(report) : render_page(*audit::text_page(true), report));
   if (!options.html.empty()) {
     write_output(options.html,
@@ -65,12 +67,16 @@ void define_attack(CommandLine& line) {
   const Flag known = flags.percentages(
       "--known", options.known,
       "The share of documents that the server knows; may be repeated (default: several)");
+  const Flag without = flags.choices("--without", options.without,
+                                     {{"upload-order", audit::Channel::upload_order},
+                                      {"filter-bits", audit::Channel::filter_bits}},
+                                     "Hide this leak from the attacker; may be repeated");
   add_seed_flag(flags, options.seed);
   flags.toggle("--json", options.json, "Print JSON, with the words that are named");
   const Flag html =
       flags.text("--html", "FILE", options.html, "Also write a page that plots the figures");
   flags.toggle("--injection", options.injection, "Run the file-injection experiment instead")
-      .excludes({paths, workload, known, html});
+      .excludes({paths, workload, known, without, html});
   add_read_flags(flags, options.history.read);
 }
 

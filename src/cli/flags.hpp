@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -55,12 +56,15 @@ class Flags {
   template <class Value>
   Flag choice(const char* name, Value& target, const std::map<std::string, Value>& values,
               const char* help) {
-    std::string allowed;
-    for (const auto& known : values) allowed += concat(allowed.empty() ? "" : ",", known.first);
-    return value(name, concat("{", allowed, "}"), help, [=, &target](const std::string& typed) {
-      if (!values.contains(typed)) throw Error(concat(typed, " is not one of ", allowed));
-      target = values.at(typed);
-    });
+    return one_of(name, values, help, [&target](const Value& chosen) { target = chosen; });
+  }
+
+  /// A choice that may be repeated.
+  template <class Value>
+  Flag choices(const char* name, std::set<Value>& target,
+               const std::map<std::string, Value>& values, const char* help) {
+    return one_of(name, values, help, [&target](const Value& chosen) { target.insert(chosen); })
+        .repeatable();
   }
 
   /// `target` is a `Number`, or an optional one.
@@ -72,6 +76,17 @@ class Flags {
   }
 
  private:
+  template <class Value>
+  Flag one_of(const char* name, const std::map<std::string, Value>& values, const char* help,
+              const auto& take) {
+    std::string allowed;
+    for (const auto& known : values) allowed += concat(allowed.empty() ? "" : ",", known.first);
+    return value(name, concat("{", allowed, "}"), help, [=](const std::string& typed) {
+      if (!values.contains(typed)) throw Error(concat(typed, " is not one of ", allowed));
+      take(values.at(typed));
+    });
+  }
+
   static std::uint64_t parse_number(const std::string& typed, std::uint64_t least,
                                     std::uint64_t most);
 

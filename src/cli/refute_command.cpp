@@ -8,7 +8,7 @@ namespace {
 
 constexpr CommandHelp kRefuteHelp{
     "refute", "Look for two histories with equal leakage and different views", R"(Examples:
-  espcks refute --leakage paper
+  espcks refute --profile paper --leakage paper
   espcks refute --leakage-command "python3 spec/functions/corrected.py"
 
 The command reads {"history":[...]} and writes {"leakage":ANY}, one a line; see the manual's refute.md.

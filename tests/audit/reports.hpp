@@ -12,6 +12,13 @@ inline Kinds kinds_of(const Findings& findings) {
   return kinds;
 }
 
+inline Finding finding_of(const Findings& findings, Kind kind, Phase phase = Phase::search) {
+  const auto found = std::ranges::find_if(findings, [&](const Finding& finding) {
+    return finding.kind == kind && finding.phase == phase;
+  });
+  return found == findings.end() ? Finding{.count = 0} : *found;
+}
+
 inline std::string evidence_of(const Findings& findings) {
   std::string text;
   for (const Finding& finding : findings) text += finding.evidence + "\n";

@@ -5,6 +5,7 @@ ci/long/corpus runs this.
 import email
 import email.policy
 import time
+from collections import defaultdict
 
 from corpus_mail import DATA
 from corpus_python_docs import SOURCES
@@ -20,6 +21,19 @@ def plain_text_of(path):
                     if part.get_content_type() == "text/plain" and not part.is_multipart())
 
 
+def absent_tags_in(workload):
+    """How many different cross-tags the searches test that no filter has."""
+    documents_with, absent = defaultdict(set), set()
+    for step, *rest in map(str.split, workload.splitlines()):
+        if step == "add":
+            for word in rest[1:]:
+                documents_with[word].add(rest[0])
+            continue
+        rows = min((documents_with[word] for word in sorted(rest)), key=len)
+        absent |= {(row, word) for word in rest for row in rows - documents_with[word]}
+    return len(absent)
+
+
 class Attack(Case):
     def measure(self, corpus, passages):
         shares = {}
@@ -27,10 +41,14 @@ class Attack(Case):
             workload = workload_of(passages, seed)
             queries = [set(line.split()[1:]) for line in workload.splitlines() if line[0] == "s"]
             start = time.monotonic()
-            report = self.json("attack", "--workload", self.write("w.txt", workload),
-                               "--seed", str(seed), *(f"--known={n}" for n in (0, 1, 5, 20, 50)))
+            run = ("attack", "--workload", self.write("w.txt", workload), "--seed", str(seed))
+            report = self.json(*run, *(f"--known={n}" for n in (0, 1, 5, 20, 50)))
             print(f"{corpus}: {report['triples']} triples, {time.monotonic() - start:.0f} s, "
-                  f"{report['left_out']} searches left out")
+                  f"{report['left_out']} searches left out, "
+                  f"{absent_tags_in(workload)} absent tags tested")
+            for channel in ("filter-bits", "upload-order"):
+                levels = self.json(*run, "--known=5", "--without", channel)["levels"]
+                report["levels"].append(levels[-1] | {"level": f"paper without {channel}"})
             for level in report["levels"]:
                 self.assertTrue(all(set(named) <= query
                                     for named, query in zip(level["named"], queries, strict=True)))

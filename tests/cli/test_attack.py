@@ -1,3 +1,5 @@
+import random
+
 from harness import WORKLOADS, Case
 
 TABLE3 = WORKLOADS / "table3.txt"
@@ -15,6 +17,29 @@ class Attack(Case):
         self.assertEqual([each["known"] for each in levels[::3]], [1, 5, 10, 20, 50, 100])
         self.assertEqual((self.folder / "p.html").read_text().count("<circle"), 3 * len(levels))
         self.assertIn("0.5% (0)", self.out("attack", "--known", "0.5%", "--workload", TABLE3))
+
+    def test_a_hidden_channel_is_not_used(self):
+        rng = random.Random(1)
+        words = [f"w{n}" for n in range(30)]
+        documents = [rng.sample(words, 6) for _ in range(100)]
+        queries = [rng.sample(rng.choice(documents), 3) for _ in range(40)]
+        self.write("w.txt", "".join([f"add {n} {' '.join(d)}\n" for n, d in enumerate(documents)]
+                                    + [f"search {' '.join(q)}\n" for q in queries]))
+
+        def named_without(*channels):
+            report = self.json("attack", "--workload", "w.txt", "--seed", "1", "--known", "20",
+                               *(f"--without={channel}" for channel in channels))
+            self.assertEqual(set(report["without"]), set(channels))
+            return {level["level"]: level["named"] for level in report["levels"]}
+
+        def count(named):
+            return sum(map(len, named["paper"]))
+
+        for channel in ("upload-order", "filter-bits"):
+            self.assertLess(count(named_without(channel)), count(named_without()), channel)
+        neither = named_without("upload-order", "filter-bits")
+        self.assertEqual(neither["paper"], neither["repaired"])
+        self.assert_fails("not one of", "attack", "--workload", "w.txt", "--without", "sizes")
 
     def test_bad_input_and_large_histories_are_refused(self):
         for share in ("101", "-1", "nan", "", "2x"):

@@ -9,6 +9,7 @@ from commands import kinds, verdicts
 from harness import ENVIRONMENT, ROOT, WORKLOADS, Case
 
 TABLE3 = str(WORKLOADS / "table3.txt")
+WORDS_FOR = {"declared": "fails; in our function", "not claimed": "not judged"}
 CLAIMS = ["right answers", "pair privacy", "forward privacy", "backward privacy", "L_Update",
           "L_Search"]
 
@@ -36,13 +37,21 @@ class Audit(Case):
             for flags in (["--compare"], [], ["--leakage", "paper"], ["--profile", "paper"]):
                 run = ("audit", "--workload", WORKLOADS / f"{name}.txt", *flags)
                 report = self.json(*run, code=(0, 1))
-                columns = [verdicts(each) for each in report.get("profiles", [report])]
+                columns = [{claim: WORDS_FOR.get(v, v) for claim, v in verdicts(each).items()}
+                           for each in report.get("profiles", [report])]
                 text = self.out(*run, "--html", "page.html", code=(0, 1))
                 page = re.sub("<td[^>]*>|</?tr>", "", (self.folder / "page.html").read_text())
                 self.assertRegex(text, "^claim +")
                 for table in (table_in(text, "  +"), table_in(page, "</td>")):
                     self.assertEqual({claim: row[:len(columns)] for claim, row in table.items()},
                                      {claim: [each[claim] for each in columns] for claim in CLAIMS})
+
+    def test_the_comparison_opens_with_its_conclusion(self):
+        self.out("audit", "--compare", "--workload", TABLE3, "--html", "page.html")
+        opening = (self.folder / "page.html").read_text().partition("<table")[0]
+        self.assertRegex(opening, r"(?s)As printed \(paper\), the scheme fails 3 of.*does not allow"
+                                  r".*\(repaired\), the scheme fails 1 of.*is in our corrected")
+        self.assertNotIn("cases", opening)
 
     def test_each_search_has_what_is_allowed_and_what_was_seen(self):
         run = ("audit", "--workload", WORKLOADS / "shared-term.txt")
@@ -80,7 +89,7 @@ class Audit(Case):
                                 "--seed", seed) for seed in "12")
         sections = [dict(re.findall(r"(?s)\(([a-z-]+)\)</h3>(.*?)</details>", page))
                     for page in (one, other)]
-        self.assertEqual(len(sections[0]), 9)
+        self.assertEqual(len(sections[0]), 10)
         for kind, section in sections[0].items():
             self.assertIn('class="boxes"', section, kind)
             # The first two are drawn from the history and the match bits, which no key changes.

@@ -48,6 +48,12 @@ class Explain(Case):
                                 for h in p.hinds(tag, m)) for tag in tags))
         self.assertEqual(held, [2, 1, 1])
 
+    def test_the_server_recovers_the_key_of_a_probe_only_for_a_row_that_matches(self):
+        shown = outputs(self.json("explain"))
+        self.assertEqual([drawn == recovered for drawn, recovered
+                          in zip(shown["A3.41", "K_0"], shown["A3.47", "K_0_prime"], strict=True)],
+                         [True, False, False])
+
     def test_its_messages_are_those_of_an_audit_with_that_seed(self):
         for profile in ("paper", "repaired"):
             run = ("--workload", WORKLOADS / "reuse-id.txt", "--profile", profile, "--seed", "3")
@@ -73,7 +79,7 @@ class Explain(Case):
         for value in outputs(self.json("explain"))["A3.27", "xtag"]:
             self.assertIn(value.hex(), text)
         self.assertNotIn("more turn", text)
-        self.assertLess(len(self.out("explain").splitlines()), 290)
+        self.assertLess(len(self.out("explain").splitlines()), 320)
 
     def test_each_flaw_is_shown_on_its_workload(self):
         for name, code, sentence in (

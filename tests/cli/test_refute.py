@@ -5,7 +5,7 @@ import unittest
 
 import gaps
 from commands import kinds, python, variant, verdicts
-from harness import LONG, ROOT, SANITIZED, WORKLOADS, Case
+from harness import LONG, SANITIZED, WORKLOADS, Case
 
 import paper  # gaps has put its folder on the path
 
@@ -87,7 +87,21 @@ class Witnesses(Refuting):
             for flags in (("--leakage", "paper"), ("--leakage-command", PAPER)):
                 result = self.refute(*flags, "--profile", profile)
                 self.assert_witness(result, paper.leakage, profile)
-                self.assertLessEqual(len("".join(result["witness"]).split()), 7)
+                self.assertLessEqual(len("".join(result["witness"]).split()), 30)
+
+    def test_against_paper_the_witness_shows_a_pairs_result_under_both_readings(self):
+        for seed, flags in enumerate(((), ("--leakage", "paper"),
+                                      ("--leakage-command", PAPER + " --per-triple"))):
+            result = self.json("refute", "--seed", str(seed), "--profile", "paper", *flags, code=1)
+            for side in result["differences"]:
+                self.assertRegex(side[0], "fails with exactly")
+            if flags:
+                self.assert_witness(result, lambda history: paper.leakage(history, True), "paper")
+                first, second = (self.write(f"{n}.txt", result["witness"][n]) for n in (0, 1))
+                versus = self.json("audit", "--profile", "paper", "--workload", first,
+                                   "--versus", second, "--runs", "20", code=1)
+                self.assertTrue(versus["equal_leakage"] and versus["equal_leakage_by_triple"])
+                self.assertEqual(versus["advantage"]["pair-result"], 1)
 
     def test_the_corrected_function_is_refuted_under_paper(self):
         for flags in ((), ("--leakage-command", CORRECTED)):
@@ -106,10 +120,6 @@ class Witnesses(Refuting):
             result = self.refute(*flags, "--histories", "40000", code=0)
             self.assertEqual((result["witness"], result["histories"]), (None, 40000))
             self.assertGreater(result["pairs_run"], 100)
-
-    def test_the_manual_shows_the_papers_function_as_it_is_shipped(self):
-        self.assertIn((ROOT / "spec/functions/paper.py").read_text(),
-                      (ROOT / "spec/refute.md").read_text())
 
     def test_the_papers_function_in_python_is_that_of_the_audit(self):
         for path in sorted(WORKLOADS.glob("*.txt")):

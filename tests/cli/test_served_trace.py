@@ -1,7 +1,16 @@
 import json
 import shutil
+import sys
 
+from harness import ROOT
 from parties import Parties
+
+sys.path.insert(0, str(ROOT / "tests/second_implementation"))
+
+import wire  # noqa: E402
+
+HEADER = 0  # the part of a stored document that has its name and keywords
+
 
 HISTORY = """
 add one a b c
@@ -51,6 +60,20 @@ class Repaired(WithHistory):
         self.assertEqual((report["findings"], report["simulated"]), ([], True))
         self.write("history.txt", HISTORY.replace("add two a b", "add two a b\nadd four d"))
         self.run_espcks("audit", "--check", "trace.jsonl", "--workload", "history.txt", code=1)
+
+    def test_sizes_tie_an_edit_to_the_search_that_fetched_its_document(self):
+        for n in range(1, 9):
+            self.write(f"doc{n}", " ".join([f"only{n}", *(f"word{i}" for i in range(n))]))
+        self.run_espcks(*self.party("owner"), "add", *(f"doc{n}" for n in range(1, 9)))
+        self.assertEqual(self.found("only5"), ["doc5"])
+        self.add("doc5", (self.folder / "doc5").read_text().replace("word0", "WORD0 word0"))
+        self.assertEqual(self.stop_server(), 0)
+        frames = map(json.loads, (self.folder / "trace.jsonl").read_text().splitlines()[1:])
+        stored, fetched, edited = (
+            [len(data) for (part, _, _), _, data in wire.decode(bytes.fromhex(frame["hex"]))[1]
+             if part == HEADER] for frame in frames if frame["type"] == "Pieces")
+        self.assertEqual(edited, fetched)
+        self.assertEqual(stored.count(*fetched), 1)
 
     def findings_after(self, edit):
         """The evidence in the history's trace, once `edit` has changed its list of frames."""
@@ -104,7 +127,7 @@ class PaperProfile(WithHistory):
 
     def test_the_servers_trace_is_audited(self):
         kinds = {finding["kind"] for finding in self.play_history()["findings"]}
-        self.assertEqual(kinds, {"filter-bits", "pair-result", "not-simulatable"})
+        self.assertEqual(kinds, {"filter-bits", "pair-result", "upload-order", "not-simulatable"})
 
     def test_a_rebuild_can_raise_the_capacity(self):
         self.write("big", " ".join(f"w{n}" for n in range(100)))

@@ -119,6 +119,7 @@ TEST_P(Search, Round3RequiresAOneAtEachPositionUnderAFreshKey) {
     Cell K_0 = d0;
     for (const Position l : S) K_0 = masked(K_0, cell_of(key, 1, l));  // [A3.38-41]
     EXPECT_EQ(d1, crypto::sym_enc(K_0, Cell{}));                       // [SHVE.KeyGen]
+    EXPECT_EQ(d0.size(), 16U);                                         // [E11]
     keys.insert(K_0);
   }
   EXPECT_EQ(keys.size(), 4U);

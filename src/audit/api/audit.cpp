@@ -65,7 +65,7 @@ Tap record_to(std::ostream& trace) {
 PaperLeakage paper_leakage(const History& history, Profile profile) {
   const audit::History plain = history_under(profile, history);
   const audit::PaperLeakage leakage = audit::paper_leakage(audit::PlainIndex(plain));
-  PaperLeakage result{.updates = leakage.updates};
+  PaperLeakage result{.updates = leakage.updates_in_batch.size()};
   for (const auto& [after_batch, time_db, upd, s_term] : leakage.searches) {
     result.searches.push_back({after_batch, {}, upd, s_term});
     for (const auto& [id, times] : time_db)

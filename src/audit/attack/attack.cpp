@@ -73,6 +73,17 @@ std::size_t leave_out_false_positives(ObservationsByLevel& seen, const GroundTru
   return left_out;
 }
 
+/// The channel is erased from the solver's input, so that no rule can use it by mistake.
+void erase(Channel channel, Observations& seen) {
+  for (Observations::Search& search : seen.searches) {
+    for (Observations::Row& row : search.rows) {
+      if (channel == Channel::upload_order) row.position.reset();
+      if (channel != Channel::filter_bits) continue;
+      for (Observations::Tag& tag : row.tags) tag.is_set.reset();
+    }
+  }
+}
+
 }  // namespace
 
 GroundTruth::GroundTruth(const History& history) : history_(history), index_(history) {
@@ -160,7 +171,7 @@ Scores GroundTruth::score(const attack::NamedWords& naming) const {
 }
 
 AttackReport attack_with_known_data(const Workload& workload, const std::vector<double>& shares,
-                                    const Settings& settings) {
+                                    const Settings& settings, const std::set<Channel>& without) {
   crypto::SeededRandom random(settings.seed, "attack");
   // As in a vault, R2 applies under both profiles, so every level has the same history.
   const History history = make_history(workload, UpdatePolicy::versioned, &random);
@@ -173,7 +184,11 @@ AttackReport attack_with_known_data(const Workload& workload, const std::vector<
                       .vocabulary = truth.vocabulary(),
                       .triples = history.triples(),
                       .searches = history.searches.size(),
-                      .left_out = leave_out_false_positives(seen, truth)};
+                      .left_out = leave_out_false_positives(seen, truth),
+                      .without = without};
+  for (Observations& level : seen) {
+    for (const Channel channel : without) erase(channel, level);
+  }
 
   Words documents = truth.documents();
   random.shuffle(documents);

@@ -65,6 +65,13 @@ class GroundTruth {
   std::map<scheme::Id, attack::PriorKnowledge::Version> versions_;
 };
 
+/// A part of the view that can be hidden from the attacker, to see how much it adds.
+enum class Channel : std::uint8_t { upload_order, filter_bits };
+
+inline std::string_view name_of(Channel channel) {
+  return name_of(channel == Channel::upload_order ? Kind::upload_order : Kind::filter_bits);
+}
+
 struct AttackReport {
   struct Level {
     std::string_view name;
@@ -79,12 +86,14 @@ struct AttackReport {
   std::size_t triples = 0;
   std::size_t searches = 0;
   std::size_t left_out = 0;  // searches that met a false positive
+  std::set<Channel> without;
   std::vector<Level> levels;
 };
 
 /// At each of `kLevels`, for each of `shares`. A larger share has the documents of a smaller one.
 AttackReport attack_with_known_data(const Workload& workload, const std::vector<double>& shares,
-                                    const Settings& settings);
+                                    const Settings& settings,
+                                    const std::set<Channel>& without = {});
 
 /// Returns the finished page.
 std::string render_page(Page& page, const AttackReport& report);

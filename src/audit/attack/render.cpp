@@ -52,6 +52,8 @@ std::string render_page(Page& page, const AttackReport& report) {
              counted(report.documents, "document"), ", ", counted(report.vocabulary, "keyword"),
              ", ", counted(report.triples, "triple"), " and ",
              counted(report.searches, "search", "searches"), ", seed ", report.seed, "."));
+  for (const Channel channel : report.without)
+    page.paragraph(concat("Hidden from the attacker: ", name_of(channel), "."));
   page.chart(chart_of(report, "Whole queries named", &Scores::queries));
   page.chart(chart_of(report, "s-terms named", &Scores::s_terms));
   page.chart(chart_of(report, "x-terms named", &Scores::x_terms));
@@ -68,7 +70,8 @@ std::string render_page(Page& page, const AttackReport& report) {
                           " met a Bloom false positive, and nothing is named there at any level."));
   }
   page.paragraph(
-      "claimed is the paper's L_Search. repaired and paper are real views of those profiles, with "
+      "claimed is the paper's L_Search, with one timestamp for each batch. repaired and paper are "
+      "real views of those profiles, with "
       "the ids that a vault fetches. Each figure is a lower bound, for a server that knows the "
       "vocabulary, the number of documents, and that share of them in all their versions, with "
       "their stored ids and batches. --json lists the words.");
@@ -81,7 +84,9 @@ std::string render_json(const AttackReport& report) {
                       {"vocabulary", report.vocabulary},
                       {"triples", report.triples},
                       {"searches", report.searches},
-                      {"left_out", report.left_out}};
+                      {"left_out", report.left_out},
+                      {"without", nlohmann::json::array()}};
+  for (const Channel channel : report.without) json["without"].push_back(name_of(channel));
   for (const auto& [name, known, documents, scores] : report.levels) {
     json["levels"].push_back({{"level", name},
                               {"known", as_number(known)},

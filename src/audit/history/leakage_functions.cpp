@@ -103,7 +103,9 @@ void renumber_cross_tags(std::vector<CorrectedLeakage::Search>& searches) {
 }  // namespace
 
 PaperLeakage paper_leakage(const PlainIndex& index, Clock clock) {
-  PaperLeakage leakage{.updates = index.history().batches.size()};
+  PaperLeakage leakage;
+  for (const auto& batch : index.history().batches)
+    leakage.updates_in_batch.push_back(clock == Clock::batch ? 1 : batch.size());
   Labeller<std::string> s_term;
   for (std::size_t s = 0; s < index.history().searches.size(); ++s) {
     const PlainPlan& q = index.plan(s);

@@ -15,7 +15,8 @@ inline std::string_view name_of(LeakageFunction function) {
 /// The paper does not say whether a batch has one timestamp or one for each triple.
 enum class Clock : std::uint8_t { batch, triple };
 
-/// L_Setup = ⊥ and L_Update = ⊥ leave only the order of events.
+/// L_Setup = ⊥ and L_Update = ⊥ leave only the order of events. If each triple is an update of its
+/// own, that order shows how many of them a batch has.
 struct PaperLeakage {
   struct Search {
     std::uint32_t after_batch = 0;
@@ -26,7 +27,7 @@ struct PaperLeakage {
     bool operator==(const Search&) const = default;
   };
 
-  std::size_t updates = 0;
+  std::vector<std::size_t> updates_in_batch;
   std::vector<Search> searches;
 
   bool operator==(const PaperLeakage&) const = default;

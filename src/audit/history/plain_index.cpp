@@ -11,12 +11,14 @@ PlainIndex::PlainIndex(const History& history) : history_(history) {
   std::unordered_set<std::string_view> seen;
   std::size_t time = 0;
   for (std::uint32_t batch = 1; batch <= history.batches.size(); ++batch) {
+    const std::size_t time_of_batch = time;
     for (const scheme::Triple& triple : history.batches[batch - 1]) {
       seen.insert(triple.w);
       if (const auto found = words_.find(triple.w); found != words_.end()) {
         Word& word = found->second;
         word.first_row.try_emplace({triple.op, triple.id}, word.rows.size());
-        word.rows.push_back({batch, time, triple.op, triple.id});
+        word.rows.push_back(
+            {batch, time, triple.op, triple.id, static_cast<std::uint32_t>(time - time_of_batch)});
       }
       ++time;
     }

@@ -14,6 +14,7 @@ struct PlainRow {
   std::size_t time = 0;  // the number of triples before it
   scheme::Op op = scheme::Op::add;
   scheme::Id id{};
+  std::uint32_t place_in_batch = 0;  // from 0
 };
 
 /// A search as the scheme would run it, in the clear.

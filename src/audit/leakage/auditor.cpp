@@ -31,6 +31,15 @@ void return_freed_memory() {
 #endif
 }
 
+/// A row that holds none of the x-terms shows less than one that holds some, and it is no surprise
+/// if a first row is a first entry. A batch's size is no leak at all if each triple is an update.
+bool is_weak_evidence(const Fact& fact) {
+  if (const auto* count = std::get_if<fact::XTermsHeld>(&fact)) return count->held == 0;
+  if (const auto* place = std::get_if<fact::PlaceInBatch>(&fact))
+    return place->entry == place->row.row;
+  return is<fact::BatchSize>(fact);
+}
+
 /// Makes findings of facts, and counts the rows, searches or batches that each finding affects.
 class FactFindings {
  public:
@@ -144,6 +153,13 @@ class Auditor {
     const auto truly_matches = [&](auto j) { return index_.matches(plan, plan.rows[j]); };
     const bool follows_from_rows = answers_[s] == answer_from(plan, matched);
     if (follows_from_rows && expected == answer_from(plan, truly_matches)) return;
+    if (follows_from_rows && report_.profile == scheme::Profile::odxt) {
+      // ODXT's own client applies every deletion from the s-term, and our rendering only those that
+      // match. So the answer that is judged is the one that ODXT would give.
+      const auto is_deletion = [&](auto j) { return plan.rows[j].op == scheme::Op::del; };
+      answers_[s] = answer_from(plan, [&](auto j) { return matched(j) || is_deletion(j); });
+      if (answers_[s] == expected) return;
+    }
     note_wrong_answer(s, follows_from_rows);
   }
 
@@ -163,15 +179,22 @@ class Auditor {
     finding->extent = Extent{finding->count, answers_.size(), "searches"};
   }
 
+  /// A client that shuffles a batch puts some entries in their own place by chance. So the places
+  /// count only if all are right. For a variant even that may be chance, and it gets a statistical
+  /// test instead.
+  bool keeps_order_of_triples(const std::vector<Fact>& facts, Judge& judge) const {
+    return !report_.subject.is_variant && std::ranges::all_of(facts, [&](const Fact& fact) {
+      return !is<fact::PlaceInBatch>(fact) || judge(fact).is_true;
+    });
+  }
+
   void judge_facts() {
     std::vector<Fact> facts = observe(view_);
-    // A finding shows its first case. A row that holds some of the x-terms makes better evidence
-    // than one that holds none, so those go last.
-    std::ranges::stable_partition(facts, [](const Fact& fact) {
-      const auto* count = std::get_if<fact::XTermsHeld>(&fact);
-      return count == nullptr || count->held > 0;
-    });
+    // A finding shows its first case, so the weak ones go last.
+    std::ranges::stable_partition(facts, std::not_fn(is_weak_evidence));
     Judge judge(index_, paper_, corrected_);
+    places_were_judged_ = keeps_order_of_triples(facts, judge);
+    if (!places_were_judged_) std::erase_if(facts, is<fact::PlaceInBatch>);
     FactFindings beyond_both(report_.failures, view_, index_);
     FactFindings beyond_paper(report_.declared, view_, index_);
     for (const Fact& fact : facts) {
@@ -230,16 +253,15 @@ class Auditor {
 
   /// The checks that look for no leak in particular. They know the messages of ESP-CKS alone.
   void run_general_checks() {
-    // This comes first, since the simulation frees the view.
+    // These come first, since the simulation frees the view.
     const Findings not_random = test_randomness(view_);
+    const Findings out_of_order = places_were_judged_ ? Findings{} : test_upload_order(view_);
     if (uses_corrected()) compare_with_simulation();
+    append(report_.failures, out_of_order);
     append(report_.failures, not_random);
   }
 
   void compare_with_simulation() {
-    // Only a variant needs this test. `repaired` sorts its entries, and `paper` has worse leaks.
-    const Findings out_of_order =
-        report_.subject.is_variant ? test_upload_order(view_) : Findings{};
     const CanonicalForm real = canonical_form(view_, settings_.workers);
     const scheme::Parameters param = view_.param;
     // The simulated view is as large as the real one, so that is freed first.
@@ -258,9 +280,7 @@ class Auditor {
     }
     const View simulated = builder.finish(settings_.workers);
     return_freed_memory();
-    const Findings different = differences(real, canonical_form(simulated, settings_.workers));
-    // The test of the order assumes that all else is as in the simulated view.
-    append(report_.failures, different.empty() ? out_of_order : different);
+    append(report_.failures, differences(real, canonical_form(simulated, settings_.workers)));
     report_.was_simulated = true;
   }
 
@@ -271,6 +291,7 @@ class Auditor {
   PaperLeakage paper_;
   CorrectedLeakage corrected_;
   Report report_;
+  bool places_were_judged_ = false;  // as facts, so that they need no statistical test
 };
 
 }  // namespace

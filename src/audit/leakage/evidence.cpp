@@ -98,13 +98,19 @@ std::string plaintext_of(const Fact& fact, const PlainIndex& index) {
       [&](const fact::QuerySize& size) {
         return "it is for " + some_words(searches[size.search].query());
       },
+      [&](const fact::PlaceInBatch& place) {
+        return concat("it is the triple of ", document_of(index, place.row), " for ",
+                      in_quotes(index.plan(place.row.search).s_term));
+      },
       [](const auto& /*size_of_an_update*/) { return std::string(); }};
   return std::visit(plaintext, fact);
 }
 
 std::string evidence_of(const Fact& fact, const PlainIndex& index) {
   const std::string plaintext = plaintext_of(fact, index);
-  return concat(describe(fact), plaintext.empty() ? "" : ": ", plaintext);
+  const bool depends_on_reading = is<fact::PlaceInBatch, fact::BatchSize>(fact);
+  return concat(describe(fact), plaintext.empty() ? "" : ": ", plaintext,
+                depends_on_reading ? "; a leak only if a batch has one timestamp" : "");
 }
 
 }  // namespace espcks::audit

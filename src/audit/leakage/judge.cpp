@@ -118,4 +118,17 @@ Judgement Judge::judge(const fact::QuerySize& size) const {
           .in_corrected = size.keywords == corrected_.searches[size.search].terms.size()};
 }
 
+// With one timestamp for a batch, neither function orders its triples. But if all of them are rows
+// of this search, then their places are just the order of the rows.
+Judgement Judge::judge(const fact::PlaceInBatch& place) const {
+  const std::span<const PlainRow> rows = index_.plan(place.row.search).rows;
+  const PlainRow& row = rows[place.row.row];
+  const std::size_t rows_in_batch =
+      std::ranges::equal_range(rows, row.batch, {}, &PlainRow::batch).size();
+  const bool is_implied = rows_in_batch == index_.history().batches[row.batch - 1].size();
+  return {.is_true = place.entry == row.place_in_batch,
+          .in_paper = is_implied,
+          .in_corrected = is_implied};
+}
+
 }  // namespace espcks::audit

@@ -31,6 +31,7 @@ class Judge {
   [[nodiscard]] Judgement judge(const fact::BatchSize& size) const;
   [[nodiscard]] Judgement judge(const fact::VocabularySize& size) const;
   [[nodiscard]] Judgement judge(const fact::QuerySize& size) const;
+  [[nodiscard]] Judgement judge(const fact::PlaceInBatch& place) const;
 
   [[nodiscard]] const CorrectedLeakage::Row& corrected_row(RowIndex index) const {
     return corrected_.searches[index.search].rows[index.row];

@@ -58,10 +58,12 @@ Parts corrected_parts(const PlainIndex& index) {
   return parts;
 }
 
+/// This takes the reading that gives the most away, so that a witness holds under both.
 std::string paper_text(const PlainIndex& index) {
-  const PaperLeakage leakage = paper_leakage(index);
+  const PaperLeakage leakage = paper_leakage(index, Clock::triple);
   const auto names = index.history().version_names();
-  std::string text = concat(leakage.updates);
+  std::string text;
+  for (const std::size_t updates : leakage.updates_in_batch) put(text, updates);
   for (const auto& [after_batch, time_db, upd, s_term] : leakage.searches) {
     put(text, "search", after_batch, s_term ? concat(*s_term) : "none");
     for (const std::size_t time : upd) put(text, time);
@@ -204,6 +206,11 @@ Fingerprint fingerprint_of(const PlainIndex& index) {
     return from_big_endian<std::uint32_t>(crypto::sha256(bytes_of(part)));
   });
   return fingerprint;
+}
+
+bool may_differ_in_pair_results_alone(const Fingerprint& one, const Fingerprint& other) {
+  const auto first_difference = std::ranges::mismatch(one, other).in1 - one.begin();
+  return first_difference == kHeld;
 }
 
 }  // namespace espcks::audit

@@ -29,5 +29,7 @@ std::string request_for(const PlainIndex& index);
 /// is never evidence.
 using Fingerprint = std::array<std::uint32_t, 15>;
 Fingerprint fingerprint_of(const PlainIndex& index);
+/// Whether the corrected function is equal for the two, and their rows hold different x-terms.
+bool may_differ_in_pair_results_alone(const Fingerprint& one, const Fingerprint& other);
 
 }  // namespace espcks::audit

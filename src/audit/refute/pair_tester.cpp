@@ -75,9 +75,17 @@ Differences PairTester::differences_of(const WorkloadPair& pair, ViewProperty::R
 std::optional<ViewProperty::Rank> PairTester::tell_apart(const WorkloadPair& pair,
                                                          ViewProperty::Rank weakest,
                                                          std::size_t runs) {
-  Differences differences = differences_of(pair, weakest, runs);
-  differences[0].merge(differences[1]);
-  return differences[0].empty() ? std::nullopt : std::optional(differences[0].begin()->rank);
+  using Rank = ViewProperty::Rank;
+  Differences differences = differences_of(pair, std::max(weakest, Rank::rows), runs);
+  ViewProperties& all = differences[0];
+  all.merge(differences[1]);
+  if (all.empty()) return std::nullopt;
+  // Two counts of x-terms show a pair's result only if the searches are otherwise seen to be equal.
+  const bool differs_otherwise = std::ranges::any_of(all, [](const ViewProperty& property) {
+    return property.rank == Rank::fact || property.rank == Rank::rows;
+  });
+  const Rank best = differs_otherwise ? std::max(all.begin()->rank, Rank::fact) : all.begin()->rank;
+  return best <= weakest ? std::optional(best) : std::nullopt;
 }
 
 std::optional<crypto::Digest> PairTester::leakage_of(const Workload& workload) {

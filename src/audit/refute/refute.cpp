@@ -17,9 +17,17 @@ using Rank = ViewProperty::Rank;
 constexpr std::size_t kMostOutstanding = 6;
 /// A long search forgets its histories now and then, to bound its memory.
 constexpr std::size_t kMostRemembered = 1'000'000;
-/// A difference in layout alone is hard for a reader to follow. After finding one, the search goes
-/// on through this many more histories in the hope of a better witness.
+/// After a witness that is not a good one, the search goes on through this many more histories in
+/// the hope of a better. Few histories can show a pair's result, so that takes more of them.
 constexpr std::size_t kHistoriesForABetterWitness = 10'000;
+constexpr std::size_t kHistoriesForAPairResult = 100'000;
+
+/// The weakest rank that ends the search. A difference in layout alone is hard for a reader to
+/// follow. And against the scheme as printed, the witness that matters shows a pair's result.
+Rank good_rank_for(const RefuteOptions& options) {
+  const bool is_as_printed = options.profile == scheme::Profile::paper && !options.client;
+  return is_as_printed ? Rank::pair_result : Rank::form;
+}
 
 /// Running a pair is slow, so pairs are grouped by the parts in which their fingerprints differ.
 /// The first pair of each group is always run. Later ones are sampled, more thinly as the group
@@ -72,8 +80,10 @@ class Refuter {
       if (outstanding_.size() == kMostOutstanding) take_oldest_answer();
     }
     while (!outstanding_.empty()) take_oldest_answer();
-    // Shrinking may swap the difference for another, but not for one of layout alone.
-    if (found_) result_.witness = tester_.shrink(found_->pair, std::max(found_->rank, Rank::form));
+    // Shrinking may swap the difference for another, but a good witness must stay good.
+    if (found_)
+      result_.witness = tester_.shrink(
+          found_->pair, has_good_witness() ? good_rank_ : std::max(found_->rank, Rank::form));
     function_.finish();
     return result_;
   }
@@ -88,7 +98,13 @@ class Refuter {
     Rank rank = Rank::fact;  // of the best difference between its views
   };
 
-  [[nodiscard]] bool has_good_witness() const { return found_ && found_->rank != Rank::layout; }
+  [[nodiscard]] bool has_good_witness() const { return found_ && found_->rank <= good_rank_; }
+
+  /// A witness that has been found is replaced only by a better one.
+  [[nodiscard]] Rank weakest_wanted() const {
+    if (!found_) return Rank::layout;
+    return found_->rank == Rank::layout ? Rank::form : good_rank_;
+  }
 
   void ask(const Workload& workload) {
     const History history = make_history(workload, update_policy_of(options_.profile));
@@ -114,24 +130,29 @@ class Refuter {
     if (is_first) return;
     const Asked earlier = std::exchange(last->second, later);
     ++result_.pairs;
-    if (has_good_witness() || !sampler_.should_run(later.fingerprint, earlier.fingerprint)) return;
+    if (has_good_witness()) return;
+    if (weakest_wanted() == Rank::pair_result &&
+        !may_differ_in_pair_results_alone(later.fingerprint, earlier.fingerprint))
+      return;
+    if (!sampler_.should_run(later.fingerprint, earlier.fingerprint)) return;
     run_pair({parse_workload(earlier.workload), parse_workload(later.workload)});
   }
 
   void run_pair(const WorkloadPair& pair) {
     ++result_.pairs_run;
-    // A witness that has been found is replaced only by a better one.
-    const Rank weakest_wanted = found_ ? Rank::form : Rank::layout;
-    const std::optional<Rank> rank = tester_.tell_apart(pair, weakest_wanted, kConfirmingRuns);
+    const std::optional<Rank> rank = tester_.tell_apart(pair, weakest_wanted(), kConfirmingRuns);
     if (!rank) return;
     found_ = Found{pair, *rank};
-    most_histories_ = std::min(most_histories_, result_.histories + kHistoriesForABetterWitness);
+    const std::size_t more =
+        good_rank_ == Rank::pair_result ? kHistoriesForAPairResult : kHistoriesForABetterWitness;
+    most_histories_ = std::min(most_histories_, result_.histories + more);
   }
 
   TestedFunction& function_;
   const RefuteOptions& options_;
   PairTester tester_;
   PairSampler sampler_;
+  Rank good_rank_ = good_rank_for(options_);
   Refutation result_;
   std::size_t most_histories_ = options_.histories;
   std::deque<Asked> outstanding_;

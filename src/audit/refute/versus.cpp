@@ -10,7 +10,8 @@ namespace {
 
 constexpr std::array kObserved{
     Kind::filter_bits,      Kind::pair_result,        Kind::forward_link, Kind::keyword_equality,
-    Kind::keyword_presence, Kind::cross_tag_equality, Kind::dead_match,   Kind::sizes};
+    Kind::keyword_presence, Kind::cross_tag_equality, Kind::dead_match,   Kind::sizes,
+    Kind::upload_order};
 
 std::map<Kind, std::vector<Fact>> facts_by_kind(const View& view) {
   std::map<Kind, std::vector<Fact>> by_kind;

@@ -8,13 +8,22 @@ namespace {
 using scheme::Profile;
 using Test = std::function<bool(const Finding&)>;
 
-constexpr auto kVerdicts = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"fails", "this run shows that the claim is false"},
-    {"declared", "false as the paper states it, but the corrected leakage function says so"},
-    {"no finding", "it could have failed and did not; a test of one run, not a proof"},
-    {"not exercised", "this history gave it no chance to fail"},
-    {"not checked", "this run could not tell; the evidence says why"},
-    {"not claimed", "the baseline's authors make no such claim for this history"},
+struct VerdictText {
+  std::string_view name;
+  std::string_view words;
+  std::string_view meaning;
+};
+
+constexpr auto kVerdicts = std::to_array<VerdictText>({
+    {"fails", "fails", "this run shows that the claim is false"},
+    {"declared", "fails; in our function",
+     "the claim is false, and our corrected leakage function includes the leak"},
+    {"no finding", "no finding",
+     "it could have failed and did not; a test of one run, not a proof"},
+    {"not exercised", "not exercised", "this history gave it no chance to fail"},
+    {"not checked", "not checked", "this run could not tell; the evidence says why"},
+    {"not claimed", "not judged",
+     "the audit gives the baseline no verdict here; the evidence says why"},
 });
 
 Test is_of_kind(std::initializer_list<Kind> kinds) {
@@ -47,7 +56,7 @@ struct Rule {
   std::string_view name;
   std::string_view meaning;
   std::string_view citation;
-  std::string_view if_unclaimed;      // "not claimed", if this is not empty
+  std::string_view if_unjudged;       // "not judged", if this is not empty
   Test is_failure;                    // "fails", if one of the report's failures passes this
   std::string_view if_unchecked;      // "not checked", if this is not empty
   const Finding* declared = nullptr;  // "declared": a leak that the corrected function gives
@@ -65,7 +74,7 @@ Claim judge(const Rule& rule, const Report& report) {
     return Claim{rule.name, rule.meaning, verdict, concat(finding.evidence, more),
                  citation_of(finding)};
   };
-  if (!rule.if_unclaimed.empty()) return with(Verdict::not_claimed, rule.if_unclaimed);
+  if (!rule.if_unjudged.empty()) return with(Verdict::not_judged, rule.if_unjudged);
   const Finding* failure = first_in(report.failures, [&](const Finding& finding) {
     return rule.is_failure(finding) && report.fails_audit(finding);
   });
@@ -93,15 +102,17 @@ Claim judge(const Rule& rule, const Report& report) {
 constexpr std::string_view kStopped = "the run stopped before its end";
 
 Rule right_answers(const Report& report) {
+  const auto is_wrong = [](const SearchReport& search) { return search.answer != search.expected; };
   const bool is_excused = report.profile == Profile::odxt && !report.exercised.keeps_precondition &&
-                          first_in(report.failures, is_of_kind({Kind::wrong_answer})) != nullptr;
+                          std::ranges::any_of(report.searches, is_wrong);
   std::string_view unchecked = report.outcome.has_stopped() ? kStopped : "";
   if (report.subject.is_trace) unchecked = "a trace has no answers; --client-command gets them";
   return {.name = "right answers",
           .meaning = "A search returns exactly the documents that match",
           .citation = "A3.57-60",
-          .if_unclaimed =
-              is_excused ? "the history deletes part of a document, or uses an id again" : "",
+          .if_unjudged = is_excused ? "the history deletes part of a document or uses an id again, "
+                                      "and there our rendering may err where ODXT does not"
+                                    : "",
           .is_failure = is_of_kind({Kind::wrong_answer}),
           .if_unchecked = unchecked,
           .had_chance = report.exercised.searches,
@@ -127,8 +138,9 @@ std::string_view why_privacy_is_unchecked(const Report& report) {
 std::vector<Rule> privacy_rules(const Report& report) {
   const ExercisedClaims& exercised = report.exercised;
   const bool is_baseline = report.profile == Profile::odxt;
-  const auto unclaimed = [&](std::string_view why) { return is_baseline ? why : ""; };
-  constexpr std::string_view kOwnFunction = "it is judged by its authors' own leakage function";
+  const auto unjudged = [&](std::string_view why) { return is_baseline ? why : ""; };
+  constexpr std::string_view kOwnFunction =
+      "ODXT's authors claim this for a leakage function of their own, which the audit lacks";
   const Rule forward{
       .name = "forward privacy",
       .meaning = "An update shows nothing about its keywords",
@@ -153,7 +165,7 @@ std::vector<Rule> privacy_rules(const Report& report) {
   return {{.name = "pair privacy",
            .meaning = "The server learns no result for a pair of keywords",
            .citation = "A3.47",
-           .if_unclaimed = unclaimed("showing pair results is what makes it the baseline"),
+           .if_unjudged = unjudged("ODXT shows the results of pairs by design"),
            .is_failure = is_of_kind({Kind::pair_result}),
            .declared =
                first_in(report.declared_claim_violations, is_of_kind({Kind::cross_tag_equality})),
@@ -165,7 +177,7 @@ std::vector<Rule> privacy_rules(const Report& report) {
           {.name = "backward privacy",
            .meaning = "Deleted documents stay hidden",
            .citation = "A3.48",
-           .if_unclaimed = unclaimed(kOwnFunction),
+           .if_unjudged = unjudged(kOwnFunction),
            .is_failure = is_of_kind({Kind::dead_match}),
            .declared = first_in(report.declared, is_of_kind({Kind::dead_match})),
            .had_chance = exercised.deleted_rows,
@@ -175,7 +187,7 @@ std::vector<Rule> privacy_rules(const Report& report) {
           {.name = "L_Search",
            .meaning = "A search shows only its result, and when its rarest word changed",
            .citation = "A3.20",
-           .if_unclaimed = unclaimed(kOwnFunction),
+           .if_unjudged = unjudged(kOwnFunction),
            .is_failure = leaks_in(Phase::search),
            .declared = first_in(report.declared, leaks_in(Phase::search)),
            .had_chance = exercised.searches,
@@ -218,11 +230,15 @@ Rule randomness(const Report& report) {
 }  // namespace
 
 std::string_view name_of(Verdict verdict) {
-  return kVerdicts.at(static_cast<std::size_t>(verdict)).first;
+  return kVerdicts.at(static_cast<std::size_t>(verdict)).name;
+}
+
+std::string_view words_for(Verdict verdict) {
+  return kVerdicts.at(static_cast<std::size_t>(verdict)).words;
 }
 
 std::string_view meaning_of(Verdict verdict) {
-  return kVerdicts.at(static_cast<std::size_t>(verdict)).second;
+  return kVerdicts.at(static_cast<std::size_t>(verdict)).meaning;
 }
 
 std::vector<Claim> claims_of(const Report& report) {

@@ -10,10 +10,13 @@ enum class Verdict : std::uint8_t {
   no_finding,
   not_exercised,
   not_checked,
-  not_claimed,
+  not_judged,
 };
 
+/// The value in JSON, which programs rely on.
 std::string_view name_of(Verdict verdict);
+/// What a person reads in its place.
+std::string_view words_for(Verdict verdict);
 std::string_view meaning_of(Verdict verdict);
 
 /// A claim, as an audit leaves it.

@@ -24,7 +24,9 @@ constexpr auto kMechanisms = std::to_array<Mechanism>({
      "which word a cross-tag stands for, or whether two rows hold the same one."},
     {"An update is tied to an earlier search",
      "The server keeps a cross-tag that failed in a search. When a later batch sets its bits, that "
-     "batch gave that row one of the searched words."},
+     "batch gave that row one of the searched words. This needs an update that writes a triple "
+     "which a search tested while it was absent, so it cannot happen if every edit takes a new "
+     "id."},
     {"Searches are seen to share a keyword",
      "Between two updates, a keyword always has the same ftoken. So a repeated token is a repeated "
      "keyword, even an x-term."},
@@ -37,13 +39,16 @@ constexpr auto kMechanisms = std::to_array<Mechanism>({
      "for. And a cross-tag of a row that matched is known to be held wherever it recurs."},
     {"Deleted documents are seen to match",
      "The server tests each row before the user applies the deletions. So it sees matches that the "
-     "answer, and TimeDB(q), leave out."},
+     "answer, and TimeDB(q), leave out. They can show which deletion cancelled which addition, "
+     "which is what Type-II backward privacy is meant to hide."},
     {"Lengths show",
      "An update has an entry for each triple and a counter for each keyword, and a search has a "
-     "token for each word. So the server can also tell whether an update's keywords are new."},
+     "token for each word. So the server can also tell whether an update's keywords are new. The "
+     "number of triples is a leak only if a batch counts as one update."},
     {"An upload keeps the order of its triples",
      "The server sees where in its batch each row's entry stood. Entries that are close together "
-     "are of one document, and their order is that of its words."},
+     "are of one document, and their order is that of its words. This is beyond the paper's "
+     "function only if a batch has one timestamp. With one for each triple, Upd(q) gives it."},
     {"The view is unlike a simulated one",
      "A simulator makes a second trace from the corrected leakage alone. A length, an order or a "
      "repeat that only one of the two has is something that the function does not give."},

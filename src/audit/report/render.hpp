@@ -7,6 +7,8 @@ namespace espcks::audit {
 
 /// Its number of findings, as a sentence.
 std::string verdict_sentence(const Report& report);
+/// What a reader should conclude about one profile of a comparison.
+std::string comparison_sentence(const Report& report);
 /// One line on what was run.
 std::string summary_of(std::span<const Report> reports);
 

@@ -13,10 +13,10 @@ constexpr std::size_t kSearchesOpen = 3;
 Phrase marked(Verdict verdict) {
   constexpr std::array kTones{Tone::fails, Tone::declared, Tone::plain};
   const auto rank = static_cast<std::size_t>(verdict);
-  return {std::string(name_of(verdict)), rank < kTones.size() ? kTones.at(rank) : Tone::quiet};
+  return {std::string(words_for(verdict)), rank < kTones.size() ? kTones.at(rank) : Tone::quiet};
 }
 
-void write_summary(Page& page, std::span<const Report> reports) {
+void write_counts(Page& page, std::span<const Report> reports) {
   for (const Report& report : reports) {
     const Findings findings = report.findings();
     const auto of_finding = [](const Finding& finding) {
@@ -29,6 +29,9 @@ void write_summary(Page& page, std::span<const Report> reports) {
     if (report.outcome.has_stopped())
       page.paragraph({"The run stopped: " + report.outcome.why_stopped + ".", Tone::fails});
   }
+}
+
+void write_verdicts(Page& page, std::span<const Report> reports) {
   page.paragraph(summary_of(reports));
   Grid grid{{"Claim"}};
   for (const Report& report : reports) grid[0].emplace_back(std::string(name_of(report.profile)));
@@ -40,7 +43,7 @@ void write_summary(Page& page, std::span<const Report> reports) {
   }
   page.table(grid);
   for (const Verdict verdict : verdicts_in(reports)) {
-    page.paragraph({concat(name_of(verdict), ": ", meaning_of(verdict), "."), Tone::quiet});
+    page.paragraph({concat(words_for(verdict), ": ", meaning_of(verdict), "."), Tone::quiet});
   }
 }
 
@@ -75,7 +78,16 @@ void write_mechanisms(Page& page, std::span<const Report> reports, const char* h
 
 std::string render_html(std::span<const Report> reports) {
   const auto page = html_page("audit", "What the server learned");
-  write_summary(*page, reports);
+  if (reports.front().is_compared) {
+    for (const Report& report : reports) page->paragraph(comparison_sentence(report));
+    write_verdicts(*page, reports);
+    page->fold("The number of cases of each finding");
+    write_counts(*page, reports);
+    page->end_fold();
+  } else {
+    write_counts(*page, reports);
+    write_verdicts(*page, reports);
+  }
   write_mechanisms(*page, reports, "Findings", &Report::findings);
   write_mechanisms(*page, reports, "Leaks that only the corrected function allows",
                    &Report::declared_to_show);

@@ -43,7 +43,7 @@ std::vector<TestCase> test_cases_of(const Report& report) {
     const bool is_excused = claim.verdict == Verdict::fails && !claim.fails_audit;
     cases.push_back(
         {claim.name, passes ? "" : "skipped",
-         concat(name_of(claim.verdict), is_excused ? ", for any right implementation" : "", ": ",
+         concat(words_for(claim.verdict), is_excused ? ", for any right implementation" : "", ": ",
                 claim.evidence, " [", claim.citation, "]")});
     if (!claim.fails_audit) continue;
     cases.back().result = "failure";

@@ -13,12 +13,12 @@ std::string verdict_table(std::span<const Report> reports) {
   table[0].emplace_back("in plain words");
   for (const std::vector<Claim>& claims : claims_side_by_side(reports)) {
     table.push_back({std::string(claims[0].name)});
-    for (const Claim& claim : claims) table.back().emplace_back(name_of(claim.verdict));
+    for (const Claim& claim : claims) table.back().emplace_back(words_for(claim.verdict));
     table.back().emplace_back(claims[0].meaning);
   }
   std::string text = render_table(table) + "\n";
   for (const Verdict verdict : verdicts_in(reports)) {
-    text += concat(name_of(verdict), ": ", meaning_of(verdict), ".\n");
+    text += concat(words_for(verdict), ": ", meaning_of(verdict), ".\n");
   }
   return text;
 }
@@ -105,6 +105,29 @@ std::string verdict_sentence(const Report& report) {
   const bool is_partial = verdicts_in({&report, 1}).contains(Verdict::not_checked);
   return concat("No finding", is_partial ? " in what could be checked" : "",
                 ". This is a test of one run, not a proof.");
+}
+
+std::string comparison_sentence(const Report& report) {
+  if (report.profile == scheme::Profile::odxt) {
+    return "The column odxt is our rendering of the paper's baseline. Its server can read the "
+           "filter by design, so it is the control that shows whether the audit can see a leak.";
+  }
+  const std::vector<Claim> claims = claims_of(report);
+  const auto count = [&](Verdict verdict) {
+    return std::ranges::count(claims, verdict, &Claim::verdict);
+  };
+  const auto failed = count(Verdict::fails) + count(Verdict::declared);
+  const std::string how_many =
+      concat(" fails ", failed, " of the paper's ", claims.size(), " claims in this run.");
+  const char* extent = report.failures.empty()
+                           ? " All that its server was seen to learn is in our corrected leakage "
+                             "function, and no answer was wrong through a flaw of the scheme."
+                           : " It also does what our corrected leakage function does not allow; "
+                             "the findings say what.";
+  const bool is_repaired = report.profile == scheme::Profile::repaired;
+  return concat(
+      is_repaired ? "With our repairs (repaired), the scheme" : "As printed (paper), the scheme",
+      how_many, extent);
 }
 
 std::string summary_of(std::span<const Report> reports) {

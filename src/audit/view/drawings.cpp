@@ -221,6 +221,21 @@ Pictures picture_of(const fact::QuerySize& size, const View& view) {
            {draw_list("row 1", search.rows[0].xtokens)}}};
 }
 
+/// The ten entries of the upload among which the row's is.
+Pictures picture_of(const fact::PlaceInBatch& place, const View& view) {
+  const SeenRow& row = row_at(view, place.row);
+  const auto& entries = view.updates[row.batch].entries;
+  PictureRow numbers{"entry"};
+  PictureRow addresses{"addr"};
+  const std::size_t first = place.entry / kBoxes * kBoxes;
+  for (std::size_t i = first; i < std::min(entries.size(), first + kBoxes); ++i) {
+    numbers.boxes.push_back({concat(i + 1)});
+    addresses.boxes.push_back({short_hex(entries[i].addr), i == place.entry});
+  }
+  return {{concat("Batch ", row.batch, " as it was sent. The search asks for the marked address."),
+           {numbers, addresses}}};
+}
+
 }  // namespace
 
 Pictures draw_cross_tags(const View& view, std::size_t batch, RowIndex row) {

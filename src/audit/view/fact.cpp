@@ -7,7 +7,7 @@ namespace {
 
 std::string sentence(const fact::FilterLoad& load) {
   return concat("the bits are readable after batch ", load.batch, ": about ",
-                counted(load.triples, "triple"));
+                counted(load.triples, "different triple"));
 }
 
 std::string sentence(const fact::XTermsHeld& count) {
@@ -49,6 +49,10 @@ std::string sentence(const fact::VocabularySize& size) {
 
 std::string sentence(const fact::QuerySize& size) {
   return concat("search ", size.search + 1, " has ", counted(size.keywords, "keyword"));
+}
+
+std::string sentence(const fact::PlaceInBatch& place) {
+  return concat(describe(place.row), " is entry ", place.entry + 1, " of its batch");
 }
 
 template <class Type>

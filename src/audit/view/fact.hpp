@@ -8,7 +8,7 @@ namespace espcks::audit {
 
 /// The things that an observer can claim to know. Searches and rows count from 0, and batches from
 /// 1. Each says which kind of finding it is if no leakage function gives it, and whether an update
-/// or a search shows it. spec/errata.md describes the findings F1 to F7.
+/// or a search shows it. spec/errata.md describes the findings, such as F1.
 namespace fact {
 
 /// The filter's bits can be read after this batch. Their number gives an estimate of how many
@@ -89,6 +89,17 @@ struct RowMatches {
   auto operator<=>(const RowMatches&) const = default;
 };
 
+/// A row's entry had this index, from 0, in the upload of its batch (F9).
+struct PlaceInBatch {
+  static constexpr Kind kKind = Kind::upload_order;
+  static constexpr Phase kPhase = Phase::search;
+
+  RowIndex row;
+  std::size_t entry = 0;
+
+  auto operator<=>(const PlaceInBatch&) const = default;
+};
+
 /// A batch has this many triples (F7).
 struct BatchSize {
   static constexpr Kind kKind = Kind::sizes;
@@ -127,7 +138,7 @@ struct QuerySize {
 /// Facts sort by their type, in this order, and reports list their findings in that order too.
 using Fact = std::variant<fact::FilterLoad, fact::XTermsHeld, fact::LaterAdded, fact::SharedTerms,
                           fact::AbsentTerms, fact::SameCrossTag, fact::RowMatches, fact::BatchSize,
-                          fact::VocabularySize, fact::QuerySize>;
+                          fact::VocabularySize, fact::QuerySize, fact::PlaceInBatch>;
 
 /// Whether a fact has one of these types.
 template <class... Types>

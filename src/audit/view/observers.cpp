@@ -162,6 +162,17 @@ void sizes(const View& view, Facts& facts) {
   }
 }
 
+/// F9. `paper` uploads a batch's entries in the order of its triples, so a search shows where each
+/// row's triple stood. `repaired` sorts them by address, and in ODXT each is an update of its own.
+void upload_order(const View& view, Facts& facts) {
+  if (view.param.profile != scheme::Profile::paper) return;
+  const auto indices = upload_indices_of_rows(view);
+  for_each_row(view, [&](RowIndex index, const SeenRow& row) {
+    const auto entry = indices.find(row.saddr);
+    if (entry != indices.end()) facts.emplace_back(fact::PlaceInBatch{index, entry->second});
+  });
+}
+
 }  // namespace
 
 Filters read_filters(const View& view) {
@@ -184,6 +195,7 @@ std::vector<Fact> observe(const View& view) {
   cross_tag_equality(view, facts);
   dead_match(view, facts);
   sizes(view, facts);
+  upload_order(view, facts);
   std::sort(facts.begin(), facts.end());
   return facts;
 }

@@ -5,8 +5,8 @@
 #include "scheme/blocks/bloom.hpp"
 
 /// An observer is a curious server that looks for one leak. It gets the view and nothing else: no
-/// key and no history. It does not ask which profile ran, so it finds its leak wherever that is.
-/// leakage/judge.hpp then checks each fact that it states against the plaintext.
+/// key and no history. Only that of F9 asks which profile ran. The others find their leak wherever
+/// it is. leakage/judge.hpp then checks each fact that it states against the plaintext.
 namespace espcks::audit {
 
 /// For Setup and then each batch, the filter's bits if the server can read them.

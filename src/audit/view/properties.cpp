@@ -12,6 +12,11 @@ using Rank = ViewProperty::Rank;
 /// For each value, the places where it occurs, in words.
 using PlacesByValue = std::map<Label, std::vector<std::string>>;
 
+Rank rank_of(const Fact& fact) {
+  if (is<fact::XTermsHeld>(fact)) return Rank::pair_result;
+  return is<fact::FilterLoad>(fact) ? Rank::load : Rank::fact;
+}
+
 /// States, for each group of two or more places, how many values occur in exactly those.
 void add_sharing(const PlacesByValue& places, Rank rank, const std::string& what,
                  ViewProperties& properties) {
@@ -113,8 +118,9 @@ ViewProperties properties_of(const View& view) {
   ViewProperties properties;
   for (const Fact& fact : observe(view)) {
     // `add_rows` and `add_equalities` state these, and more exactly.
-    if (is<fact::RowMatches, fact::SharedTerms, fact::SameCrossTag>(fact)) continue;
-    properties.insert({is<fact::FilterLoad>(fact) ? Rank::load : Rank::fact, describe(fact)});
+    if (is<fact::RowMatches, fact::SharedTerms, fact::SameCrossTag, fact::PlaceInBatch>(fact))
+      continue;
+    properties.insert({rank_of(fact), describe(fact)});
   }
   add_rows(view, properties);
   add_equalities(view, properties);

@@ -12,11 +12,12 @@ namespace espcks::audit {
 struct ViewProperty {
   /// How good it is as evidence for a reader, from the best to the worst.
   enum class Rank : std::uint8_t {
-    fact,    // of an observer
-    rows,    // of the searches' rows
-    load,    // of the filter
-    form,    // lengths and repeats
-    layout,  // where values lie within their lists, and repeats that chance often gives
+    pair_result,  // how many x-terms a failing row holds, which is F1 itself
+    fact,         // of any other observer
+    rows,         // of the searches' rows
+    load,         // of the filter
+    form,         // lengths and repeats
+    layout,       // where values lie within their lists, and repeats that chance often gives
   };
 
   Rank rank = Rank::fact;

@@ -284,7 +284,7 @@ Findings test_upload_order(const View& view) {
   Findings findings;
   if (tail_bound(in_order, pairs, 0.5) >= kAlarmPerTest) return findings;
   note(
-      findings, Kind::upload_order, Phase::update,
+      findings, Kind::upload_order, Phase::search,
       [&] {
         return concat("a batch shows the order of L: ", in_order, " of ", pairs,
                       " pairs of rows were sent in their order");

@@ -277,10 +277,8 @@ void ViewBuilder::open_probes(std::span<SeenRow> rows,
   });
   for (std::size_t j = 0, used = 0; j < rows.size(); ++j) {
     const scheme::Probe& probe = probes[j];
-    rows[j].opened = probe.d0;
-    for (const scheme::Cell& cell : std::span(cells).subspan(used, probe.S.size())) {
-      rows[j].opened = masked(rows[j].opened, cell);
-    }
+    rows[j].opened =
+        scheme::shve::recover_key(probe, std::span(cells).subspan(used, probe.S.size()));
     used += probe.S.size();
   }
 }

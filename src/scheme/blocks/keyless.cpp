@@ -19,11 +19,15 @@ std::vector<Frequency> lfka::freq_find(std::span<const FToken> T, std::size_t si
   return Delta;
 }
 
-// [SHVE.Query]
-bool shve::query(const Probe& s, std::span<const Cell> c) {
+Cell shve::recover_key(const Probe& s, std::span<const Cell> c) {
   Cell K_0 = s.d0;
   for (const Cell& cell : c) K_0 = masked(K_0, cell);
-  return crypto::sym_dec(K_0, s.d1) == Cell{};
+  return K_0;
+}
+
+// [SHVE.Query]
+bool shve::query(const Probe& s, std::span<const Cell> c) {
+  return crypto::sym_dec(recover_key(s, c), s.d1) == Cell{};
 }
 
 }  // namespace espcks::scheme

@@ -14,7 +14,10 @@ std::vector<Frequency> freq_find(std::span<const FToken> T, std::size_t size,
 }  // namespace lfka
 
 namespace shve {
-/// `c` holds the ciphertext's cells at the positions s.S.
+/// K_0', which is d0 XOR the cells `c` of the ciphertext at the positions s.S. It is the probe's
+/// K_0 if those cells encrypt the bits that the probe asks for.
+Cell recover_key(const Probe& s, std::span<const Cell> c);
+/// Whether that key decrypts d1.
 bool query(const Probe& s, std::span<const Cell> c);
 }  // namespace shve
 

@@ -20,7 +20,7 @@ using Value = Fixed<17, struct ValueRole>;  // id‖op, padded or not
 using FToken = Fixed<64, struct FTokenRole>;
 using Ecnt = Fixed<64, struct EcntRole>;
 using Prefix = Fixed<32, struct PrefixRole>;  // the half that an FToken shares with its Ecnt
-using Cell = crypto::Block;
+using Cell = crypto::Block;                   // [E11] 128 bits, as K_0 has too
 using Position = std::uint32_t;
 
 enum class Profile : std::uint8_t { paper, repaired, odxt, last = odxt };

@@ -1,7 +1,7 @@
 // Algorithms 1 to 3 of ESP-CKS, to be read beside the paper. Its 104 lines are here once each, in
 // its order. The margin has each line's number, and hands its outputs to `espcks explain`.
 //
-// A note that cites E1 to E10 marks an erratum, and a branch on `repaired` marks the repair R1 or
+// A note that cites E1 to E11 marks an erratum, and a branch on `repaired` marks the repair R1 or
 // R3; spec/errata.md has both. R2 changes only which triples Algorithm 2 is given.
 //
 // The parties trust each other here. The code in tuned/ checks its input and is faster, and tests
@@ -210,7 +210,7 @@ List<Value> server_round_2(const Server& EDB, SearchMessages& sent, const Watch&
       const Point xtag = crypto::power(xtoken, alpha);               ran("[A3.27]", xtag);
       for (std::size_t t = 1; t <= k; ++t) {                         ran("[A3.28]", t);
         const Position hind = H(t, xtag, xtagBF.at(f).size());       ran("[A3.29]", hind);
-        // [E10] A set, since a repeated position would cancel under XOR.
+        // [E10] The paper writes a union here, so the positions are a set.
         vBFind[j].insert(hind);                                      ran("[A3.30]");
       }                                                              ran("[A3.31]");
     }                                                                ran("[A3.32]");
@@ -228,8 +228,8 @@ void user_round_3(const User& user, SearchMessages& sent, Random& random, const 
       vBF[j].push_back({.l = hind, .bit = 1});                       ran("[A3.39]");
     }                                                                ran("[A3.40]");
     const Aes msk = key_of_filter(user.param, user.sk.msk, sent.f[j]);
-    const auto [d0, d1, S] =
-        shve::key_gen(msk, vBF[j], random.draw<Cell>());             ran("[A3.41]", d0, d1, S);
+    const Cell K_0 = random.draw<Cell>();
+    const auto [d0, d1, S] = shve::key_gen(msk, vBF[j], K_0);        ran("[A3.41]", d0, d1, S, K_0);
     sBFList[j] = {d0, d1, S};                                        ran("[A3.42]");
   }                                                                  ran("[A3.43]");
   sent.sBFList = sBFList;                                            ran("[A3.44]");
@@ -240,7 +240,8 @@ void server_round_3(const Server& EDB, List<Value> sval, SearchMessages& sent, c
   for (std::size_t j = 1; j <= sent.sBFList.size(); ++j) {           ran("[A3.46]", j);
     std::vector<Cell> c;
     for (const Position l : sent.sBFList[j].S) c.push_back(EDB.xtagBF.at(sent.f[j]).at(l));
-    const bool res = shve::query(sent.sBFList[j], c);                ran("[A3.47]", res);
+    const Cell K_0_prime = shve::recover_key(sent.sBFList[j], c);
+    const bool res = shve::query(sent.sBFList[j], c);                ran("[A3.47]", res, K_0_prime);
     if (res) {                                                       ran("[A3.48]");
       sRList.emplace(sRList.size() + 1, std::pair(j, sval[j]));      ran("[A3.49]");
     }                                                                ran("[A3.50]");

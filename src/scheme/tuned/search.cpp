@@ -61,7 +61,7 @@ Probes round_3(const Keys& sk, const Parameters& param, RowRange range, const Po
     }
     vBF.clear();                                   // [A3.35] every place not listed is a wildcard
     for (const Position hind : vBFind.hinds) {     // [A3.38]
-      if (!vBF.empty() && hind <= vBF.back().l) {  // [E10] a repeat would cancel under XOR
+      if (!vBF.empty() && hind <= vBF.back().l) {  // a repeat would cancel under XOR
         throw Error("the server sent filter positions that repeat or are out of order");
       }
       vBF.push_back({.l = hind, .bit = 1});  // [A3.39-40]

@@ -33,13 +33,15 @@ TEST(Findings, Table3AnswersOneInEveryProfile) {
 TEST(Findings, F1TheServerCountsEachRowsXTerms) {
   for (const Profile profile : {Profile::paper, Profile::odxt}) {
     const Report report = audit("table3.txt", profile);
-    EXPECT_EQ(kinds_of(report.findings()), (Kinds{"filter-bits", "pair-result", "sizes"}));
+    Kinds expected{"filter-bits", "pair-result", "sizes"};
+    if (profile == Profile::paper) expected.insert("upload-order");
+    EXPECT_EQ(kinds_of(report.findings()), expected);
     std::map<std::string, std::optional<std::size_t>> held;
     for (const RowReport& row : report.searches.at(0).rows) held[row.name] = row.x_terms_held;
     EXPECT_EQ(held, (decltype(held){{"1", std::nullopt}, {"3", 1}, {"5", 1}}));
   }
   EXPECT_EQ(kinds_of(audit("table3.txt", Profile::paper, LeakageFunction::corrected).findings()),
-            (Kinds{"filter-bits", "pair-result", "not-simulatable"}));
+            (Kinds{"filter-bits", "pair-result", "upload-order", "not-simulatable"}));
 }
 
 TEST(Findings, F2TheServerTiesAnUpdateToAnOldSearch) {
@@ -54,6 +56,54 @@ TEST(Findings, F3PartialDeletionsAndReusedIdsGiveWrongAnswers) {
     EXPECT_EQ(audit(name, Profile::paper).searches.at(0).answer, Names{"1"});
     EXPECT_TRUE(kinds(name, Profile::paper).contains("wrong-answer"));
     EXPECT_EQ(audit(name, Profile::repaired).searches.at(0).answer, Names{});  // [R2]
+  }
+}
+
+TEST(Findings, ODXTIsChargedOnlyWithAnswersThatItsOwnClientWouldGive) {
+  EXPECT_EQ(audit("delete-s-term.txt", Profile::odxt).searches.at(0).answer, Names{"1"});
+  EXPECT_FALSE(kinds("delete-s-term.txt", Profile::odxt).contains("wrong-answer"));
+  EXPECT_TRUE(kinds("delete-x-term.txt", Profile::odxt).contains("wrong-answer"));
+}
+
+TEST(Findings, F2NeedsATripleThatWasTestedWhileAbsentSoR2ExcludesIt) {
+  const Workload workload = shipped_workload("forward-link.txt");
+  const History history = make_history(workload, UpdatePolicy::versioned);
+  const Report report =
+      audit_run(run_history(history, Profile::paper, crypto::system_random()), history, {});
+  EXPECT_TRUE(kinds_of(report.failures).contains("filter-bits"));
+  EXPECT_FALSE(kinds_of(report.failures).contains("forward-link"));
+}
+
+TEST(Findings, TheEvidenceAgainstLUpdateHoldsIfEachTripleIsAnUpdate) {
+  EXPECT_HAS(evidence_of(audit("table3.txt", Profile::repaired).findings()),
+             "the index has 6 keywords after batch 1");
+}
+
+TEST(Findings, F9ASearchShowsWhereItsRowsStoodInTheBatch) {
+  for (const auto leakage : {LeakageFunction::paper, LeakageFunction::corrected}) {
+    const Finding order =
+        finding_of(audit("upload-order.txt", Profile::paper, leakage).failures, Kind::upload_order);
+    EXPECT_EQ(cases_of(order), "2 cases, in 2 of 2 rows");
+  }
+  EXPECT_FALSE(kinds("upload-order.txt", Profile::repaired).contains("upload-order"));
+  EXPECT_FALSE(kinds("upload-order.txt", Profile::odxt).contains("upload-order"));
+  // The batch has nothing but the rows, so their places tell nothing.
+  const Report rows_alone =
+      audit_workload(parse_workload("add 1 a\nadd 2 a\nsearch a"), Profile::paper, {});
+  EXPECT_FALSE(kinds_of(rows_alone.failures).contains("upload-order"));
+}
+
+TEST(Findings, F6ShowsWhichDeletionCancelledWhichAddition) {
+  for (const Profile profile : {Profile::paper, Profile::repaired}) {
+    const auto match_bits = [&](const char* name) {
+      const Report report = audit(name, profile);
+      std::string bits;
+      for (const auto& row : report.searches.at(0).seen.value().rows)
+        bits += row.matches ? '1' : '0';
+      return bits;
+    };
+    EXPECT_EQ(match_bits("witnesses/deletion-pairing.1.txt"), "1010");
+    EXPECT_EQ(match_bits("witnesses/deletion-pairing.2.txt"), "1001");
   }
 }
 
@@ -97,9 +147,9 @@ TEST(Findings, ObserversAreRightAboutThePaperProfileOnRandomHistories) {
   for (std::uint64_t seed = 0; seed < 100; ++seed) {
     const Workload workload = testing::random_workload(random);
     const Report report = audit_workload(workload, Profile::paper, {LeakageFunction::paper, seed});
-    EXPECT_TRUE(
-        std::ranges::includes(Kinds{"wrong-answer", "filter-bits", "pair-result", "forward-link"},
-                              kinds_of(report.failures)))
+    EXPECT_TRUE(std::ranges::includes(
+        Kinds{"wrong-answer", "filter-bits", "pair-result", "forward-link", "upload-order"},
+        kinds_of(report.failures)))
         << evidence_of(report.failures);
     EXPECT_EQ(report.facts_unconfirmed, 0U) << format_workload(workload);
   }
@@ -148,6 +198,7 @@ INSTANTIATE_TEST_SUITE_P(
                       Witness{"keyword-presence", Kind::keyword_presence, false},
                       Witness{"cross-tag-equality", Kind::cross_tag_equality, false},
                       Witness{"dead-match", Kind::dead_match, false},
+                      Witness{"deletion-pairing", Kind::dead_match, false},
                       Witness{"unasked-pair", Kind::cross_tag_equality, false},
                       Witness{"new-keyword", Kind::sizes, false},
                       Witness{"sizes", Kind::sizes, false},
@@ -161,8 +212,32 @@ TEST_P(Witnesses, HaveEqualLeakageAndAreToldApart) {
   EXPECT_TRUE(paper.equal_by_batch_clock && paper.equal_by_triple_clock) << name;
   EXPECT_GE(paper.advantage.at(kind), 0.95) << name;
   const Distinction repaired = distinguish(first, second, Profile::repaired, 200, {});
-  EXPECT_TRUE(repaired.equal_by_batch_clock && repaired.equal_by_triple_clock) << name;
+  EXPECT_TRUE(repaired.equal_by_batch_clock) << name;
+  // R2 drops the repeated triple of `filter-bits`, so there the two batches differ in size.
+  EXPECT_EQ(repaired.equal_by_triple_clock, kind != Kind::filter_bits) << name;
   EXPECT_NEAR(repaired.advantage.at(kind), is_repaired ? 0 : 1, 0.05) << name;
+}
+
+TEST(Witness, TheUploadOrderIsOneOnlyIfABatchHasOneTimestamp) {
+  const Workload first = shipped_workload("witnesses/upload-order.1.txt");
+  const Workload second = shipped_workload("witnesses/upload-order.2.txt");
+  const Distinction paper = distinguish(first, second, Profile::paper, 200, {});
+  EXPECT_TRUE(paper.equal_by_batch_clock);
+  EXPECT_FALSE(paper.equal_by_triple_clock);
+  EXPECT_EQ(paper.advantage.at(Kind::upload_order), 1);
+  EXPECT_FALSE(distinguish(first, second, Profile::repaired, 200, {}).is_witness());
+}
+
+TEST(Witness, ABatchsSizeShowsIfEachTripleIsAnUpdate) {
+  const auto is_equal_by_triple = [](const char* first, const char* second) {
+    const Distinction result =
+        distinguish(parse_workload(first), parse_workload(second), Profile::paper, 1, {});
+    EXPECT_TRUE(result.equal_by_batch_clock) << first;
+    return result.equal_by_triple_clock;
+  };
+  EXPECT_FALSE(is_equal_by_triple("add 3 a c", "add 3 c"));
+  EXPECT_FALSE(is_equal_by_triple("add 1 a b\nsearch x\nadd 2 a", "add 1 a\nsearch x\nadd 2 a b"));
+  EXPECT_TRUE(is_equal_by_triple("add 3 a c", "add 1 c\nadd 2 c"));
 }
 
 TEST(Witness, NoObserverTellsAHistoryFromItself) {

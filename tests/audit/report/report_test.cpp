@@ -40,13 +40,6 @@ Report audited_as(
                    {});
 }
 
-Finding finding_of(const Findings& findings, Kind kind, Phase phase = Phase::search) {
-  const auto found = std::ranges::find_if(findings, [&](const Finding& finding) {
-    return finding.kind == kind && finding.phase == phase;
-  });
-  return found == findings.end() ? Finding{.count = 0} : *found;
-}
-
 TEST(Reports, EachFindingSaysHowFarItReaches) {
   const Report report = report_on(kThreeRows, Profile::paper);
   const auto cases = [&](Kind kind, Phase phase = Phase::search) {

@@ -15,7 +15,7 @@ using testing::shipped_workload;
 std::string verdict_on(std::string_view name, const Report& report) {
   const std::vector<Claim> claims = claims_of(report);
   const auto claim = std::ranges::find(claims, name, &Claim::name);
-  return std::string(claim == claims.end() ? "absent" : name_of(claim->verdict));
+  return std::string(claim == claims.end() ? "absent" : words_for(claim->verdict));
 }
 
 /// Under paper, repaired and odxt.
@@ -31,10 +31,10 @@ std::string verdicts_on(std::string_view name, const Workload& workload) {
 TEST(Verdicts, AClaimWithNoChanceToFailIsNotExercised) {
   const Workload table3 = shipped_workload("table3.txt");
   EXPECT_EQ(verdicts_on("forward privacy", table3), "not exercised, not exercised, not exercised");
-  EXPECT_EQ(verdicts_on("backward privacy", table3), "not exercised, not exercised, not claimed");
-  EXPECT_EQ(verdicts_on("pair privacy", table3), "fails, no finding, not claimed");
+  EXPECT_EQ(verdicts_on("backward privacy", table3), "not exercised, not exercised, not judged");
+  EXPECT_EQ(verdicts_on("pair privacy", table3), "fails, no finding, not judged");
   EXPECT_EQ(verdicts_on("pair privacy", shipped_workload("dead-match.txt")),
-            "not exercised, not exercised, not claimed");
+            "not exercised, not exercised, not judged");
   for (const Claim& claim : claims_of(audit_workload({}, Profile::repaired, {}))) {
     EXPECT_EQ(claim.verdict, Verdict::not_exercised) << claim.name;
   }
@@ -42,25 +42,25 @@ TEST(Verdicts, AClaimWithNoChanceToFailIsNotExercised) {
 
 TEST(Verdicts, TheLengthOfCBreaksForwardPrivacy) {
   EXPECT_EQ(verdicts_on("forward privacy", shipped_workload("witnesses/new-keyword.1.txt")),
-            "fails, declared, no finding");
+            "fails, fails; in our function, no finding");
   EXPECT_EQ(verdicts_on("forward privacy", shipped_workload("witnesses/new-keyword.2.txt")),
-            "fails, declared, not exercised");
+            "fails, fails; in our function, not exercised");
   EXPECT_EQ(verdicts_on("forward privacy", shipped_workload("forward-link.txt")),
-            "fails, declared, fails");
+            "fails, fails; in our function, fails");
 }
 
 TEST(Verdicts, EqualCrossTagsBreakPairPrivacyOnlyUnderTwoSTerms) {
   EXPECT_EQ(verdicts_on("pair privacy", shipped_workload("witnesses/unasked-pair.1.txt")),
-            "fails, declared, not claimed");
+            "fails, fails; in our function, not judged");
   Workload twice = shipped_workload("table3.txt");
   twice.push_back(twice.back());
-  EXPECT_EQ(verdicts_on("pair privacy", twice), "fails, no finding, not claimed");
+  EXPECT_EQ(verdicts_on("pair privacy", twice), "fails, no finding, not judged");
 }
 
 TEST(Verdicts, OnlyRepairedDeclares) {
   const Workload workload = shipped_workload("dead-match.txt");
-  EXPECT_EQ(verdicts_on("backward privacy", workload), "fails, declared, not claimed");
-  EXPECT_EQ(verdicts_on("L_Update", workload), "fails, declared, not exercised");
+  EXPECT_EQ(verdicts_on("backward privacy", workload), "fails, fails; in our function, not judged");
+  EXPECT_EQ(verdicts_on("L_Update", workload), "fails, fails; in our function, not exercised");
   EXPECT_EQ(verdict_on("backward privacy",
                        audit_workload(workload, Profile::repaired, {LeakageFunction::paper})),
             "fails");
@@ -69,7 +69,7 @@ TEST(Verdicts, OnlyRepairedDeclares) {
 TEST(Verdicts, TheBaselineIsJudgedWithinItsPrecondition) {
   for (const char* name : {"delete-x-term.txt", "delete-s-term.txt", "reuse-id.txt"}) {
     EXPECT_EQ(verdicts_on("right answers", shipped_workload(name)),
-              "fails, no finding, not claimed");
+              "fails, no finding, not judged");
   }
   Report report = audit_workload(shipped_workload("dead-match.txt"), Profile::odxt, {});
   EXPECT_EQ(verdict_on("right answers", report), "no finding");
