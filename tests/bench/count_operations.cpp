@@ -1,7 +1,8 @@
 // Counts what an update and a search really call, and prints that beside the paper's Table 4.
 #include <iostream>
 
-#include "audit/report/render.hpp"
+#include "support/table.hpp"
+#include "support/text.hpp"
 #include "tests/bench/rig.hpp"
 
 using namespace espcks;
@@ -46,7 +47,7 @@ COUNT_CALLS(hash, "_ZN6espcks6crypto6sha256ESt4spanIKhLm18446744073709551615EE",
 
 namespace {
 
-void add_rows(audit::Table& table, bench::Profile profile) {
+void add_rows(Table& table, bench::Profile profile) {
   // The table's symbols. u is the vocabulary, and C and r are the rows and the matches.
   constexpr std::size_t N = 10'000;
   constexpr std::size_t u = 805;
@@ -88,9 +89,9 @@ void add_rows(audit::Table& table, bench::Profile profile) {
 }  // namespace
 
 int main() try {
-  audit::Table table{{"profile", "phase", "what", "Table 4", "counted"}};
+  Table table{{"profile", "phase", "what", "Table 4", "counted"}};
   for (const auto profile : audit::kProfiles) add_rows(table, profile);
-  std::cout << audit::render_table(table);
+  std::cout << render_table(table);
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -191,7 +191,8 @@ class Auditor {
   void judge_facts() {
     std::vector<Fact> facts = observe(view_);
     // A finding shows its first case, so the weak ones go last.
-    std::ranges::stable_partition(facts, std::not_fn(is_weak_evidence));
+    std::ranges::sort(facts, {},
+                      [](const Fact& fact) { return std::pair(is_weak_evidence(fact), fact); });
     Judge judge(index_, paper_, corrected_);
     places_were_judged_ = keeps_order_of_triples(facts, judge);
     if (!places_were_judged_) std::erase_if(facts, is<fact::PlaceInBatch>);

@@ -107,7 +107,10 @@ void write_search(Page& page, const SearchReport& search, std::size_t rows) {
 void write_searches(Page& page, const Report& report, std::size_t drawn, bool are_open) {
   std::vector<std::pair<Faults, std::size_t>> order;
   for (const SearchReport& search : report.searches) order.emplace_back(search, order.size());
-  std::ranges::stable_sort(order, [](const auto& a, const auto& b) { return a.first > b.first; });
+  // The searches with the most faults come first, and equal ones keep their order.
+  std::ranges::sort(order, [](const auto& a, const auto& b) {
+    return std::tie(b.first, a.second) < std::tie(a.first, b.second);
+  });
   Grid others{{"Search", "Words", "TimeDB(q)", "Upd(q)", "Found"}};
   for (std::size_t i = 0; i < order.size() && others.size() <= kSearchesListed; ++i) {
     const auto& [faults, s] = order[i];

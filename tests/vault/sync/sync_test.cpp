@@ -17,7 +17,7 @@ using Strings = std::vector<std::string>;
 
 /// A vault, and a folder of files that is the working directory.
 class Sync : public ::testing::Test {
- protected:
+ public:
   Sync() {
     create_owner(folder / "vault", scheme::Profile::repaired, 0, "");
     work_in("home");
