@@ -29,7 +29,8 @@ for command in init add remove search list get status grant serve rebuild; do
   expect 2 "$which_build" --vault nowhere $command --some-flag some-word
 done
 
-if ldd "$espcks" | grep -E 'gmime|gumbo|libcsv|glib|sqlite'; then
+# SQLite is not in this list, since Botan brings it in.
+if ldd "$espcks" | grep -E 'gmime|gumbo|libcsv|glib'; then
   echo "It links a library of the vault." >&2
   exit 1
 fi
