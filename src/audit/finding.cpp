@@ -77,7 +77,7 @@ Finding& note(Findings& findings, Kind kind, Phase phase,
 
 std::string in_quotes(const std::string& text) {
   constexpr std::size_t kKept = 50;
-  if (text.size() <= 2 * kKept + 3) return "\"" + text + "\"";
+  if (text.size() <= 2 * kKept + 3) return "\"" + with_invisibles_shown(text) + "\"";
   // A cut inside a UTF-8 character moves back to where that character starts.
   const auto start_of_character = [&](std::size_t at) {
     for (int back = 0; back < 3 && (bytes_of(text)[at] & 0xC0U) == 0x80; ++back) --at;
@@ -85,7 +85,7 @@ std::string in_quotes(const std::string& text) {
   };
   const std::string head = text.substr(0, start_of_character(kKept));
   const std::string tail = text.substr(start_of_character(text.size() - kKept));
-  return concat("\"", head, "...", tail, "\"");
+  return concat("\"", with_invisibles_shown(head), "...", with_invisibles_shown(tail), "\"");
 }
 
 }  // namespace espcks::audit

@@ -16,6 +16,8 @@ class JsonText {
   /// Bytes that are not UTF-8 become \xNN.
   static JsonText string(std::string_view text);
   static JsonText number(std::uint64_t value) { return JsonText(std::to_string(value)); }
+  static JsonText boolean(bool value) { return JsonText(value ? "true" : "false"); }
+  static JsonText null() { return JsonText("null"); }
   static JsonText hex(ByteView bytes);
   static JsonText list(const std::vector<JsonText>& items, std::string_view separator = ",");
   static JsonText strings(const std::vector<std::string>& texts, std::string_view separator = ",");

@@ -29,6 +29,18 @@ void require_consistent(const AuditOptions& options) {
     throw Error("--only conformance excludes --versus");
 }
 
+/// In `--client-command python3 client.py`, the second word is taken for a document.
+void warn_of_unquoted_command(const AuditOptions& options) {
+  for (const std::string& command : {options.client_command, options.server_command}) {
+    if (command.empty() || command.find(' ') != std::string::npos || options.history.paths.empty())
+      continue;
+    warn(concat(
+        options.history.paths.front(),
+        " is read as a document, in place of the built-in history; if it belongs to the command ",
+        command, ", put that whole command in quotes"));
+  }
+}
+
 LoadedWorkload workload_to_audit(const AuditOptions& options, const audit::Settings& settings) {
   const HistoryOptions& history = options.history;
   if (!history.workload.empty()) return {load_workload(history.workload, history.read.encoding)};
@@ -103,7 +115,7 @@ class ReportingAudit {
     require_writable({page_output(options_.html, "audit"),
                       junit,
                       {"--trace", options_.trace, "a version 1 trace", is_trace},
-                      {"--shrink", options_.shrink, "a case from --shrink", audit::is_small_case}},
+                      small_case_output(options_.shrink)},
                      inputs);
   }
 
@@ -124,11 +136,8 @@ class ReportingAudit {
   }
 
   [[nodiscard]] Report replay_conversation() const {
-    std::ifstream input = open_trace(options_.replay);
-    const audit::Frames requests =
-        in_file(options_.replay, [&] { return audit::read_conversation(input); });
-    if (requests.empty()) throw Error(options_.replay + " has no request");
-    return audit::audit_conversation(requests, commands_.server, settings_);
+    return audit::audit_conversation(load_conversation(options_.replay), commands_.server,
+                                     settings_);
   }
 
   [[nodiscard]] Report check_trace() const {
@@ -167,17 +176,13 @@ class ReportingAudit {
   }
 
   void save_small_case(const Report& report) const {
-    const audit::SmallCase small =
-        shrink(report, server_failure_, loaded_.workload, commands_, settings_);
+    const audit::SmallCase small = shrink(report, server_failure_, loaded_.workload, commands_,
+                                          settings_, std::chrono::seconds(options_.shrink_time));
     write_output(options_.shrink, small.content);
-    const std::string text =
-        concat(describe(small), " To replay it:\n  ",
-               replay_command(global_.program, options_, small.is_conversation, settings_.seed));
-    // With --json, stdout must hold nothing else.
-    if (!options_.json) print("\n");
-    for (const std::string_view line : split_at(text, "\n")) {
-      options_.json ? say(line) : print(printable(line) + "\n");
-    }
+    tell_of_small_case(
+        describe(small),
+        replay_command(global_.program, options_, small.is_conversation, settings_.seed),
+        options_.json);
   }
 
   const GlobalOptions& global_;
@@ -209,6 +214,7 @@ Result run_audit(const GlobalOptions& global, const AuditOptions& options) {
         "the trace of `espcks serve --trace`");
   }
   require_consistent(options);
+  warn_of_unquoted_command(options);
   const audit::Settings settings{.leakage = options.leakage,
                                  .seed = seed_or_any(options.seed),
                                  .workers = global.workers(),

@@ -2,6 +2,7 @@
 
 #include "cli/command_line.hpp"
 #include "cli/shared_flags.hpp"
+#include "cli/shell_line.hpp"
 
 namespace espcks::cli {
 
@@ -37,12 +38,13 @@ struct AuditOptions {
   std::string trace;
   std::string junit;
   std::string shrink;
+  unsigned shrink_time = kUsualShrinkTime;
 };
 
 Result run_audit(const GlobalOptions& global, const AuditOptions& options);
 
 /// The shell command that runs the case which --shrink saved.
-std::string replay_command(const std::string& program, const AuditOptions& options,
-                           bool is_conversation, std::uint64_t seed);
+ShellLine replay_command(const std::string& program, const AuditOptions& options,
+                         bool is_conversation, std::uint64_t seed);
 
 }  // namespace espcks::cli

@@ -18,7 +18,7 @@ constexpr const char* kFooter = R"(Examples:
   espcks audit --compare ~/notes         validate leakage: what each profile shows the server
   espcks refute --leakage-command CMD    find a counterexample to your leakage function
   espcks attack --known 20 ~/notes       the query words that the leakage gives away
-  espcks audit --client-command CMD      gate an implementation in CI
+  espcks gate --client-command CMD       test your own implementation in CI
   espcks init && espcks add ~/notes      the vault: encrypt a folder into ./.espcks
   espcks search budget 2024              and find the documents that have both words
 
@@ -27,6 +27,18 @@ Exit codes: 0 success, 1 a finding (for the vault: nothing found), 2 error.)";
 std::string escaped_value(const std::string& value) { return '\0' + value; }
 
 std::string typed_value(const std::string& escaped) { return replaced(escaped, {"\0", 1}, ""); }
+
+/// CLI11 would list beside each flag all those that it needs or excludes, which buries the help.
+/// The error for a wrong combination names the two flags.
+class ShortHelp final : public CLI::Formatter {
+ public:
+  ShortHelp() { column_width(34); }
+
+  std::string make_option_opts(const CLI::Option* option) const override {
+    const std::string type = option->get_items_expected_max() == 0 ? "" : option->get_type_name();
+    return concat(type.empty() ? "" : " ", type, option->get_required() ? " REQUIRED" : "");
+  }
+};
 
 /// Tells flags from values, and escapes the values.
 class ArgumentEscaper {
@@ -41,6 +53,7 @@ class ArgumentEscaper {
     const bool is_flag =
         !are_flags_over_ && argument.size() > 1 && argument[0] == '-' && !is_number;
     const bool is_operand = !is_flag && command_ != &root_;
+    has_shell_command_ |= is_flag && option != nullptr && flag.ends_with("-command");
     if (std::exchange(is_value_due_, false) || is_operand) {
       arguments_.push_back(escaped_value(argument));
     } else if (argument == "--") {
@@ -59,6 +72,12 @@ class ArgumentEscaper {
     }
   }
 
+  /// For an error about a stray word, which may be the rest of a command that was left unquoted.
+  [[nodiscard]] std::string_view hint() const {
+    return has_shell_command_ ? "; if it belongs to your command, put that whole command in quotes"
+                              : "";
+  }
+
   /// CLI11 takes them in reverse.
   [[nodiscard]] std::vector<std::string> reversed() const {
     return {arguments_.rbegin(), arguments_.rend()};
@@ -67,7 +86,7 @@ class ArgumentEscaper {
  private:
   void refuse_unknown_flag(const std::string& argument) const {
     if (command_->get_allow_extras()) return;
-    throw Error(concat("unknown flag ", argument, "; see `espcks ",
+    throw Error(concat("unknown flag ", argument, hint(), "; see `espcks ",
                        command_ == &root_ ? "" : command_->get_name() + " ",
                        "--help`, or put -- before a name that starts with a dash"));
   }
@@ -77,13 +96,15 @@ class ArgumentEscaper {
   std::vector<std::string> arguments_;
   bool are_flags_over_ = false;
   bool is_value_due_ = false;
+  bool has_shell_command_ = false;
 };
 
-std::string describe_mistake(const CLI::App& root, const CLI::ParseError& error) {
+std::string describe_mistake(const CLI::App& root, const CLI::ParseError& error,
+                             std::string_view hint) {
   const std::vector<std::string> unused = root.remaining(/*recurse=*/true);
   if (unused.empty()) return error.what();
   if (root.get_subcommands().empty()) return concat("unknown command ", unused.front());
-  return concat("unexpected argument ", typed_value(unused.front()));
+  return concat("unexpected argument ", typed_value(unused.front()), hint);
 }
 
 }  // namespace
@@ -119,6 +140,8 @@ Flag Flags::value(const char* name, const std::string& type, const char* help,
   return Flag(command_->add_option(name)->description(help)->type_name(type)->each(take_escaped));
 }
 
+void Flags::hide_the_rest() { command_->option_defaults()->group(""); }
+
 void Flags::accept_anything() { command_->allow_extras()->fallthrough(false); }
 
 Workers GlobalOptions::workers() const { return Workers(threads, show_progress); }
@@ -128,6 +151,7 @@ CommandLine::CommandLine()
                                       "over encrypted data, and its auditor.",
                                       "espcks")) {
   app_->set_version_flag("--version", "espcks " ESPCKS_VERSION);
+  app_->formatter(std::make_shared<ShortHelp>());
   app_->require_subcommand(1);
   app_->fallthrough();
   app_->footer(kFooter);
@@ -157,7 +181,7 @@ Result CommandLine::run(int argc, char** argv) {
     app_->exit(request);  // prints the help or the version
     return {};
   } catch (const CLI::ParseError& error) {
-    throw Error(describe_mistake(*app_, error) + "; see `espcks --help`");
+    throw Error(describe_mistake(*app_, error, arguments.hint()) + "; see `espcks --help`");
   }
   global_.program = argv[0];
   return actions_.at(app_->get_subcommands().front())();

@@ -7,6 +7,7 @@ namespace espcks::cli {
 
 void define_explain(CommandLine& line);
 void define_audit(CommandLine& line);
+void define_gate(CommandLine& line);
 void define_refute(CommandLine& line);
 void define_attack(CommandLine& line);
 /// In a build without the vault, each of these commands only says which build has it.

@@ -2,7 +2,8 @@
 # Completion for espcks. Flags come from its own help, so they cannot fall behind.
 _espcks() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
-  local commands="explain audit refute attack init add remove search list get status grant serve rebuild"
+  local commands="explain audit refute attack gate reference-server"
+  commands+=" init add remove search list get status grant serve rebuild"
   local word command=() choices=
   for word in "${COMP_WORDS[@]:1:COMP_CWORD-1}"; do
     if [[ " $commands " == *" $word "* ]]; then

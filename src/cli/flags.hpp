@@ -43,10 +43,14 @@ class Flags {
   /// `take` gets the value just as it was typed, and may refuse it with an `Error`.
   Flag value(const char* name, const std::string& type, const char* help,
              const std::function<void(const std::string&)>& take);
+  /// The help does not list the flags that are defined from now on.
+  void hide_the_rest();
   /// The command takes any arguments, and ignores them.
   void accept_anything();
 
   Flag text(const char* name, const char* type, std::string& target, const char* help);
+  /// It may not be empty, as it would be after a shell variable that is not set.
+  Flag path(const char* name, const char* type, std::string& target, const char* help);
   Flag texts(const char* name, const char* type, std::vector<std::string>& target,
              const char* help);
   Flag shell_command(const char* name, std::string& target, const char* help);

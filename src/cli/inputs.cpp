@@ -1,5 +1,6 @@
 #include "cli/inputs.hpp"
 
+#include "audit/gate/gate.hpp"
 #include "cli/terminal.hpp"
 #include "support/unicode/charsets.hpp"
 #include "support/unicode/encoding.hpp"
@@ -28,6 +29,13 @@ std::ifstream open_trace(const std::string& path) {
   std::ifstream input(path, std::ios::binary);
   if (!input) throw_errno("open " + path);
   return input;
+}
+
+std::vector<Bytes> load_conversation(const std::string& path) {
+  std::ifstream input = open_trace(path);
+  std::vector<Bytes> requests = in_file(path, [&] { return audit::read_conversation(input); });
+  if (requests.empty()) throw Error(path + " has no request");
+  return requests;
 }
 
 std::vector<std::string> input_paths(const HistoryOptions& options) {

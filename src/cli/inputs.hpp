@@ -22,6 +22,8 @@ auto in_file(const std::string& path, const auto& read) {
 std::string load_text(const std::string& path, const std::string& encoding, std::string_view what);
 audit::Workload load_workload(const std::string& path, const std::string& encoding);
 std::ifstream open_trace(const std::string& path);
+/// The requests of a trace, of which there is at least one.
+std::vector<Bytes> load_conversation(const std::string& path);
 
 /// The files and folders that a history is made from.
 std::vector<std::string> input_paths(const HistoryOptions& options);

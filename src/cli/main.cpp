@@ -28,6 +28,7 @@ Result run(int argc, char** argv) {
     define_audit(line);
     define_refute(line);
     define_attack(line);
+    define_gate(line);
     line.begin_group("The vault, an application of the scheme");
     define_vault_commands(line);
     const Result result = line.run(argc, argv);

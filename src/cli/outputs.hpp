@@ -17,8 +17,14 @@ struct Output {
 /// The file of a command's --html.
 Output page_output(const std::string& path, std::string_view command);
 
+/// The file of --shrink.
+Output small_case_output(const std::string& path);
+
+/// Throws unless the folder of this file is new or empty, or has an earlier such file.
+void require_own_folder(const Output& marker);
+
 /// Throws unless each is new, empty, a device or an earlier output of its kind, and is neither an
-/// input nor one of the others.
+/// input nor one of the others, and can be written.
 void require_writable(const std::vector<Output>& outputs, const std::vector<std::string>& inputs);
 
 void write_output(const std::string& path, std::string_view content);

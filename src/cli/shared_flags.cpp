@@ -84,8 +84,14 @@ Flag add_timeout_flag(Flags& flags, unsigned& seconds) {
                       "Seconds to wait for each line from a command (default: 30)");
 }
 
-audit::Launcher launcher_of(const std::string& command, unsigned timeout) {
-  return command.empty() ? nullptr : audit::shell_launcher(command, std::chrono::seconds(timeout));
+Flag add_shrink_time_flag(Flags& flags, unsigned& seconds) {
+  return flags.number("--shrink-time", seconds, 1U, 86'400U,
+                      "Seconds to spend on --shrink (default: 80)");
+}
+
+audit::Launcher launcher_of(const std::string& command, unsigned timeout, audit::EndStatus end) {
+  return command.empty() ? nullptr
+                         : audit::shell_launcher(command, std::chrono::seconds(timeout), end);
 }
 
 }  // namespace espcks::cli

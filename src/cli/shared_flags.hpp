@@ -39,7 +39,10 @@ std::uint64_t seed_or_any(const std::optional<std::uint64_t>& seed);
 
 inline constexpr unsigned kUsualTimeout = 30;  // in seconds
 Flag add_timeout_flag(Flags& flags, unsigned& seconds);
+inline constexpr unsigned kUsualShrinkTime = 80;  // in seconds
+Flag add_shrink_time_flag(Flags& flags, unsigned& seconds);
 /// Empty for an empty command.
-audit::Launcher launcher_of(const std::string& command, unsigned timeout);
+audit::Launcher launcher_of(const std::string& command, unsigned timeout,
+                            audit::EndStatus end = audit::EndStatus::any);
 
 }  // namespace espcks::cli

@@ -1,7 +1,9 @@
 #include "support/text.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cctype>
+#include <sstream>
 
 #include "support/bytes.hpp"
 
@@ -11,6 +13,26 @@ namespace {
 bool steers_terminal(char32_t c) {
   return c < 0x20 || (c >= 0x7F && c <= 0x9F) || (c >= 0x2028 && c <= 0x202E) ||
          (c >= 0x2066 && c <= 0x2069);
+}
+
+/// Unusual spaces, format characters, combining accents, variation selectors and non-characters.
+bool is_invisible(char32_t c) {
+  constexpr auto kRanges = std::to_array<std::pair<char32_t, char32_t>>({{0xA0, 0xA0},
+                                                                         {0xAD, 0xAD},
+                                                                         {0x300, 0x36F},
+                                                                         {0x61C, 0x61C},
+                                                                         {0x1680, 0x1680},
+                                                                         {0x180B, 0x180F},
+                                                                         {0x2000, 0x200F},
+                                                                         {0x2028, 0x202F},
+                                                                         {0x205F, 0x206F},
+                                                                         {0x3000, 0x3000},
+                                                                         {0xFE00, 0xFE0F},
+                                                                         {0xFEFF, 0xFEFF},
+                                                                         {0xFFF9, 0xFFFF},
+                                                                         {0xE0000, 0xE0FFF}});
+  return std::ranges::any_of(
+      kRanges, [c](const auto& range) { return c >= range.first && c <= range.second; });
 }
 
 struct Character {
@@ -97,6 +119,39 @@ std::string counted(std::uint64_t number, std::string_view one, std::string_view
 }
 
 std::string printable(std::string_view text) { return escape(text, false); }
+
+std::string with_invisibles_shown(std::string_view text) {
+  std::ostringstream shown;
+  shown << std::hex << std::uppercase;
+  while (!text.empty()) {
+    const auto [code, length] = first_character(bytes_of(text));
+    const std::string_view character = text.substr(0, std::max<std::size_t>(length, 1));
+    if (length > 0 && is_invisible(code)) {
+      shown << "\\u{" << std::uint32_t{code} << '}';
+    } else {
+      shown << character;
+    }
+    text.remove_prefix(character.size());
+  }
+  return shown.str();
+}
+
+std::string quoted_for_shell(std::string_view word) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 ||
+           std::string_view("-_./+,:@").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return std::string(word);
+  if (printable(word) == word) return concat("'", replaced(word, "'", "'\\''"), "'");
+  // A tab or a line end cannot be shown as it is, and only printf can make one in every shell.
+  std::string format;
+  for (const std::uint8_t byte : bytes_of(word)) {
+    const bool is_safe = byte == ' ' || (is_plain(byte) && byte != '-');
+    format += is_safe ? std::string(1, static_cast<char>(byte))
+                      : concat("\\", byte / 64, byte / 8 % 8, byte % 8);
+  }
+  return concat("\"$(printf '", format, "')\"");
+}
 
 std::string escaped(std::string_view text) { return escape(text, true); }
 

@@ -49,6 +49,13 @@ std::string listed(const auto& items, const auto& show, std::size_t most = 10) {
 /// are not UTF-8 become \xNN.
 std::string printable(std::string_view text);
 
+/// Writes each character that a reader could not see, or could take for a plain space, as \u{FEFF}
+/// is written here. Control codes are left to `printable`.
+std::string with_invisibles_shown(std::string_view text);
+
+/// One word for `sh`, made only of characters that `printable` leaves alone.
+std::string quoted_for_shell(std::string_view word);
+
 /// As `printable`, but a backslash before an x is escaped too, so `unescaped` undoes it exactly.
 std::string escaped(std::string_view text);
 std::string unescaped(std::string_view text);

@@ -2,7 +2,7 @@
 import shlex
 import sys
 
-from harness import ROOT, Case
+from harness import ESPCKS, ROOT, Case
 
 
 def python(script, *arguments):
@@ -11,6 +11,7 @@ def python(script, *arguments):
 
 CLIENT = python("second_implementation/client_driver.py")
 SERVER = python("second_implementation/server_driver.py")
+REFERENCE_SERVER = shlex.join([ESPCKS, "reference-server"])
 SMALL = "add 1 a b c\nadd 2 a b c\nadd 3 a b\nsearch a b c\ncommit\ndel 1 a b c\nsearch a b\n"
 
 

@@ -1,190 +1,218 @@
-"""What a CI job needs of an audit: its exit code, its reports, and its workloads as JSON Lines."""
-import fcntl
+"""`espcks gate`. ci/gate runs all its cases on the Python client and server."""
 import json
-import os
-import pty
-import signal
-import termios
+import re
+import subprocess
 from xml.etree import ElementTree
 
-from commands import CLIENT, SERVER, SMALL, Commands, departures, kinds, variant, verdicts
-from harness import WORKLOADS
+from commands import CLIENT, REFERENCE_SERVER, SERVER, SMALL, variant
+from harness import ENVIRONMENT, Case
+from variants import MISSING_CHECKS
 
-ONLY = ("--only", "conformance")
-
-
-class Gate(Commands):
-    def setUp(self):
-        super().setUp()
-        self.small = ("--workload", self.write("small.txt", SMALL))
-
-    def junit(self):
-        """Each test case's outcome, and the suite's properties."""
-        [suite] = ElementTree.parse(self.folder / "junit.xml").getroot()
-        outcomes = {case.get("name"): case[0].tag for case in suite.iter("testcase")}
-        for counter, tag in (("failures", "failure"), ("errors", "error"), ("skipped", "skipped")):
-            self.assertEqual(int(suite.get(counter)), list(outcomes.values()).count(tag))
-        return outcomes, {item.get("name"): item.get("value") for item in suite.iter("property")}
+TWO_CASES = ("--run", "client/history/one-*")
 
 
-class OnlyConformance(Gate):
-    def test_the_papers_own_findings_do_not_count(self):
-        run = ("--workload", WORKLOADS / "delete-x-term.txt", "--profile", "paper", "--mutations=0",
-               "--server-command", SERVER, "--junit", "junit.xml")
-        self.client(CLIENT, *run, code=1)
-        self.assertEqual(self.junit()[0]["right answers"], "failure")
-        report = self.client(CLIENT, *run, *ONLY)
-        self.assertIn("wrong-answer", kinds(report))
-        outcomes, _ = self.junit()
-        self.assertEqual(list(outcomes), list(verdicts(report)))
-        self.assertEqual([outcomes["right answers"], outcomes["conformance"]],
-                         ["skipped", "system-out"])
-        self.client(CLIENT, *self.small, "--leakage", "paper", *ONLY)
+class Gate(Case):
+    def gate(self, client, *flags, code):
+        return self.json("gate", "--client-command", client, *flags, code=code)
 
-    def test_a_mistake_counts_under_either_profile(self):
+    def results(self, client, *flags, code):
+        return [case["result"] for case in self.gate(client, *flags, code=code)["cases"]]
+
+    def first_failure(self, role, command, *flags):
+        report = self.json("gate", f"--{role}-command", command, "--fail-fast", *flags, code=1)
+        [failure] = [case for case in report["cases"] if case["result"] == "fail"]
+        return failure
+
+    def in_shell(self, line):
+        return subprocess.run(line, shell=True, cwd=self.folder, env=ENVIRONMENT, text=True,
+                              capture_output=True)
+
+
+class Selection(Gate):
+    def test_the_names_are_stable_and_can_be_typed(self):
+        names = self.out("gate", "--list").splitlines()
+        self.assertLessEqual({"client/history/absent-word-first", "client/replies/trailing-bytes",
+                              "server/edges/260-batches"}, set(names))
+        self.assertEqual(len(names), len(set(names)))
+        self.assertLessEqual(set(names), set(self.out("gate", "--list", "--profile=paper").split()))
+        for name in names:
+            self.assertRegex(name, r"^(client|server)/[a-z]+/[a-z0-9-]+$")
+        self.assertEqual(self.out("gate", "--list", "--run", "*260*"), "server/edges/260-batches\n")
+
+    def test_a_run_that_would_show_nothing_is_an_error(self):
+        client = ("gate", "--client-command", CLIENT)
+        self.assert_fails("needs --client-command or", "gate")
+        self.assert_fails("selects no case", *client, "--run", "server/*")
+        self.assert_fails("selects no case", *client, *TWO_CASES, "--run", "typo")
+        self.assert_fails("no add, del", *client, "--workload", self.write("w.txt", "get a"))
+        self.assert_fails("the path is empty", *client, "--known-failing", "")
+        for rest in ("client.py", "-B"):
+            self.assert_fails("whole command in quotes", "gate", "--client-command", "true", rest)
+
+    def test_a_workload_adds_to_the_cases(self):
+        flags = ("--workload", self.write("w.txt", SMALL))
+        self.assertEqual(self.out("gate", "--list", *flags),
+                         self.out("gate", "--list") + "client/workload\nserver/workload\n")
+        self.assertEqual(self.results(CLIENT, *flags, "--server-command", SERVER, "--run",
+                                      "*/workload", code=0), ["pass", "pass"])
+
+    def test_known_failures_cannot_go_stale(self):
+        faulty = variant("client", "second counter is wrong")
+        flags = (*TWO_CASES, "--known-failing", "known")
+        self.write("known", "\ufeff# ours\r\n\r\n  client/history/one-word  # a counter\r\n")
+        self.assertEqual(self.results(faulty, *flags, code=0), ["pass", "known"])
+        self.assertEqual(self.results(CLIENT, *flags, code=1), ["pass", "fail"])
+        self.write("known", "client/*\n")
+        self.assertEqual(self.results(faulty, *flags, code=1), ["fail", "known"])
+        self.write("known", "server/*\nclient/histroy/*\n")
+        self.assert_fails("known: line 2: .* matches no case", "gate", "--client-command", CLIENT,
+                          *flags)
+
+    def test_fail_fast_skips_the_rest(self):
+        faulty = variant("client", "one pad")
+        self.assertEqual(self.results(faulty, *TWO_CASES, code=1), ["fail", "fail"])
+        self.assertEqual(self.results(faulty, *TWO_CASES, "--fail-fast", code=1),
+                         ["fail", "skipped"])
+
+
+class Drivers(Gate):
+    def test_a_bad_end_fails_each_kind_of_case(self):
+        for end in ("; exit 3", "; kill -SEGV $$", "; echo bye"):
+            self.assertEqual(self.results(
+                CLIENT + end, "--server-command", REFERENCE_SERVER + end, "--run", "*/one-triple",
+                "--run", "*/op-2", "--run", "*/negative/no-token", code=1), ["fail"] * 4)
+
+    def test_a_command_that_cannot_start_is_an_error_that_names_the_cause(self):
+        self.write("plain", "")
+        for command, cause in (("./nowhere", "did not find it"), ("./plain", "could not execute"),
+                               ("echo; cat", "that is blank"),
+                               ("printf '{\\n  \"request\": \"00\"\\n}\\n'; cat", "on one line"),
+                               ("""echo '{"error":"no such profile"}'""", "no such profile")):
+            for role in ("client", "server"):
+                self.assert_fails(cause, "gate", f"--{role}-command", command)
+
+    def test_a_command_that_hangs_does_not_cost_a_timeout_for_each_case(self):
+        hangs = CLIENT + " | { sed -u 2q; sleep 100; }"
+        results = self.results(hangs, "--timeout", "1", code=1)
+        self.assertEqual(results[:4], ["fail", "fail", "fail", "skipped"])
+
+
+class Reports(Gate):
+    def test_text_has_the_evidence_and_a_command_that_repeats_it(self):
+        faulty = variant("client", "drops a byte-order mark") + "\t# 100% \\ 'odd'"
+        text = self.out("gate", "--client-command", faulty, "--run", "*-mark", "--run", "*-case",
+                        code=1)
+        self.assertRegex(text, r"^FAIL client/history/keyword-byte-order-mark: .*\\u\{FEFF\}fig")
+        self.assertIn("2 cases: 1 passed, 1 failed", text)
+        self.assertRegex(text, r"espcks \d+\.\d+\.\d+ \(commit \w+\)")
+        again = self.in_shell(re.search("To repeat: (.*)", text).group(1))
+        self.assertEqual(again.returncode, 1, again.stderr)
+        self.assertIn("1 case: 0 passed, 1 failed", again.stdout)
+
+    def test_text_says_nothing_of_the_paper_and_warns_of_weak_generators(self):
+        text = self.out("gate", "--client-command", CLIENT, "--profile", "paper",
+                        "--run", "*/deletion", "--run", "*/shuffles")
+        self.assertIn("Math.random", text)
+        self.assertNotRegex(text, r"F\d|leak")
+
+    def test_junit_has_each_case(self):
+        self.write("known", "*/one-word")
+        report = self.gate(variant("client", "second counter is wrong"), *TWO_CASES, "--run",
+                           "*/two-words", "--known-failing", "known", "--junit", "j.xml", "--seed",
+                           "7", code=1)
+        self.assertEqual(report["seed"], 7)
+        [suite] = ElementTree.parse(self.folder / "j.xml").getroot()
+        cases = list(suite.iter("testcase"))
+        self.assertEqual([(case.get("name"), float(case.get("time"))) for case in cases],
+                         [(case["name"], case["seconds"]) for case in report["cases"]])
+        self.assertEqual([[part.tag for part in case] for case in cases],
+                         [[], ["skipped"], ["failure"]])
+        self.assertTrue(cases[2][0].text.startswith(cases[2][0].get("message")))
+        self.assertEqual({item.get("name"): item.get("value") for item in suite.iter("property")},
+                         {key: str(report[key]) for key in ("seed", "version", "commit")})
+
+    def test_an_error_replaces_an_earlier_green_report(self):
+        flags = ("--client-command", CLIENT, "--junit", "j.xml")
+        self.out("gate", *flags, *TWO_CASES)
+        self.assertIn("selects no case", self.json("gate", *flags, "--run=x", code=2)["stopped"])
+        self.assertIn("<error", (self.folder / "j.xml").read_text())
+
+
+class Mistakes(Gate):
+    def test_a_client_that_lacks_one_check_fails_a_case_on_replies(self):
+        cases = {
+            "bytes after the message": "trailing-bytes", "the frame ends early": "short-state",
+            "the frame is too long": "frame-past-limit", "unknown version": "other-version",
+            "unknown type": "unknown-type", "bool out of range": "bool-of-2",
+            "a reply of the wrong type": "wrong-type-for-probes",
+            "the state of another index": "restart-with-other-index",
+            "a restart that does not advance": "restart-at-same-batch",
+            "a count of 2^64 or more": "count-past-64-bits",
+            "a count above the index's entries": "count-above-entries",
+            "the wrong number of rows": "too-few-rows",
+            "positions that do not ascend": "position-twice",
+            "match indices that do not ascend": "matches-descend",
+            "an index outside the frame": "match-outside-frame", "an op other than 0 or 1": "op-2"}
+        for check in MISSING_CHECKS:
+            with self.subTest(check):
+                failure = self.first_failure("client", variant("client", check), "--run",
+                                             "client/replies/" + cases[check])
+                self.assertIn("when the reply to", failure["message"])
+
+    def test_a_client_that_rejects_everything_fails_the_control(self):
+        failure = self.first_failure("client", variant("client", "takes no reply to Probes"),
+                                     "--run", "client/replies/op-2")
+        self.assertIn("in the control", failure["message"])
+
+    def test_a_client_need_not_say_hello_for_each_search(self):
+        results = self.results(variant("client", "one Hello"), "--run", "client/replies/*state*",
+                               "--run", "client/replies/restart*", code=0)
+        self.assertEqual(set(results), {"pass", "skipped"})
+
+    def test_the_first_failure_says_what_is_wrong(self):
+        for role, mistake, group, case in (
+                ("client", "0 is no candidate yet", "history", "absent-word-first"),
+                ("client", "ignores deletions", "history", "deletion"),
+                ("client", "fixed seed", "randomness", "keys-and-nonces"),
+                ("client", "Sattolo", "randomness", "shuffles"),
+                ("server", "takes trailing bytes", "negative", "trailing-byte"),
+                ("server", "keeps the first value", "edges", "repeated-items")):
+            failure = self.first_failure(role, variant(role, mistake), "--run", f"*/{group}/*")
+            self.assertEqual(failure["name"], f"{role}/{group}/{case}")
+
+
+class SmallCases(Gate):
+    def shrunk(self, role, command, right, *flags):
+        """The size of the saved case, which must fail again, and which a right command passes."""
+        text = self.out("gate", f"--{role}-command", command, "--shrink", "small case", *flags,
+                        code=1)
+        size, replay = re.search(r"Saved .* (\d+) (?:triple|request).*\n +(.*)\n$", text).groups()
+        self.assertEqual(self.in_shell(replay).returncode, 1)
+        self.out("gate", f"--{role}-command", right, "--replay", "small case")
+        return int(size)
+
+    def test_a_clients_case_is_a_workload(self):
+        self.assertEqual(self.shrunk("client", variant("client", "second counter is wrong"), CLIENT,
+                                     "--fail-fast"), 2)
+
+    def test_a_biased_shuffle_starts_from_the_small_case(self):
+        self.assertLess(self.shrunk("client", variant("client", "no shuffle"), CLIENT, "--run",
+                                    "*/shuffles", "--shrink-time", "10"), 120)
+
+    def test_a_servers_case_is_a_conversation(self):
+        self.assertEqual(self.shrunk("server", REFERENCE_SERVER + "; exit 3", REFERENCE_SERVER,
+                                     "--fail-fast"), 1)
+
+
+class ReferenceServer(Gate):
+    def test_it_passes_the_gate(self):
         for profile in ("repaired", "paper"):
-            for name, claim in (("one pad", "conformance"), ("keys are zero", "randomness"),
-                                ("answers an id twice", "conformance")):
-                with self.subTest(f"{profile}: {name}"):
-                    self.client(variant("client", name), *self.small, "--profile", profile, *ONLY,
-                                "--junit", "junit.xml", code=1)
-                    self.assertEqual(self.junit()[0][claim], "failure")
+            report = self.json("gate", "--server-command", REFERENCE_SERVER, "--profile", profile)
+            self.assertEqual({case["result"] for case in report["cases"]}, {"pass"})
 
-    def test_other_sizes_in_begin_are_explained(self):
-        for name, evidence in (
-                ("skips the deletion of an absent pair",
-                 'lack del "b" "pear" (a pair that was never added)'),
-                ("skips a pair that is present", 'lack add "b" "fig" (a pair that is present)')):
-            self.write("odd.txt", "add b fig\ncommit\nadd b fig\ndel b pear\n")
-            report = self.client(variant("client", name), "--workload", "odd.txt", "--profile",
-                                 "paper", *ONLY, code=1)
-            self.assertIn(("Begin", "triples", "A2.26"), departures(report))
-            self.assertIn(evidence, report["findings"][0]["evidence"])
-
-    def test_a_run_that_can_show_nothing_is_an_error(self):
-        for text in ("", "# nothing\n", "get a\n"):
-            for only in ("conformance", "leakage"):
-                self.assert_fails("a workload with a step", "audit", "--client-command", CLIENT,
-                                  "--only", only, "--workload", self.write("idle.txt", text))
-        self.assert_fails("requires --client-command or", "audit", *ONLY)
-
-
-class Errors(Gate):
-    def test_the_reports_have_the_seed_and_the_cause(self):
-        for cause, arguments in (
-                ("step 6 (update 3), the client command ended with status 3",
-                 ("--client-command", variant("client", "dies on a deletion"), "--workload",
-                  self.write("late.txt", "commit\nsearch z\n" + SMALL.replace("commit\n", "")))),
-                ("line 1: unknown step", ("--workload", self.write("bad.txt", "<&\ufffe\x1b a"))),
-                ("missing.txt", ("--workload", "missing.txt"))):
-            with self.subTest(cause):
-                report = self.json("audit", *arguments, "--seed", "7", "--junit", "junit.xml",
-                                   code=2)
-                outcomes, properties = self.junit()
-                self.assertEqual([report["seed"], properties["seed"]], [7, "7"])
-                self.assertIn(cause, report["stopped"])
-                self.assertIn(cause, properties["stopped"])
-                self.assertEqual(outcomes.pop("run"), "error")
-                self.assertEqual(set(outcomes.values()), {"skipped"})
-
-    def test_earlier_findings_are_kept(self):
-        command = variant("client", "one pad") + "; echo bye"
-        report = self.client(command, *self.small, "--junit", "junit.xml", code=2)
-        self.assertIn(("Entries", "val", "A2.13"), departures(report))
-        self.assertEqual(self.junit()[0]["conformance"], "failure")
-        self.assertIn("seed 9", self.out("audit", "--client-command", command, *self.small,
-                                         "--seed", "9", code=2))
-
-    def test_no_output_replaces_an_input_or_a_file_of_another_kind(self):
-        self.write("notes.xml", "<notes/>")
-        self.write("empty.txt", "")
-        os.link(self.folder / "small.txt", self.folder / "link.txt")
-        for flag in ("--junit", "--shrink", "--html", "--trace"):
-            other = "--html" if flag == "--junit" else "--junit"
-            for cause, arguments in (
-                    ("exists and is not", (*self.small, flag, "notes.xml")),
-                    ("is an input", (*self.small, flag, "link.txt")),
-                    ("is an input", ("--workload", "empty.txt", flag, "empty.txt")),
-                    ("is a folder", (*self.small, flag, ".")),
-                    ("not in any folder", (*self.small, flag, "no/such")),
-                    ("is the file of", (*self.small, flag, f"new{flag}", other, f"./new{flag}"))):
-                self.assert_fails(cause, "audit", *arguments)
-            for path in (flag[2:], flag[2:], "/dev/null", "empty" + flag):
-                self.write("empty" + flag, "")
-                self.run_espcks("audit", *self.small, "--profile", "paper", flag, path, code=1)
-        self.assertEqual((self.folder / "notes.xml").read_text(), "<notes/>")
-        self.assertEqual((self.folder / "small.txt").read_text(), SMALL)
-
-
-class JsonLines(Gate):
-    def steps(self, *arguments):
-        return [json.loads(line) for line in
-                self.out("audit", "--print-workload", *arguments).splitlines()]
-
-    def test_it_means_what_the_text_form_means(self):
-        for name in ("reuse-id.txt", "dead-match.txt"):
-            self.write("same.jsonl", self.out("audit", "--print-workload", "--workload",
-                                              WORKLOADS / name))
-            for profile in ("repaired", "paper"):
-                text, lines = (self.json("audit", "--workload", file, "--seed", "1", "--profile",
-                                         profile, code=(0, 1))
-                               for file in (WORKLOADS / name, "same.jsonl"))
-                self.assertEqual(text, lines)
-
-    def test_strings_are_taken_byte_for_byte(self):
-        words = ["#1", "a b", "caf\u00e9", "cafe\u0301", "x\n", "[" * 65535, "{" * 9]
-        steps = [{"step": "add", "id": f"my notes {i}.txt", "words": [word]}
-                 for i, word in enumerate(words)] + [{"step": "search", "words": words}]
-        steps += [{"step": "search", "words": [word]} for word in words]
-        self.write("odd.jsonl", "".join(json.dumps(s, ensure_ascii=False) + "\r\n" for s in steps))
-        self.assertEqual(self.steps("--workload", "odd.jsonl"), steps)
-        searches = self.json("audit", "--workload", "odd.jsonl")["searches"]
-        self.assertEqual([search["answer"] for search in searches[1:]],
-                         [[step["id"]] for step in steps[:len(words)]])
-
-    def test_the_built_in_history_can_be_written_and_read(self):
-        for profile in ("repaired", "paper"):
-            text = self.out("audit", "--print-workload", "--profile", profile)
-            self.assertGreater(len(text.splitlines()), 4000)
-            self.assertEqual(self.out("audit", "--print-workload", "--workload",
-                                      self.write("all.jsonl", text)), text)
-
-    def test_a_bad_line_is_named(self):
-        for line, cause in (('{"step":"add","id":"a"}', "at least one word"),
-                            ('{"step":"add","id":1,"words":["a"]}', "not a string"),
-                            ('{"step":"search","words":"a"}', "not a list"),
-                            ('{"step":"search","word":["a"]}', 'unknown field "word"'),
-                            ('{"step":"search","id":"a","words":["a"]}', "takes no id"),
-                            ('{"step":"search","words":[""]}', "is empty"),
-                            ('{"step":"search","words":["a"],"words":["b"]}', "twice"),
-                            ('{"step":"update"}', "unknown step"),
-                            ('{"step":"commit"', "not one JSON object")):
-            self.assert_fails(f"line 2: .*{cause}", "audit", "--workload",
-                              self.write("bad.jsonl", '{"step":"commit"}\n' + line))
-
-
-class Surroundings(Gate):
-    def test_a_prompt_on_the_terminal_is_named_at_once(self):
-        def take_terminal():
-            fcntl.ioctl(0, termios.TIOCSCTTY)
-
-        self.run_espcks("init")
-        for number, prompt in enumerate(("read -r x </dev/tty", "stty -echo </dev/tty; cat",
-                                         "sh -c 'read -r x </dev/tty'; cat")):
-            script = self.write(f"prompt{number}", f"#!/bin/sh\n{prompt}\n")
-            script.chmod(0o755)
-            for arguments in (("audit", "--client-command", script, "--timeout", "500"),
-                              ("add", "small.txt", "--pre", script)):
-                controller, terminal = pty.openpty()
-                self.addCleanup(os.close, controller)
-                self.addCleanup(os.close, terminal)
-                self.assert_fails("tried to use the terminal", *arguments, stdin=terminal,
-                                  start_new_session=True, preexec_fn=take_terminal)
-
-    def test_the_caller_may_ignore_sigchld(self):
-        ignoring = {"preexec_fn": lambda: signal.signal(signal.SIGCHLD, signal.SIG_IGN)}
-        self.run_espcks("init")
-        self.run_espcks("add", "small.txt", "--pre", "cat", **ignoring)
-        self.assertEqual(self.search("commit"), ["small.txt"])
-        self.assert_fails("ended with status 3", "audit", "--client-command", "exit 3",
-                          *self.small, **ignoring)
+    def test_a_bad_line_is_named_after_the_replies_so_far(self):
+        for line, cause in (("{}", "is missing"), ('{"request":"0"}', "hex"), ("", "not one JSON"),
+                            ("x" * (17 << 20), "past the limit")):
+            with self.write("in", f'{{"request":"0102"}}\n{line}\n').open() as lines:
+                result = self.assert_fails(f"line 2: .*{cause}", "reference-server", stdin=lines)
+            self.assertTrue(json.loads(result.stdout)["reply"].startswith("0103"))

@@ -284,8 +284,14 @@ class Inputs(WithVault):
 
 
 class Help(Case):
-    COMMANDS = ("explain audit refute attack init add remove search list get status grant serve "
-                "rebuild").split()
+    COMMANDS = ("explain audit refute attack gate reference-server init add remove search list get "
+                "status grant serve rebuild").split()
+
+    def test_each_help_fits_on_one_screen(self):
+        for command in self.COMMANDS:
+            text = self.out(command, "--help")
+            self.assertLessEqual(len(text.splitlines()), 40, command)
+            self.assertNotRegex(text, "Excludes|Needs")
 
     def test_the_man_page_has_every_flag(self):
         page = (ROOT / "src/cli/espcks.1").read_text().replace("\\-", "-")

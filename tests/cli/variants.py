@@ -82,10 +82,8 @@ def uuid4(size, draw=os.urandom):
     return bytes(data)
 
 
-def hello_once(self):
-    if not hasattr(self, "r"):
-        self.r = self._ask(["State"], "Hello", self.vault)[1][5]
-    return self.r
+def hello_once(self, right=Client._nonce):
+    return self.r if hasattr(self, "r") else right(self)
 
 
 def skipping(is_needless):
@@ -114,7 +112,30 @@ def second_counter_is_wrong(self, w, c, right=Client._addr):
     return right(self, w, 3 if c == 2 else c)
 
 
+def changing_words(change):
+    """Changes each keyword on its way into a PRF."""
+    def pack(label, *items, right=p.pack):
+        return right(label, *(change(item) if is_keyword(label, i) else item
+                              for i, item in enumerate(items)))
+
+    def is_keyword(label, place):
+        return label in ("addr", "pad", "x", "z") and place == 0
+    return patch.object(p, "pack", pack)
+
+
+def zero_is_no_candidate(self, counts):
+    best = (0, None)
+    for count, w in counts:
+        if not best[0] or count < best[0]:
+            best = (count, w)
+    return best
+
+
 MISTAKES = {
+    "takes no reply to Probes": patch.object(Client, "_frame", lambda s, *given, right=(
+        Client._frame): right(s, *given) and int("no matches")),
+    "0 is no candidate yet": patch.object(Client, "_choose", zero_is_no_candidate),
+    "drops a byte-order mark": changing_words(lambda w: w.decode("utf-8-sig").encode()),
     "skips the deletion of an absent pair": skipping(lambda op, earlier: not op and not earlier),
     "skips a pair that is present": skipping(lambda op, earlier: op and earlier[-1:] == [op]),
     "answers an id twice": patch.object(Client, "search", id_twice),
@@ -173,6 +194,23 @@ FREEDOMS = {
 def lenient_about(fault):
     check = wire._check
     return patch.object(wire, "_check", lambda holds, text: text == fault or check(holds, text))
+
+
+def never_rejects(fault):
+    require = client_module.require
+    return patch.object(client_module, "require",
+                        lambda holds, text: text == fault or require(holds, text))
+
+
+# Clients that lack one of the checks of "What a client must reject" in spec/wire.md.
+MISSING_CHECKS = {fault: lenient_about(fault) for fault in (
+    "bytes after the message", "the frame ends early", "the frame is too long", "unknown version",
+    "unknown type", "bool out of range")} | {fault: never_rejects(fault) for fault in (
+        "a reply of the wrong type", "the state of another index",
+        "a restart that does not advance", "a count of 2^64 or more",
+        "a count above the index's entries", "the wrong number of rows",
+        "positions that do not ascend", "match indices that do not ascend",
+        "an index outside the frame", "an op other than 0 or 1")}
 
 
 def never_requires(fault):
@@ -303,7 +341,7 @@ def changing(name, number):
 def main(role, name, number=0):
     change = changing(name, int(number))
     if role == "client":
-        (MISTAKES | FREEDOMS)[name].start()
+        (MISTAKES | FREEDOMS | MISSING_CHECKS)[name].start()
     if role == "server":
         (SERVER_MISTAKES | RARE_SERVER_MISTAKES | STATE_SERVER_MISTAKES
          | SERVER_DEATHS)[name].start()

@@ -7,6 +7,12 @@ from group import ORDER, base_power, scalar_bytes
 ADD, DEL = 1, 0
 
 
+def require(holds, fault):
+    """Each rule of "What a client must reject" in wire.md goes through here, or wire.decode."""
+    if not holds:
+        raise ValueError(fault)
+
+
 class Client:
     def __init__(self, channel, draw):
         """channel(frame) gives the reply's frame, and draw(n) gives n random bytes."""
@@ -14,8 +20,7 @@ class Client:
 
     def _ask(self, expected, *request):
         name, *fields = wire.decode(self.channel(wire.encode(*request)))
-        if name not in expected:
-            raise ValueError(f"{request[0]} was answered with {name}")
+        require(name in expected, "a reply of the wrong type")
         return name, fields
 
     def _send_list(self, name, items):
@@ -42,9 +47,10 @@ class Client:
         self.vault = self.draw(16)
         self.sk = {name: self.draw(32) for name in ("K_T", "K_X", "K_Y", "K_Z", "K", "msk")}
         self.paper, self.capacity = profile == wire.PAPER, capacity
-        self.counters, self.batch = {}, 0
+        self.parameters = (self.vault, profile, capacity)
+        self.counters, self.batch, self.heard_batch = {}, 0, 0
         self.bits = bytearray(p.filter_size(capacity) if self.paper else 0)
-        self._ask(["Ok"], "Setup", (self.vault, profile, capacity))
+        self._ask(["Ok"], "Setup", self.parameters)
         self._send_list("Cells", p.shve_enc(self._filter_key(0), self.bits))
         self._ask(["Ok"], "Commit")
         return {"vault": self.vault, **self.sk}
@@ -92,9 +98,13 @@ class Client:
         while name == "State":
             tokens = sorted(p.f1(key, r, w) for w in words)
             name, reply = self._ask(["Frequencies", "State"], "Tokens", r, tokens)
-            r = self.r = reply[5] if name == "State" else r
-        delta = dict(reply[0])
-        count, sterm = self._choose([(p.decrypt_count(key, r, w, delta), w) for w in words])
+            if name == "State":
+                require(reply[2] > self.heard_batch, "a restart that does not advance")
+                r = self._adopt(reply)
+        counts = [(p.decrypt_count(key, r, w, dict(reply[0])), w) for w in words]
+        require(max(counts)[0] < 2**64, "a count of 2^64 or more")
+        count, sterm = self._choose(counts)
+        require(count <= sum(self.counters.values()), "a count above the index's entries")
         xterms = [w for w in words if w != sterm]
         size, rows, answer = wire.rows_per_frame(len(xterms)), [], set()
         for first in range(1, count + 1, size):
@@ -103,7 +113,13 @@ class Client:
                 "answer": sorted(answer)}
 
     def _nonce(self):
-        return self._ask(["State"], "Hello", self.vault)[1][5]
+        return self._adopt(self._ask(["State"], "Hello", self.vault)[1])
+
+    def _adopt(self, state):
+        """Returns the r of a State."""
+        require(state[0] == self.parameters, "the state of another index")
+        self.heard_batch, self.r = state[2], state[5]
+        return self.r
 
     def _choose(self, counts):
         """Of equally rare keywords, the vectors take the first."""
@@ -117,19 +133,15 @@ class Client:
             p.shuffle(xtokens, self.draw)
             rows.append((self._addr(sterm, j), xtokens))
         _, [positions] = self._ask(["Positions"], "Rows", rows)
-        if len(positions) != len(rows) or not all(p.ascending(s) for _, s in positions):
-            raise ValueError("bad positions")
+        require(len(positions) == len(rows), "the wrong number of rows")
+        require(all(p.ascending(s) for _, s in positions), "positions that do not ascend")
         probes = [p.shve_keygen(self._filter_key(f), s, self.draw) for f, s in positions]
         _, [matches] = self._ask(["Matches"], "Probes", probes)
-        if not p.ascending([i for i, _ in matches] + [len(rows)]):
-            raise ValueError("bad row indices")
+        require(p.ascending([i for i, _ in matches]), "match indices that do not ascend")
         for i, sval in matches:
-            plain = p.xor(sval, self._pad(sterm, numbers[i]))
-            if plain[16] == ADD:
-                answer.add(plain[:16])
-            elif plain[16] == DEL:
-                answer.discard(plain[:16])
-            else:
-                raise ValueError("bad op")
+            require(i < len(rows), "an index outside the frame")
+            plain = p.xor(sval, self._pad(sterm, numbers[0] + i))
+            require(plain[16] in (ADD, DEL), "an op other than 0 or 1")
+            (answer.add if plain[16] == ADD else answer.discard)(plain[:16])
         return [{"saddr": saddr, "xtokens": xtokens, "filter": f, "S": s, "d0": d0, "d1": d1}
                 for (saddr, xtokens), (f, _), (d0, d1, s) in zip(rows, positions, probes)]

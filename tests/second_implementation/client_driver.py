@@ -1,6 +1,6 @@
-"""Lets the audit drive client.py, as spec/drivers.md describes:
+"""Lets the gate drive client.py, as spec/drivers.md describes:
 
-espcks audit --client-command "python3 client_driver.py"
+espcks gate --client-command "python3 client_driver.py"
 """
 
 import json
@@ -37,7 +37,7 @@ def drive(client):
     for line in map(json.loads, sys.stdin):
         try:
             values = run_step(client, line["step"], line["input"])
-        except ValueError as error:
+        except (ValueError, wire.Malformed) as error:
             say(error=str(error))
             continue
         if line["step"] == "setup":

@@ -108,10 +108,7 @@ def decrypt_count(key, r, w, delta):
     token = f1(key, r, w)
     if token not in delta:
         return 0
-    count = (little(delta[token][32:]) - little(token[32:]) - little(f2(key, w, r))) % 2**256
-    if count >= 2**64:
-        raise ValueError("a count does not decrypt")
-    return count
+    return (little(delta[token][32:]) - little(token[32:]) - little(f2(key, w, r))) % 2**256
 
 
 def ascending(items):

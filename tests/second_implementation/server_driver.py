@@ -1,6 +1,6 @@
-"""Lets the audit drive server.py, as spec/drivers.md describes:
+"""Lets the gate drive server.py, as spec/drivers.md describes:
 
-espcks audit --server-command "python3 server_driver.py"
+espcks gate --server-command "python3 server_driver.py"
 """
 
 import json

@@ -1,5 +1,6 @@
 """Reproduces spec/vectors/ with an implementation written from the specification alone."""
 
+import hashlib
 import io
 import json
 import unittest
@@ -17,6 +18,11 @@ def as_json(value):
     return json.loads(json.dumps(value, default=bytes.hex))
 
 
+def as_listed(frame, is_hashed):
+    content = {"sha256": hashlib.sha256(frame).hexdigest()} if is_hashed else {"hex": frame.hex()}
+    return {"type": wire.decode(frame)[0], **content}
+
+
 def run_step(client, server, kind, given):
     server.trace.clear()
     values = client_driver.run_step(client, kind, given)
@@ -32,10 +38,10 @@ class Vectors(unittest.TestCase):
         self.assertTrue(document[key], f"{name}.json has nothing in {key}")
         return document[key]
 
-    def check_history(self, name):
+    def check_history(self, name, steps=None):
         def channel(request):
             reply = server.answer(request)
-            messages.extend({"type": wire.decode(f)[0], "hex": f.hex()} for f in (request, reply))
+            messages.extend((request, reply))
             return reply
 
         def draw(size):
@@ -44,18 +50,25 @@ class Vectors(unittest.TestCase):
             return data
 
         server, client = Server(), Client(channel, draw)
-        for number, step in enumerate(self.load(name, "steps")):
-            where = f"{name}.json, step {number}"
+        for number, step in enumerate(steps or self.load(name, "steps")):
+            where = f"{name}, step {number}"
             messages, random = [], io.BytesIO(bytes.fromhex(step["random"]))
             values = as_json(run_step(client, server, step["step"], step["input"]))
             self.assertEqual(random.read(), b"", f"{where}: random is left over")
+            if steps:  # a small case has only the values that a driver reports
+                values = {key: values[key] for key in step["values"]}
             self.assertEqual(values.keys(), step["values"].keys(), where)
             # Not assertEqual, whose diff of long hex strings takes minutes.
             for key, value in values.items():
                 self.assertTrue(value == step["values"][key], f"{where}: {key} differs")
             self.assertEqual(len(messages), len(step["messages"]), where)
             for i, (ours, theirs) in enumerate(zip(messages, step["messages"])):
-                self.assertTrue(ours == theirs, f"{where}: message {i}, {theirs['type']}, differs")
+                self.assertTrue(as_listed(ours, "sha256" in theirs) == theirs,
+                                f"{where}: message {i}, {theirs['type']}, differs")
+
+    def test_small_cases(self):
+        for case in self.load("small-cases", "cases"):
+            self.check_history(case["name"], case["steps"])
 
     def test_paper(self):
         self.check_history("paper")

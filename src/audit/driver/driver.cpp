@@ -29,6 +29,10 @@ auto reading(const auto& read) {
 
 Json next_object(Peer& peer) {
   const std::string line = peer.receive();
+  if (trimmed(line).empty())
+    throw_bad_line("that is blank; write one JSON object and one line end");
+  if (trimmed(line) == "{")
+    throw_bad_line("that only opens an object; write each object on one line, with no indentation");
   Json object = reading([&] { return parse_line(line); });
   if (!object.is_object()) {
     // The line may hold a key, so only its start is shown.

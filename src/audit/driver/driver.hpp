@@ -3,6 +3,7 @@
 #include "audit/driver/peer.hpp"
 #include "audit/parties/client.hpp"
 #include "scheme/party/channel.hpp"
+#include "support/workers.hpp"
 
 /// Somebody else's client, server or leakage function, behind the interfaces of our own.
 ///
@@ -38,6 +39,11 @@ class DriverServer final : public party::Channel {
  private:
   std::unique_ptr<Peer> peer_;
 };
+
+/// The other side of `DriverServer`: our own server, which answers each line of `input` until that
+/// ends. Throws on a line that is not a request.
+void serve_as_driver(std::istream& input, const std::function<void(std::string_view)>& print,
+                     const Workers& workers);
 
 /// A leakage command's next answer, as a text that is equal for equal JSON values.
 std::string next_leakage(Peer& function);

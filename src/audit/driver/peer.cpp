@@ -8,14 +8,26 @@ namespace {
 
 using std::chrono::seconds;
 
-constexpr std::size_t kMaxLineBytes = 16U << 20U;
+/// What a shell means by a status, where that is more than a number.
+std::string meaning_of_status(int status) {
+  constexpr int kNotExecutable = 126;
+  constexpr int kSignals = 128;
+  if (status == Process::kCannotRun) return ", which means that the shell did not find it";
+  if (status == kNotExecutable) return ", which means that the shell could not execute it";
+  return status > kSignals && status <= kSignals + SIGRTMAX
+             ? concat(", as after signal ", status - kSignals)
+             : "";
+}
 
 Process::Deadline in(seconds time) { return std::chrono::steady_clock::now() + time; }
 
 class Command final : public Peer {
  public:
-  Command(const std::string& command, seconds timeout)
-      : process_({"/bin/sh", "-c", command}), usual_timeout_(timeout), timeout_(timeout) {}
+  Command(const std::string& command, seconds timeout, EndStatus end)
+      : process_({"/bin/sh", "-c", command}),
+        usual_timeout_(timeout),
+        timeout_(timeout),
+        end_(end) {}
 
   void send(std::string_view line) override {
     if (!process_.write(concat(line, "\n"), in(timeout_))) throw_late("did not read its input");
@@ -31,8 +43,8 @@ class Command final : public Peer {
       const std::size_t searched = unread_.size();
       unread_ += more->empty() ? "\n" : *more;  // its last line need not have a line end
       end = unread_.find('\n', searched);
-      if (std::min(end, unread_.size()) > kMaxLineBytes) {
-        throw_broken(concat("wrote a line past the limit of ", kMaxLineBytes, " bytes"));
+      if (std::min(end, unread_.size()) > kMaxDriverLineBytes) {
+        throw_broken(concat("wrote a line past the limit of ", kMaxDriverLineBytes, " bytes"));
       }
     }
     std::string line = unread_.substr(0, end);
@@ -54,7 +66,9 @@ class Command final : public Peer {
       unread_ = *more;
     }
     if (!trimmed(unread_).empty()) throw_broken("wrote more after its last line");
-    if (!process_.wait(deadline)) throw_late("did not end after its stdin was closed");
+    const auto status = process_.wait(deadline);
+    if (!status) throw_late("did not end after its stdin was closed");
+    if (end_ == EndStatus::zero && *status != 0) throw_ended();
   }
 
  private:
@@ -72,22 +86,24 @@ class Command final : public Peer {
     const auto status = process_.wait(in(seconds(2)));
     if (!status) throw CommandFailed(Outcome::Kind::died, "closed its stdout");
     if (*status == Process::kUsedTerminal) throw_broken(std::string(Process::kAboutTerminal));
-    throw CommandFailed({.kind = Outcome::Kind::died,
-                         .why_stopped = concat("ended with status ", *status),
-                         .exit_status = status});
+    throw CommandFailed(
+        {.kind = Outcome::Kind::died,
+         .why_stopped = concat("ended with status ", *status, meaning_of_status(*status)),
+         .exit_status = status});
   }
 
   Process process_;
   seconds usual_timeout_;
   seconds timeout_;
+  EndStatus end_;
   std::string unread_;
 };
 
 }  // namespace
 
-Launcher shell_launcher(std::string command, seconds timeout) {
-  return [command = std::move(command), timeout] {
-    return std::make_unique<Command>(command, timeout);
+Launcher shell_launcher(std::string command, seconds timeout, EndStatus end) {
+  return [command = std::move(command), timeout, end] {
+    return std::make_unique<Command>(command, timeout, end);
   };
 }
 

@@ -40,7 +40,13 @@ class Peer {
 /// Starts a new process each time that it is called.
 using Launcher = std::function<std::unique_ptr<Peer>()>;
 
+inline constexpr std::size_t kMaxDriverLineBytes = 16U << 20U;
+
+/// With which status a command may end once its input is closed. `audit` has never asked for 0.
+enum class EndStatus : std::uint8_t { any, zero };
+
 /// Starts `command` with `sh -c`, and waits up to `timeout` for each line.
-Launcher shell_launcher(std::string command, std::chrono::seconds timeout);
+Launcher shell_launcher(std::string command, std::chrono::seconds timeout,
+                        EndStatus end = EndStatus::any);
 
 }  // namespace espcks::audit

@@ -142,6 +142,10 @@ bool Departures::compare(const Message& expected, const Message& received, const
 
 bool Departures::compare_reply(ByteView request, ByteView expected, ByteView received) {
   if (std::ranges::equal(expected, received)) return true;
+  // A conversation that is not a history has no steps of one phase, so the request decides.
+  if (!is<Hello>(request))
+    phase_ =
+        is<scheme::Tokens, scheme::Rows, scheme::Probes>(request) ? Phase::search : Phase::update;
   Message ours = decode(expected);
   Message theirs;
   std::string remark = concat("in reply to ", type_name(request));

@@ -65,7 +65,7 @@ class Gate {
   /// Starts the client several more times against our server, to gather more of its random choices
   /// and to reach rare sizes.
   Outcome restart_client() {
-    HistoryRun::Options options{.client = commands_.client};
+    HistoryRun::Options options{.client = commands_.client, .keeps_view = false};
     for (const Restart& restart : restarts_for(profile_)) {
       if (departures_.has_findings()) break;  // a later start would only repeat the departure
       ++options.start;
@@ -157,7 +157,7 @@ Report audit_conversation(const Frames& requests, const Launcher& server,
       report.profile = servers.state().param.profile;
       if (!outcome.has_passed()) return outcome;
     }
-    return {};
+    return servers.check_end();
   };
   report.outcome = outcome_of_stages(send_all, departures);
   return report;

@@ -6,7 +6,10 @@
 
 /// The conformance gate: it tests somebody else's client or server against the manual.
 ///
-/// gate.cpp lists the stages, so start there. player.hpp plays one step of a history, which is one
+/// `espcks gate` runs these checks as named cases, so start at suite/cases.hpp. `espcks audit` runs
+/// them in one go, in the stages of gate.cpp.
+///
+/// player.hpp plays one step of a history, which is one
 /// setup, update or search, and history_run.hpp then judges what the client sent in it. client/ has
 /// the checks on a client, server/ those on a server, and shrink/ turns a failure into a small
 /// case. The checks note their findings through departures.hpp, except that the statistical tests
@@ -25,7 +28,8 @@ struct ExternalParties {
   [[nodiscard]] Subject subject() const {
     return {.has_client_command = client != nullptr,
             .has_server_command = server != nullptr,
-            .is_variant = is_variant};
+            .is_variant = is_variant,
+            .has_mutations = mutations > 0};
   }
 };
 

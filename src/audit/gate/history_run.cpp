@@ -54,7 +54,7 @@ Outcome HistoryRun::run(const History& history, scheme::Profile profile, Run& ru
 
   outcome = player_.finish();
   if (outcome.has_stopped()) return with_place(outcome, "after " + departures_.step());
-  run.view = view_.finish(workers_);
+  if (options_.keeps_view) run.view = view_.finish(workers_);
   return outcome;
 }
 
@@ -112,6 +112,7 @@ Outcome HistoryRun::judge_finished_step(const PlayedStep& played, const Check& c
   }
   if (options_.stops_at_departure && departures_.has_findings())
     return stopped_by_departure("it has departed");
+  if (!options_.keeps_view) return {};
   for (const auto& [request, reply] : played.exchanges)
     record_exchange(view_.sink(), request, reply);
   return {};

@@ -14,6 +14,7 @@ class HistoryRun {
     Launcher client;  // ours, if there is none
     bool is_variant = false;
     bool stops_at_departure = false;  // otherwise it goes on while the requests can be followed
+    bool keeps_view = true;
     Sink sink;
     std::size_t start = 1;  // which start of the client this is
     std::size_t least_capacity = 0;

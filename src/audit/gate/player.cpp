@@ -67,6 +67,7 @@ Bytes Player::serve(ByteView request) {
                                wire::type_name(request), ": ",
                                std::get<wire::Refusal>(wire::decode(replies.ours)).text));
   }
+  if (options_.alter_reply) options_.alter_reply(request, replies.theirs);
   if (options_.sink) options_.sink({.connection = 1, .is_request = false, .bytes = replies.theirs});
   if (!replies.outcome.has_passed()) throw CommandFailed(replies.outcome);
   current_.exchanges.push_back({Bytes(request.begin(), request.end()), std::move(replies.ours)});

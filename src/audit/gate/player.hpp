@@ -24,6 +24,8 @@ class Player {
     Launcher client;  // ours, if there is none
     bool is_variant = false;
     Sink sink;  // sees the requests, and the replies that the client gets
+    /// May change a reply on its way to the client, or end the step with `CommandFailed`.
+    std::function<void(ByteView request, Bytes& reply)> alter_reply;
   };
 
   /// Only our own client uses `random`.

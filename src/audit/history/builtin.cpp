@@ -170,6 +170,11 @@ void append_changes(Workload& workload, UpdatePolicy policy) {
     search own10)");
 }
 
+Workload one_wide_search() {
+  const Words words = numbered("w", 32);
+  return {{StepKind::add, "a", words}, {StepKind::add, "b", words}, {StepKind::search, "", words}};
+}
+
 }  // namespace
 
 Workload builtin_workload(scheme::Profile profile) {
@@ -184,18 +189,24 @@ Workload builtin_workload(scheme::Profile profile) {
   return workload;
 }
 
-std::vector<Restart> restarts_for(scheme::Profile profile) {
-  const Words words = numbered("w", 32);
-  const Workload once{
-      {StepKind::add, "a", words}, {StepKind::add, "b", words}, {StepKind::search, "", words}};
-  Workload nonces = once;
+std::vector<Restart> starts_with_many_nonces() {
+  Workload nonces = one_wide_search();
   nonces.insert(nonces.end(), 16, {StepKind::commit});
-  std::vector<Restart> restarts{{nonces, 64}, {nonces, 65}, {nonces, 66}};
-  if (profile == scheme::Profile::repaired) return restarts;
-  Workload tiny(256, {StepKind::commit});
-  append(tiny, "add a fig kiwi\nsearch fig kiwi");
-  restarts.push_back({tiny});
-  restarts.push_back({once, kLargeFilter});
+  return {{nonces, 64}, {nonces, 65}, {nonces, 66}};
+}
+
+Restart many_empty_batches() {
+  Workload workload(256, {StepKind::commit});
+  append(workload, "add a fig kiwi\nsearch fig kiwi");
+  return {workload};
+}
+
+Restart large_capacity() { return {one_wide_search(), kLargeFilter}; }
+
+std::vector<Restart> restarts_for(scheme::Profile profile) {
+  std::vector<Restart> restarts = starts_with_many_nonces();
+  if (profile == scheme::Profile::paper)
+    restarts.insert(restarts.end(), {many_empty_batches(), large_capacity()});
   return restarts;
 }
 

@@ -18,4 +18,9 @@ struct Restart {
 /// cross the boundaries that would make the built-in history too slow.
 std::vector<Restart> restarts_for(scheme::Profile profile);
 
+// The same, one by one.
+std::vector<Restart> starts_with_many_nonces();
+Restart many_empty_batches();
+Restart large_capacity();
+
 }  // namespace espcks::audit

@@ -196,15 +196,19 @@ std::vector<Rule> privacy_rules(const Report& report) {
 }
 
 Rule conformance(const Report& report) {
-  const auto [is_trace, has_client, has_server, is_variant, is_conversation] = report.subject;
+  const auto [is_trace, has_client, has_server, is_variant, is_conversation, has_mutations] =
+      report.subject;
   Rule rule{.name = "conformance",
             .meaning = "Each message is the one that the manual gives",
             .citation = "drivers.md",
             .is_failure = departs,
             .if_clean = "each request follows from the keys, and each reply is our server's"};
   if (!has_server) rule.if_clean = "each request follows from the keys that the client reports";
-  if (!has_client)
-    rule.if_clean = "each reply is our server's, on negative and mutated requests too";
+  if (!has_client) {
+    rule.if_clean = has_mutations
+                        ? "each reply is our server's, on negative and mutated requests too"
+                        : "each reply is our server's, on the negative cases too";
+  }
   if (is_conversation) rule.if_clean = "each reply in this conversation is our server's";
   if (report.outcome.has_stopped()) rule.if_unchecked = kStopped;
   if (is_trace) rule.if_unchecked = "a trace has no keys; --client-command gets them";
@@ -242,7 +246,8 @@ std::string_view meaning_of(Verdict verdict) {
 }
 
 std::vector<Claim> claims_of(const Report& report) {
-  const auto [is_trace, has_client, has_server, is_variant, is_conversation] = report.subject;
+  const auto [is_trace, has_client, has_server, is_variant, is_conversation, has_mutations] =
+      report.subject;
   if (is_conversation) return {judge(conformance(report), report)};
   std::vector<Claim> claims{judge(right_answers(report), report)};
   for (Rule& rule : privacy_rules(report)) {

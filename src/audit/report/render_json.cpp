@@ -2,6 +2,7 @@
 
 #include "audit/profiles.hpp"
 #include "audit/report/render.hpp"
+#include "audit/version.hpp"
 #include "support/text.hpp"
 
 namespace espcks::audit {
@@ -24,7 +25,10 @@ Json of_finding(const Finding& finding) {
             {"phase", finding.phase == Phase::update ? "update" : "search"},
             {"count", finding.count},
             {"evidence", printable(finding.evidence)},
-            {"spec", citation_of(finding)}};
+            {"spec", citation_of(finding)},
+            {"affected", nullptr},
+            {"of", nullptr},
+            {"unit", nullptr}};
   if (const auto& extent = finding.extent) {
     json.update({{"affected", extent->affected}, {"of", extent->of}, {"unit", extent->unit}});
   }
@@ -95,6 +99,8 @@ Json of_report(const Report& report) {
     return Json{{"search", place.search + 1}, {"row", place.row + 1}};
   };
   Json json{
+      {"version", program_version()},
+      {"commit", program_commit()},
       {"profile", name_of(report.profile)},
       {"leakage", name_of(report.leakage)},
       {"seed", report.seed},

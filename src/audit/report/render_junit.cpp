@@ -1,5 +1,5 @@
 #include "audit/profiles.hpp"
-#include "audit/report/page.hpp"
+#include "audit/report/junit.hpp"
 #include "audit/report/render.hpp"
 #include "support/text.hpp"
 
@@ -8,11 +8,6 @@ namespace {
 
 constexpr std::string_view kStart =
     "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"espcks audit\">\n";
-
-/// Unlike HTML, XML does not allow these two characters in any form.
-std::string xml(std::string_view text) {
-  return replaced(replaced(as_markup(text), "\uFFFE", "\uFFFD"), "\uFFFF", "\uFFFD");
-}
 
 struct TestCase {
   std::string_view name;
@@ -24,8 +19,8 @@ struct TestCase {
 std::string details_of(const Findings& findings) {
   std::string text;
   for (const Finding& finding : findings) {
-    text += xml(concat(name_of(finding.kind), ", ", cases_of(finding), ": ", finding.evidence, " [",
-                       citation_of(finding), "]"));
+    text += as_xml(concat(name_of(finding.kind), ", ", cases_of(finding), ": ", finding.evidence,
+                          " [", citation_of(finding), "]"));
     if (const auto& departure = finding.departure) {
       text += concat("\n  expected ", to_hex(departure->expected), "\n  received ",
                      to_hex(departure->received));
@@ -63,21 +58,18 @@ std::string suite_of(const Report& report) {
   const auto count = [&](const char* result) {
     return std::ranges::count(cases, result, &TestCase::result);
   };
-  const auto property = [](const char* name, const std::string& value) {
-    return concat("<property name=\"", name, "\" value=\"", xml(value), "\"/>");
-  };
   const std::string name = concat("espcks.", name_of(report.profile));
   std::string text =
       concat("<testsuite name=\"", name, "\" tests=\"", cases.size(), "\" failures=\"",
              count("failure"), "\" errors=\"", count("error"), "\" skipped=\"", count("skipped"),
-             "\">\n<properties>", property("seed", concat(report.seed)),
-             report.why_stopped().empty() ? "" : property("stopped", report.why_stopped()),
+             "\">\n<properties>", junit_properties_of_run(report.seed),
+             report.why_stopped().empty() ? "" : junit_property("stopped", report.why_stopped()),
              "</properties>\n");
   for (const auto& [claim, result, message, details] : cases) {
     text += concat("<testcase classname=\"", name, "\" name=\"", claim, "\">",
-                   result.empty() ? concat("<system-out>", xml(message), "</system-out>")
-                                  : concat("<", result, " message=\"", xml(message), "\">", details,
-                                           "</", result, ">"),
+                   result.empty() ? concat("<system-out>", as_xml(message), "</system-out>")
+                                  : concat("<", result, " message=\"", as_xml(message), "\">",
+                                           details, "</", result, ">"),
                    "</testcase>\n");
   }
   return text + "</testsuite>\n";

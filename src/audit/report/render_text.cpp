@@ -1,6 +1,7 @@
 #include "audit/profiles.hpp"
 #include "audit/report/render.hpp"
 #include "audit/report/searches.hpp"
+#include "audit/version.hpp"
 #include "support/table.hpp"
 #include "support/text.hpp"
 
@@ -132,13 +133,14 @@ std::string comparison_sentence(const Report& report) {
 
 std::string summary_of(std::span<const Report> reports) {
   const Report& report = reports.front();
-  if (report.subject.is_conversation) return "Run: a saved conversation.";
+  if (report.subject.is_conversation)
+    return concat("Run: a saved conversation, with ", version_and_commit(), ".");
   return concat("Run: ", counted(report.triples, "triple"), " in ",
                 counted(report.batches, "batch", "batches"), " and ",
                 counted(report.searches.size(), "search", "searches"), ", seed ", report.seed,
                 ", against the ",
                 report.leakage == LeakageFunction::paper ? "paper's" : "corrected",
-                " leakage function.");
+                " leakage function, with ", version_and_commit(), ".");
 }
 
 std::vector<std::vector<Claim>> claims_side_by_side(std::span<const Report> reports) {

@@ -22,6 +22,7 @@ struct Subject {
   bool has_server_command = false;
   bool is_variant = false;       // the client is judged by its view and its answers alone
   bool is_conversation = false;  // the server got saved requests, and there is no history
+  bool has_mutations = false;    // the server also got mutated requests
 };
 
 /// One of the s-term's rows: what the leakage function allows, and what the server got.

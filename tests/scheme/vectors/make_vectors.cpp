@@ -6,6 +6,7 @@
 #include <iostream>
 
 #include "audit/gate/server/negative_cases.hpp"
+#include "audit/history/small_histories.hpp"
 #include "audit/view/view.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "scheme/party/session.hpp"
@@ -225,6 +226,35 @@ void play_with_wide_ids(Script& script) {
   script.search({"a", "b"});
 }
 
+/// Leaves out the intermediate values, and gives each Cells frame by its hash, since it takes 59
+/// KB.
+void shorten(Json& step) {
+  const Json values = std::exchange(step["values"], Json::object());
+  if (values.contains("answer")) step["values"]["answer"] = values["answer"];
+  for (Json& message : step["messages"]) {
+    if (message["type"] != "Cells") continue;
+    message["sha256"] = to_hex(crypto::sha256(from_hex(message["hex"].get<std::string>())));
+    message.erase("hex");
+  }
+}
+
+Json small_cases() {
+  Json json{{"version", 1}};
+  for (const audit::SmallHistory& small : audit::small_histories()) {
+    const Profile profile = small.needs_paper ? Profile::paper : Profile::repaired;
+    const audit::History history =
+        make_seeded_history(small.workload, audit::update_policy_of(profile), 1);
+    Script script(profile);
+    audit::in_order(
+        history.batches.size(), history.searches,
+        [&](std::uint32_t batch) { script.update(history.batches[batch - 1]); },
+        [&](std::size_t search) { script.search(history.searches[search].words); });
+    for (Json& step : script.steps) shorten(step);
+    json["cases"].push_back({{"name", small.name}, {"steps", script.steps}});
+  }
+  return json;
+}
+
 /// The requests and replies of a conversation with a server that has been sent `script`.
 std::pair<std::vector<Bytes>, std::vector<Bytes>> converse(
     const std::vector<Bytes>& script, const audit::NegativeCase& conversation) {
@@ -279,10 +309,11 @@ int run(bool writes_missing) {
   Script wide(Profile::repaired);
   play_with_wide_ids(wide);
   files["wide-ids"] = {{"version", 1}, {"steps", wide.steps}};
+  files["small-cases"] = small_cases();
   int differing = 0;
   for (const auto& [name, json] : files) {
     const Path path = source_path("spec/vectors/" + name + ".json");
-    const std::string text = json.dump(1) + "\n";
+    const std::string text = json.dump(1, ' ', /*ensure_ascii=*/name == "small-cases") + "\n";
     if (writes_missing && !std::filesystem::exists(path)) std::ofstream(path) << text;
     const bool is_same = read_file(path, 1U << 24U) == text;
     std::cout << path.string() << (is_same ? " is reproduced\n" : " DIFFERS\n");

@@ -2,6 +2,7 @@
 
 #include <fstream>
 
+#include "support/text.hpp"
 #include "tests/helpers/expect.hpp"
 #include "tests/helpers/helpers.hpp"
 #include "vault/client/create.hpp"

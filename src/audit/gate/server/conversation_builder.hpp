@@ -59,12 +59,4 @@ class ConversationBuilder {
 /// g, g^2 and so on.
 std::vector<scheme::Point> first_points(std::size_t count);
 
-struct NamedConversation {
-  std::string_view about;
-  Frames requests;
-};
-
-/// Each takes a new server through cases that random conversations meet only by luck, or never.
-std::vector<NamedConversation> edge_conversations(scheme::Profile profile, crypto::Random& random);
-
 }  // namespace espcks::audit

@@ -5,6 +5,7 @@
 
 #include "audit/gate/server/conversation_builder.hpp"
 #include "audit/gate/server/negative_cases.hpp"
+#include "audit/gate/server/server_stages.hpp"
 #include "scheme/blocks/bloom.hpp"
 
 namespace espcks::audit {
@@ -266,19 +267,25 @@ Frames large_batch(Profile profile, Random& random) {
   return std::move(conversation.frames);
 }
 
+Frames largest_capacity(Profile profile, Random& /*random*/) {
+  return {ConversationBuilder::frame_of(wire::Setup{{{}, profile, wire::kMaxTriples}})};
+}
+
 }  // namespace
 
-std::vector<NamedConversation> edge_conversations(Profile profile, Random& random) {
-  return {{"values that differ in one byte", near_misses(profile, random)},
-          {"numbers with a high bit", high_bits(profile, random)},
-          {"values of all zeros or ones", zeros_and_ones(profile, random)},
-          {"repeated items", repeated_items(profile, random)},
-          {"each refusal in a batch and in a search", every_refusal(profile, random)},
-          {"rows of two batches", two_filters(profile, random)},
-          {"the largest capacity",
-           {ConversationBuilder::frame_of(wire::Setup{{{}, profile, wire::kMaxTriples}})}},
-          {"many batches", many_batches(profile, random)},
-          {"a large batch", large_batch(profile, random)}};
+std::vector<Conversation> edge_conversations(Profile profile) {
+  const auto of = [profile](Frames (*make)(Profile, Random&)) {
+    return std::bind_front(make, profile);
+  };
+  return {{"near-misses", "values that differ in one byte", of(near_misses)},
+          {"high-bits", "numbers with a high bit", of(high_bits)},
+          {"zeros-and-ones", "values of all zeros or ones", of(zeros_and_ones)},
+          {"repeated-items", "repeated items", of(repeated_items)},
+          {"every-refusal", "each refusal in a batch and in a search", of(every_refusal)},
+          {"rows-of-two-batches", "rows of two batches", of(two_filters)},
+          {"largest-capacity", "the largest capacity", of(largest_capacity)},
+          {"260-batches", "many batches", of(many_batches)},
+          {"66000-entries", "a large batch", of(large_batch)}};
 }
 
 }  // namespace espcks::audit

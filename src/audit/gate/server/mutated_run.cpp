@@ -1,6 +1,6 @@
-#include "audit/gate/server/conversation_builder.hpp"
 #include "audit/gate/server/random_requests.hpp"
 #include "audit/gate/server/server_stages.hpp"
+#include "audit/trace/trace.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/text.hpp"
 
@@ -87,11 +87,11 @@ class Fuzzer {
 };
 
 Outcome fuzz(const TestedServer& server, scheme::Profile profile, std::size_t conversations,
-             crypto::Random& random) {
+             std::size_t most_differences, crypto::Random& random) {
   std::optional<Fuzzer> fuzzer;
   std::size_t processes = 0;
   std::size_t differences = 0;
-  for (std::size_t done = 0; done < conversations && differences < kMostDifferences; ++done) {
+  for (std::size_t done = 0; done < conversations && differences < most_differences; ++done) {
     if (!fuzzer || done % kConversationsPerProcess == 0) {
       const std::uint32_t capacity = kCapacities.at(processes++ % kCapacities.size());
       const scheme::Parameters param{random.draw<scheme::VaultId>(), profile,
@@ -110,23 +110,44 @@ Outcome fuzz(const TestedServer& server, scheme::Profile profile, std::size_t co
 Outcome run_edge_conversations(const TestedServer& server, scheme::Profile profile,
                                crypto::Random& random) {
   std::size_t number = 0;
-  for (const auto& [about, requests] : edge_conversations(profile, random)) {
+  for (const auto& [name, about, make_requests] : edge_conversations(profile)) {
     ++number;
     ServerPair servers(server);
     ConversationCheck check(servers, server.departures, number,
                             concat("edge conversation ", number, " (", about, ")"));
     // The later ones are slow, and would mostly repeat a departure.
-    if (Outcome outcome = check.send(requests); !outcome.has_passed()) return outcome;
+    if (Outcome outcome = check.send(make_requests(random)); !outcome.has_passed()) return outcome;
   }
   return {};
 }
 
 }  // namespace
 
+Outcome run_conversation(const TestedServer& server, const Frames& requests) {
+  ServerPair servers(server);
+  const Outcome outcome =
+      ConversationCheck(servers, server.departures, 1, "its conversation").send(requests);
+  return outcome.has_passed() ? servers.check_end() : outcome;
+}
+
+Outcome run_random_conversations(const TestedServer& server, scheme::Profile profile,
+                                 std::size_t conversations, crypto::Random& random) {
+  return fuzz(server, profile, conversations, /*most_differences=*/1, random);
+}
+
+std::string trace_of(const Frames& requests, std::string_view note) {
+  std::string trace = trace_header(note);
+  Findings unused;
+  Departures departures(unused);
+  const auto record = [&](const Frame& frame) { trace += trace_line(frame); };
+  ServerPair({.departures = departures, .sink = record}).check_all(requests);
+  return trace;
+}
+
 Outcome run_mutated_conversations(const TestedServer& server, scheme::Profile profile,
                                   std::size_t conversations, std::uint64_t seed) {
   crypto::SeededRandom random(seed, "mutations");
-  Outcome outcome = fuzz(server, profile, conversations, random);
+  Outcome outcome = fuzz(server, profile, conversations, kMostDifferences, random);
   if (outcome.has_stopped() || conversations == 0 || server.departures.has_findings())
     return outcome;
   return run_edge_conversations(server, profile, random);

@@ -55,7 +55,26 @@ std::vector<std::pair<std::string, Frames>> cases_after(const Frames& script) {
   return cases;
 }
 
+/// "a count one too high" becomes "count-one-too-high".
+std::string as_case_name(std::string_view fault) {
+  if (fault.starts_with("a ") || fault.starts_with("an ")) fault.remove_prefix(fault.find(' ') + 1);
+  std::string name = replaced(replaced(ascii_lower(fault), "'", ""), " - ", " minus ");
+  return replaced(replaced(name, "^", " to "), " ", "-");
+}
+
 }  // namespace
+
+std::vector<Conversation> negative_conversations(scheme::Profile profile) {
+  const Frames script = make_script(profile);
+  std::vector<Conversation> conversations;
+  for (const auto& [fault, requests] : cases_after(script)) {
+    Frames whole = script;
+    whole.insert(whole.end(), requests.begin(), requests.end());
+    conversations.push_back(
+        {as_case_name(fault), fault, [whole](crypto::Random& /*random*/) { return whole; }});
+  }
+  return conversations;
+}
 
 Outcome run_negative_cases(const TestedServer& server, scheme::Profile profile) {
   const Frames script = make_script(profile);

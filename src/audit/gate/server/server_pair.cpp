@@ -98,10 +98,11 @@ ServerPair::Replies ServerPair::send(ByteView request) {
   const bool any_reason_will_do = may_get_either_reason(request);
   Replies replies{.ours = ours_.exchange(request)};
   follow_connection(request, replies.ours);
+  if (server_.sink) record_exchange(server_.sink, request, replies.ours);
   if (!theirs_) return {replies.ours, replies.ours};
 
-  const bool keeps_requests = server_.failed_on != nullptr && !server_.departures.has_findings();
-  if (keeps_requests) requests_.emplace_back(request.begin(), request.end());
+  const bool is_kept = keeps_requests();
+  if (is_kept) requests_.emplace_back(request.begin(), request.end());
   replies.outcome = outcome_of_command([&] { replies.theirs = theirs_->exchange(request); });
   if (replies.outcome.has_passed()) {
     const bool both_refuse = wire::is<wire::Refusal>(replies.ours) &&
@@ -112,7 +113,7 @@ ServerPair::Replies ServerPair::send(ByteView request) {
     if (!agree)
       replies.outcome = {.kind = Outcome::Kind::departed, .blamed = Outcome::Party::server};
   }
-  if (keeps_requests && !replies.outcome.has_passed()) *server_.failed_on = std::move(requests_);
+  if (is_kept && !replies.outcome.has_passed()) *server_.failed_on = std::move(requests_);
   return replies;
 }
 
@@ -131,7 +132,15 @@ Outcome ServerPair::check_all(const Frames& requests) {
 }
 
 Outcome ServerPair::finish() {
-  return theirs_ ? outcome_of_command([&] { theirs_->finish(); }) : Outcome{};
+  if (!theirs_) return {};
+  Outcome outcome = outcome_of_command([&] { theirs_->finish(); });
+  if (keeps_requests() && !outcome.has_passed()) *server_.failed_on = std::move(requests_);
+  return outcome;
+}
+
+Outcome ServerPair::check_end() {
+  const Outcome outcome = finish();
+  return outcome.has_passed() ? outcome : with_place(outcome, "after " + server_.departures.step());
 }
 
 }  // namespace espcks::audit

@@ -3,6 +3,7 @@
 #include "audit/driver/driver.hpp"
 #include "audit/gate/departures.hpp"
 #include "audit/gate/server/mutations.hpp"
+#include "audit/trace/recorder.hpp"
 #include "scheme/party/session.hpp"
 #include "scheme/store/memory_store.hpp"
 
@@ -19,6 +20,7 @@ struct TestedServer {
   Departures& departures;
   /// If the run's first failure is the server's, this gets all the requests of the failing process.
   Frames* failed_on = nullptr;
+  Sink sink;  // sees each request that is sent, and our reply
 };
 
 /// Our server and a new process of somebody else's.
@@ -44,6 +46,8 @@ class ServerPair {
   Outcome check_all(const Frames& requests);
   /// Tells the command to end.
   Outcome finish();
+  /// The same, but a failure's text says after which step it came.
+  Outcome check_end();
 
   /// Whether the manual leaves the reply open. See "What is free" in spec/drivers.md.
   bool is_free(ByteView frame);
@@ -57,6 +61,9 @@ class ServerPair {
   bool is_free(const wire::Setup& setup);
   [[nodiscard]] bool is_free(const scheme::Probes& probes) const;
   bool may_get_either_reason(ByteView frame);
+  [[nodiscard]] bool keeps_requests() const {
+    return server_.failed_on != nullptr && !server_.departures.has_findings();
+  }
   void follow_connection(ByteView request, ByteView our_reply);
 
   TestedServer server_;

@@ -1,10 +1,8 @@
 #include "audit/gate/shrink/shrink.hpp"
 
+#include "audit/gate/server/server_stages.hpp"
 #include "audit/history/builtin.hpp"
 #include "audit/leakage/audit.hpp"
-#include "audit/trace/trace.hpp"
-#include "scheme/party/session.hpp"
-#include "scheme/store/memory_store.hpp"
 #include "support/text.hpp"
 
 namespace espcks::audit {
@@ -13,7 +11,6 @@ namespace {
 using std::chrono::steady_clock;
 
 constexpr std::string_view kNote = "cut down by espcks audit --shrink";
-constexpr std::chrono::seconds kTime(80);
 
 /// A workload as elements that can be taken out: each word of a step, and each step with no word.
 class WorkloadElements {
@@ -58,25 +55,15 @@ class WorkloadElements {
   std::vector<std::size_t> place_in_step_;
 };
 
-/// The requests with our own server's replies, as a trace that `explain --trace` can decode.
-std::string trace_of(const Frames& requests) {
-  std::string trace = trace_header(kNote);
-  store::MemoryStore store;
-  party::Session ours(store, party::Role::owner);
-  for (const Bytes& request : requests) {
-    record_exchange([&](const Frame& frame) { trace += trace_line(frame); }, request,
-                    ours.exchange(request));
-  }
-  return trace;
-}
-
 class Shrinker {
  public:
-  Shrinker(const Report& report, ExternalParties commands, const Settings& settings)
+  Shrinker(const Report& report, ExternalParties commands, const Settings& settings,
+           std::chrono::seconds time)
       : failure_(report),
         profile_(report.profile),
         commands_(std::move(commands)),
-        settings_(settings) {
+        settings_(settings),
+        time_(time) {
     commands_.is_history_only = true;
   }
 
@@ -88,9 +75,9 @@ class Shrinker {
       commands_.is_history_only = !start.needs_later_starts;
       if (start.workload.empty() || !fails_on(start.workload)) continue;
       workload = start.workload;
-      reduction = reduce_workload(workload, started_ + kTime,
+      reduction = reduce_workload(workload, started_ + time_,
                                   [&](const Workload& smaller) { return fails_on(smaller); });
-      if (reduction.replays == kReplays || steady_clock::now() > started_ + kTime) break;
+      if (reduction.replays == kReplays || steady_clock::now() > started_ + time_) break;
     }
     const std::size_t triples = make_history(workload, update_policy_of(profile_)).triples();
     return {.content = format_json_lines(workload, kNote),
@@ -102,7 +89,7 @@ class Shrinker {
   SmallCase small_conversation(Workload workload, ServerFailure failure) {
     // Shrinking a conversation only drops whole frames. A smaller history gives smaller frames.
     if (failure.is_in_history && !workload.empty()) {
-      reduce_workload(workload, started_ + kTime / 2, [&](const Workload& smaller) {
+      reduce_workload(workload, started_ + time_ / 2, [&](const Workload& smaller) {
         ServerFailure of_smaller;
         if (!fails_on(smaller, &of_smaller) || of_smaller.requests.empty()) return false;
         failure = std::move(of_smaller);
@@ -110,8 +97,8 @@ class Shrinker {
       });
     }
     Reduction reduction =
-        shrink_conversation(failure.requests, commands_.server, failure_, started_ + kTime);
-    return {.content = trace_of(failure.requests),
+        shrink_conversation(failure.requests, commands_.server, failure_, started_ + time_);
+    return {.content = trace_of(failure.requests, kNote),
             .is_conversation = true,
             .size = "a conversation of " + counted(failure.requests.size(), "request"),
             .reduction = std::move(reduction)};
@@ -164,6 +151,7 @@ class Shrinker {
   scheme::Profile profile_;
   ExternalParties commands_;
   const Settings& settings_;
+  steady_clock::duration time_;
   steady_clock::time_point started_ = steady_clock::now();
 };
 
@@ -182,8 +170,8 @@ bool FailureToKeep::is_in(const Findings& findings, const Outcome& outcome) cons
 
 SmallCase shrink(const Report& report, const ServerFailure& server_failure,
                  const Workload& workload, const ExternalParties& commands,
-                 const Settings& settings) {
-  Shrinker shrinker(report, commands, settings);
+                 const Settings& settings, std::chrono::seconds time) {
+  Shrinker shrinker(report, commands, settings, time);
   return server_failure.requests.empty() ? shrinker.small_workload(workload)
                                          : shrinker.small_conversation(workload, server_failure);
 }

@@ -20,7 +20,7 @@ struct SmallCase {
 /// settings. The report has a finding that counts, or a command's error.
 SmallCase shrink(const Report& report, const ServerFailure& server_failure,
                  const Workload& workload, const ExternalParties& commands,
-                 const Settings& settings);
+                 const Settings& settings, std::chrono::seconds time);
 
 /// What was saved and how surely it fails, in two sentences.
 std::string describe(const SmallCase& small);

@@ -90,6 +90,7 @@ Reduction shrink_conversation(Frames& requests, const Launcher& server,
       outcome = servers.check(all.adjusted(element, kept, servers.state()));
       if (!outcome.has_passed()) break;
     }
+    if (outcome.has_passed()) outcome = servers.check_end();
     if (failed_on.empty() || !failure.is_in(findings, outcome)) return false;
     requests = std::move(failed_on);
     return true;
