@@ -59,12 +59,21 @@ audit::Workload load_steps(const std::string& path) {
   return workload;
 }
 
+/// The start of a file's first line, or nothing if it cannot be read.
+std::string start_of(const std::string& path) {
+  std::string start(256, '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start.substr(0, start.find('\n'));
+}
+
+std::uint64_t seed_for(const GateOptions& options) {
+  return seed_or_any(options.seed ? options.seed
+                                  : audit::seed_of_small_case(start_of(options.replay)));
+}
+
 /// --shrink saves a client's failure as a workload, and a server's as a trace.
 std::vector<audit::GateCase> replay_cases(const std::string& path) {
-  std::ifstream input = open_trace(path);
-  std::string start(256, '\0');
-  input.read(start.data(), std::ssize(start));
-  if (start.substr(0, start.find('\n')).find("\"espcks-trace\"") == std::string::npos)
+  if (start_of(path).find("\"espcks-trace\"") == std::string::npos)
     return audit::cases_for("replay", load_steps(path));
   return {audit::case_for("replay", load_conversation(path))};
 }
@@ -78,7 +87,7 @@ class GateCommand {
             .client = launcher_of(options.client_command, options.timeout, audit::EndStatus::zero),
             .server = launcher_of(options.server_command, options.timeout, audit::EndStatus::zero),
             .profile = options.profile,
-            .settings = {.seed = seed_or_any(options.seed), .workers = global.workers()}} {}
+            .settings = {.seed = seed_for(options), .workers = global.workers()}} {}
 
   [[nodiscard]] Result list() const {
     for (const audit::GateCase& one : selected_cases()) print(one.name + "\n");

@@ -188,7 +188,8 @@ class SmallCases(Gate):
                         code=1)
         size, replay = re.search(r"Saved .* (\d+) (?:triple|request).*\n +(.*)\n$", text).groups()
         self.assertEqual(self.in_shell(replay).returncode, 1)
-        self.out("gate", f"--{role}-command", right, "--replay", "small case")
+        self.assertIn(re.search(r"seed \d+,", text).group(),
+                      self.out("gate", f"--{role}-command", right, "--replay", "small case"))
         return int(size)
 
     def test_a_clients_case_is_a_workload(self):
@@ -211,7 +212,7 @@ class ReferenceServer(Gate):
             self.assertEqual({case["result"] for case in report["cases"]}, {"pass"})
 
     def test_a_bad_line_is_named_after_the_replies_so_far(self):
-        for line, cause in (("{}", "is missing"), ('{"request":"0"}', "hex"), ("", "not one JSON"),
+        for line, cause in (("{}", "is missing"), ('{"request":"0"}', "hex"), ("[", "not one JSON"),
                             ("x" * (17 << 20), "past the limit")):
             with self.write("in", f'{{"request":"0102"}}\n{line}\n').open() as lines:
                 result = self.assert_fails(f"line 2: .*{cause}", "reference-server", stdin=lines)

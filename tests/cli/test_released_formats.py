@@ -1,6 +1,7 @@
 """What a release stored must open in every later one. Never regenerate these fixtures."""
 import shutil
 
+from commands import CLIENT, SERVER, python, variant
 from harness import ROOT, Case
 
 FIXTURES = ROOT / "tests/fixtures/version-1"
@@ -29,6 +30,24 @@ class Version1(Case):
         report = self.json("audit", "--check", FIXTURES / "trace.jsonl",
                            "--workload", FIXTURES / "workload.txt")
         self.assertEqual((report["simulated"], report["searches"][0]["answer"]), (True, ["1"]))
+
+    def test_saved_failures(self):
+        for role, right, mistake, name, audit_flag in (
+                ("client", CLIENT, "second counter is wrong", "workload", "--workload"),
+                ("server", SERVER, "takes any version", "conversation", "--replay")):
+            saved = FIXTURES / f"saved-{name}.jsonl"
+            for command, code in ((right, 0), (variant(role, mistake), 1)):
+                self.out("audit", f"--{role}-command", command, audit_flag, saved, code=code)
+                self.out("gate", f"--{role}-command", command, "--replay", saved, code=code)
+            self.out("audit", "--workload", FIXTURES / "workload.txt",
+                     "--shrink", self.write("may be replaced", saved.read_bytes()))
+
+    def test_requests_to_a_leakage_command(self):
+        function = python("../spec/functions/corrected.py")
+        self.out("refute", "--seed", "1", "--histories", "6", "--leakage-command",
+                 f"tee requests | {function}")
+        self.assertEqual((self.folder / "requests").read_text(),
+                         (FIXTURES / "leakage-requests.jsonl").read_text())
 
 
 class Version2(Case):

@@ -68,7 +68,8 @@ class Command final : public Peer {
     if (!trimmed(unread_).empty()) throw_broken("wrote more after its last line");
     const auto status = process_.wait(deadline);
     if (!status) throw_late("did not end after its stdin was closed");
-    if (end_ == EndStatus::zero && *status != 0) throw_ended();
+    if (end_ == EndStatus::zero && *status != 0)
+      throw_ended("; it must end with 0 once its stdin closes");
   }
 
  private:
@@ -82,13 +83,13 @@ class Command final : public Peer {
                         concat(fault, " within ", time, hint, " give it longer with --timeout"));
   }
 
-  [[noreturn]] void throw_ended() {
+  [[noreturn]] void throw_ended(std::string_view hint = "") {
     const auto status = process_.wait(in(seconds(2)));
     if (!status) throw CommandFailed(Outcome::Kind::died, "closed its stdout");
     if (*status == Process::kUsedTerminal) throw_broken(std::string(Process::kAboutTerminal));
     throw CommandFailed(
         {.kind = Outcome::Kind::died,
-         .why_stopped = concat("ended with status ", *status, meaning_of_status(*status)),
+         .why_stopped = concat("ended with status ", *status, meaning_of_status(*status), hint),
          .exit_status = status});
   }
 

@@ -28,6 +28,7 @@ void serve_as_driver(std::istream& input, const std::function<void(std::string_v
       if (!input.getline(line.data(), std::ssize(line)))
         throw Error(concat("it is past the limit of ", kMaxDriverLineBytes, " bytes"));
       const auto length = static_cast<std::size_t>(input.gcount()) - (input.eof() ? 0 : 1);
+      if (trimmed({line.data(), length}).empty()) continue;
       request = request_in({line.data(), length});
     } catch (const Error& error) {
       throw Error(concat("line ", number, ": ", error.what()));

@@ -50,6 +50,7 @@ void add_choices_of_s_term(Histories& histories) {
   add("rarest-word-first", {1, 3, 2});
   add("rarest-word-middle", {2, 1, 3});
   add("rarest-word-last", {3, 2, 1});
+  add("counts-9-and-10", {10, 9, 11});
   add("absent-word-first", {0, 1, 2});
   add("absent-word-middle", {1, 0, 2});
   add("absent-word-last", {1, 2, 0});
@@ -102,6 +103,23 @@ void add_keywords(Histories& histories) {
   add("lengths", {"w", std::string(255, 'w'), std::string(256, 'w'), std::string(257, 'w')});
 }
 
+/// Mistakes that need a few dozen triples to show for certain.
+void add_longer_ones(Histories& histories) {
+  const auto documents_with = [](const Words& words, std::size_t count) {
+    Workload workload;
+    for (std::size_t d = 1; d <= count; ++d)
+      workload.push_back({Step::Kind::add, concat(d), words});
+    workload.push_back({Step::Kind::search, "", words});
+    return workload;
+  };
+  histories.push_back(
+      {"ten-words", documents_with({"j", "i", "h", "g", "f", "e", "d", "c", "b", "a"}, 1)});
+  // Joined with their counters, "a" and 11 read as "a1" and 1 do.
+  histories.push_back({"word-ends-in-a-digit", documents_with({"a", "a1"}, 11)});
+  // Most ids differ from one another in a single byte.
+  histories.push_back({"similar-ids", documents_with({"a"}, 120)});
+}
+
 }  // namespace
 
 std::vector<SmallHistory> small_histories() {
@@ -109,15 +127,16 @@ std::vector<SmallHistory> small_histories() {
   add_basics(histories);
   add_choices_of_s_term(histories);
   add_keywords(histories);
+  add_longer_ones(histories);
   return histories;
 }
 
 Workload many_shuffles() {
-  constexpr std::size_t kDocuments = 24;
+  constexpr std::size_t kRowsOfEachSearch = 24;
   constexpr std::size_t kRepeats = 4;
   const Words words{"w0", "w1", "w2", "w3", "w4"};
   Workload workload;
-  for (std::size_t d = 0; d < kDocuments; ++d)
+  for (std::size_t d = 0; d < kRowsOfEachSearch; ++d)
     workload.push_back({Step::Kind::add, concat(d), words});
   for (std::ptrdiff_t terms = 3; terms <= std::ssize(words); ++terms)
     workload.insert(workload.end(), kRepeats,

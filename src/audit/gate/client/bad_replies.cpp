@@ -114,12 +114,19 @@ std::vector<BadReply> wrong_states() {
     state.param.profile =
         state.param.profile == Profile::paper ? Profile::repaired : Profile::paper;
   };
+  // Two ids that differ only in a byte which is not UTF-8 may be equal when compared as text.
+  const auto similar_id = [](State& state) {
+    const auto is_high = [](std::uint8_t byte) { return byte >= 0x80; };
+    *std::find_if(state.param.vault.begin(), state.param.vault.end() - 1, is_high) ^= 1U;
+  };
   return {{"state-of-other-index", wire::Hello{}, "another vault id",
            changing<State>([](State& state) { state.param.vault.back() ^= 1U; })},
           {"state-with-other-capacity", wire::Hello{}, "another capacity",
            changing<State>([](State& state) { ++state.param.capacity; })},
           {"restart-with-other-index", Tokens{}, "a later State with another vault id",
            restarting([](State& state) { state.param.vault.front() ^= 1U; })},
+          {"restart-with-similar-index", Tokens{},
+           "a later State whose vault id differs in one byte past ASCII", restarting(similar_id)},
           {"restart-with-other-profile", Tokens{}, "a later State with another profile",
            restarting(other_profile)},
           {"restart-at-same-batch", Tokens{}, "a State of the same batch, with another r",
@@ -175,6 +182,8 @@ std::vector<BadReply> wrong_positions() {
        with([](auto& rows) { rows.push_back(rows.back()); })},
       {"position-twice", Rows{}, "a position twice in its last row",
        with([](auto& rows) { rows.back().hinds.push_back(rows.back().hinds.back()); })},
+      {"position-0-twice", Rows{}, "the position 0 twice in its first row",
+       with([](auto& rows) { rows.front().hinds.at(0) = rows.front().hinds.at(1) = 0; })},
       {"positions-descend", Rows{}, "its first row's first two positions exchanged",
        with([](auto& rows) { std::swap(rows.front().hinds.at(0), rows.front().hinds.at(1)); })}};
 }
@@ -183,11 +192,12 @@ std::vector<BadReply> wrong_matches() {
   const auto with = [](void (*change)(std::vector<Match>& matches)) {
     return changing<Matches>([change](Matches& reply) { change(reply.sRList); });
   };
-  // Its value decrypts to an addition under the pad of that row, so only the index is wrong.
+  // It is the only match, and its value decrypts to an addition under the pad of that row. So
+  // nothing but the index is wrong.
   const auto with_row = [](std::uint32_t row) {
     return changing<Matches>([row](Matches& reply, const Situation& now) {
       const Value pad = Prfs(now.sk).pad(kRareWord, std::uint64_t{row} + 1);
-      reply.sRList.push_back({row, masked(Triple{Op::add}.id_op(), pad)});
+      reply.sRList = {{row, masked(Triple{Op::add}.id_op(), pad)}};
     });
   };
   const auto with_op = [](std::uint8_t op) {
@@ -199,6 +209,8 @@ std::vector<BadReply> wrong_matches() {
   return {
       {"match-twice", Probes{}, "its last match twice",
        with([](auto& matches) { matches.push_back(matches.back()); })},
+      {"match-0-twice", Probes{}, "its first match twice",
+       with([](auto& matches) { matches.at(1) = matches.at(0); })},
       {"matches-descend", Probes{}, "its first two matches exchanged",
        with([](auto& matches) { std::swap(matches.at(0), matches.at(1)); })},
       {"match-outside-frame", Probes{}, "a match one past the last row", with_row(kRowsOfSearch)},

@@ -1,5 +1,7 @@
 #include "audit/gate/shrink/shrink.hpp"
 
+#include <charconv>
+
 #include "audit/gate/server/server_stages.hpp"
 #include "audit/history/builtin.hpp"
 #include "audit/leakage/audit.hpp"
@@ -10,7 +12,10 @@ namespace {
 
 using std::chrono::steady_clock;
 
-constexpr std::string_view kNote = "cut down by espcks audit --shrink";
+// Either kind of case has a note as its first field. Those of earlier releases name no seed.
+constexpr std::string_view kNoteField = R"({"note":")";
+constexpr std::string_view kNoteStart = "cut down by espcks ";
+constexpr std::string_view kBeforeSeed = "with --seed ";
 
 /// A workload as elements that can be taken out: each word of a step, and each step with no word.
 class WorkloadElements {
@@ -80,7 +85,7 @@ class Shrinker {
       if (reduction.replays == kReplays || steady_clock::now() > started_ + time_) break;
     }
     const std::size_t triples = make_history(workload, update_policy_of(profile_)).triples();
-    return {.content = format_json_lines(workload, kNote),
+    return {.content = format_json_lines(workload, note()),
             .size = concat("a workload of ", counted(workload.size(), "step"), " and ",
                            counted(triples, "triple")),
             .reduction = std::move(reduction)};
@@ -98,7 +103,7 @@ class Shrinker {
     }
     Reduction reduction =
         shrink_conversation(failure.requests, commands_.server, failure_, started_ + time_);
-    return {.content = trace_of(failure.requests, kNote),
+    return {.content = trace_of(failure.requests, note()),
             .is_conversation = true,
             .size = "a conversation of " + counted(failure.requests.size(), "request"),
             .reduction = std::move(reduction)};
@@ -109,6 +114,8 @@ class Shrinker {
     Workload workload;
     bool needs_later_starts = false;
   };
+
+  [[nodiscard]] std::string note() const { return concat(kNoteStart, kBeforeSeed, settings_.seed); }
 
   /// A client's mistake may have shown in the workload, in the history of one of its later starts,
   /// or only across starts, as a repeated key does. These are the cases to try, the cheapest first.
@@ -185,9 +192,17 @@ std::string describe(const SmallCase& small) {
                 ".");
 }
 
-// Either kind of case has the note as its first field.
 bool is_small_case(std::string_view start) {
-  return start.starts_with(concat(R"({"note":")", kNote, "\","));
+  return start.starts_with(concat(kNoteField, kNoteStart));
+}
+
+std::optional<std::uint64_t> seed_of_small_case(std::string_view start) {
+  const std::string before = concat(kNoteField, kNoteStart, kBeforeSeed);
+  if (!start.starts_with(before)) return std::nullopt;
+  std::uint64_t seed = 0;
+  const auto [end, error] =
+      std::from_chars(start.data() + before.size(), start.data() + start.size(), seed);
+  return error == std::errc() ? std::optional(seed) : std::nullopt;
 }
 
 }  // namespace espcks::audit

@@ -28,6 +28,9 @@ std::string describe(const SmallCase& small);
 /// Whether a file that begins with `start` is a small case.
 bool is_small_case(std::string_view start);
 
+/// The seed that such a file names. A workload's ids depend on it, and so may its failure.
+std::optional<std::uint64_t> seed_of_small_case(std::string_view start);
+
 /// What a smaller case must still show to count as the same failure. That is a finding of the kind
 /// of the report's first one. If there is none, it is the same error of the same command.
 class FailureToKeep {

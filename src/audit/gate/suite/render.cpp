@@ -12,6 +12,7 @@
 namespace espcks::audit {
 namespace {
 
+using Json = nlohmann::json;
 using Result = CaseResult::Kind;
 
 constexpr std::string_view kJunitStart =
@@ -75,7 +76,6 @@ std::string render_total(const GateReport& report) {
 }
 
 std::string render_json(const GateReport& report, const RepeatCommand& repeat) {
-  using Json = nlohmann::json;
   Json json{{"version", program_version()},
             {"commit", program_commit()},
             {"profile", name_of(report.profile)},

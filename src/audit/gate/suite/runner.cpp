@@ -27,7 +27,9 @@ void describe_failure(const CaseRun& run, CaseResult& result) {
       run.findings.empty() ? run.outcome.why_stopped : evidence_with_citation(run.findings.front());
   if (run.findings.empty()) return;
   const auto& departure = run.findings.front().departure;
-  if (departure && departure->expected != departure->received) {
+  // For these two fields the message has named both values, and their bytes would only confuse.
+  const bool is_named = departure && (departure->field == "type" || departure->field == "s-term");
+  if (departure && !is_named && departure->expected != departure->received) {
     const auto shown = [](const Bytes& bytes) { return bytes.empty() ? "nothing" : to_hex(bytes); };
     result.details = concat("expected ", shown(departure->expected), "\nreceived ",
                             shown(departure->received), "\n");
