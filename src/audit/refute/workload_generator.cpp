@@ -76,9 +76,12 @@ void WorkloadGenerator::change(Workload& workload) {
   const auto other = workload.begin() + static_cast<std::ptrdiff_t>(random_.below(workload.size()));
   switch (random_.below(12)) {
     case 0: *at = any_step(workload); return;
-    case 1:
-      workload.insert(at + static_cast<std::ptrdiff_t>(random_.below(2)), any_step(workload));
+    case 1: {
+      // Compilers evaluate arguments in different orders, so each draw has a statement of its own.
+      const Step step = any_step(workload);
+      workload.insert(at + static_cast<std::ptrdiff_t>(random_.below(2)), step);
       return;
+    }
     case 2:
       if (workload.size() > 1) workload.erase(at);
       return;
