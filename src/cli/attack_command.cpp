@@ -1,10 +1,13 @@
 #include "audit/attack/attack.hpp"
 #include "audit/attack/injection.hpp"
+#include "audit/history/vocabulary.hpp"
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "scheme/crypto/seeded_random.hpp"
+#include "support/files.hpp"
+#include "support/unicode/encoding.hpp"
 
 namespace espcks::cli {
 namespace {
@@ -12,29 +15,89 @@ namespace {
 constexpr CommandHelp kAttackHelp{
     "attack", "Name query words from the leakage, given some of the documents", R"(Examples:
   espcks attack ~/notes --queries log.txt --html attack.html
-  espcks attack --known 20 --workload history.txt --json
+  espcks attack ~/mail --ranks 101-600 --samples 300 --runs 3 --without upload-order --csv runs.csv
 
-The server knows the vocabulary and that share of the documents; see the manual's attack.md.)"};
+The server knows the vocabulary and that share of the documents; see the manual's attack.md.
+It reads a PATH as `add` does, with these flags:
+  --format --id-field --text-field --keywords-field --encoding --exclude --pre --pre-glob)"};
 
 struct AttackOptions {
   HistoryOptions history;
+  std::optional<audit::Ranks> ranks;
+  std::string vocabulary;
+
   std::vector<double> known;  // in percent
-  std::set<audit::Channel> without;
+  std::set<audit::Kind> without;
+  std::size_t runs = 1;
+  unsigned seconds = 180;
   std::optional<std::uint64_t> seed;
+  bool injection = false;
+
   bool json = false;
   std::string html;
-  bool injection = false;
+  std::string csv;
+  std::string export_folder;
 };
 
-LoadedWorkload workload_to_attack(const HistoryOptions& options, const audit::Settings& settings) {
-  if (!options.workload.empty()) return {load_workload(options.workload, options.read.encoding)};
-  if (options.paths.empty())
+/// A list for documents is read as a query is, so that it has their form of each word.
+audit::Vocabulary load_vocabulary(const AttackOptions& options) {
+  const HistoryOptions& history = options.history;
+  audit::Vocabulary words;
+  if (history.workload.empty()) {
+    for (const audit::Words& line : load_query_log(options.vocabulary, history.read))
+      words.insert(line.begin(), line.end());
+    return words;
+  }
+  const std::string text = load_text(options.vocabulary, history.read.encoding, "list of keywords");
+  for (const std::string_view line : split_at(text, "\n")) {
+    if (!trimmed(line).empty()) words.insert(to_nfc(trimmed(line)));
+  }
+  return words;
+}
+
+/// Applies --ranks and --vocabulary, and returns the keywords that are left if either was given.
+std::optional<audit::Vocabulary> restrict_keywords(audit::Workload& workload,
+                                                   const AttackOptions& options) {
+  if (!options.ranks && options.vocabulary.empty()) return std::nullopt;
+  const auto list =
+      options.vocabulary.empty() ? std::nullopt : std::optional(load_vocabulary(options));
+  audit::Vocabulary kept = choose_keywords(workload, list, options.ranks.value_or(audit::Ranks{}));
+  if (const std::size_t searches = keep_only(kept, workload); searches > 0)
+    warn(concat("left out ", counted(searches, "search", "searches"),
+                " with a word that is not among the ", counted(kept.size(), "chosen keyword")));
+  return kept;
+}
+
+LoadedWorkload workload_to_attack(const AttackOptions& options, const audit::Settings& settings) {
+  const HistoryOptions& history = options.history;
+  if (!history.workload.empty()) {
+    audit::Workload workload = load_workload(history.workload, history.read.encoding);
+    restrict_keywords(workload, options);
+    return {std::move(workload)};
+  }
+  if (history.paths.empty())
     throw Error("attack needs documents, --workload or --injection; see `espcks attack --help`");
-  Corpus corpus = load_corpus(options, settings.workers);
+  Corpus corpus = load_corpus(history, settings.workers);
+  LoadedWorkload loaded{add_then_search(corpus.documents, corpus.queries), corpus.unread_files};
+  const auto kept = restrict_keywords(loaded.workload, options);
+  if (!corpus.queries.empty()) return loaded;
+
+  for (audit::Document& document : corpus.documents)
+    std::erase_if(document.keywords,
+                  [&](const std::string& word) { return kept && !kept->contains(word); });
   crypto::SeededRandom random(settings.seed, "workload");
-  if (corpus.queries.empty())
-    corpus.queries = sample_queries(corpus.documents, options.samples, random);
-  return {add_then_search(corpus.documents, corpus.queries), corpus.unread_files};
+  for (audit::Words& query : sample_queries(corpus.documents, history.samples, random))
+    loaded.workload.push_back({audit::Step::Kind::search, "", std::move(query)});
+  return loaded;
+}
+
+void export_inputs(const Path& folder, const audit::GroundTruth& truth,
+                   const audit::ObservationsByLevel& seen,
+                   const std::vector<audit::KnownShare>& shares) {
+  std::filesystem::create_directories(folder);
+  write_output(folder / "view.json", audit::view_as_json(seen));
+  write_output(folder / "knowledge.json", knowledge_as_json(truth, shares));
+  write_output(folder / "truth.json", truth_as_json(truth));
 }
 
 Result run_attack(const GlobalOptions& global, const AttackOptions& options) {
@@ -44,13 +107,28 @@ Result run_attack(const GlobalOptions& global, const AttackOptions& options) {
     print(options.json ? render_json(report) : render_text(report));
     return {};
   }
-  require_writable({page_output(options.html, "attack")}, input_paths(options.history));
+  // The last twentieth of the time is kept for ending the work and writing the reports.
+  const std::chrono::milliseconds time = std::chrono::seconds(options.seconds);
+  audit::AttackMethod method{.runs = options.runs,
+                             .without = options.without,
+                             .deadline = std::chrono::steady_clock::now() + time - time / 20};
+  std::vector<std::string> inputs = input_paths(options.history);
+  inputs.push_back(options.vocabulary);
+  require_writable({page_output(options.html, "attack"),
+                    {"--csv", options.csv, "a table of `espcks attack`", audit::is_attack_csv}},
+                   inputs);
+  if (const Path folder = options.export_folder; !folder.empty()) {
+    require_own_folder(
+        {"--export", folder / "view.json", "an earlier export", audit::is_exported_view});
+    method.on_inputs = std::bind_front(export_inputs, folder);
+  }
   const std::vector<double> shares =
       options.known.empty() ? std::vector<double>{1, 5, 10, 20, 50, 100} : options.known;
-  const LoadedWorkload loaded = workload_to_attack(options.history, settings);
+  const LoadedWorkload loaded = workload_to_attack(options, settings);
   const audit::AttackReport report =
-      attack_with_known_data(loaded.workload, shares, settings, options.without);
+      attack_with_known_data(loaded.workload, shares, settings, method);
   print(options.json ? render_json(report) : render_page(*audit::text_page(true), report));
+  if (!options.csv.empty()) write_output(options.csv, render_csv(report));
   if (!options.html.empty()) {
     write_output(options.html,
                  render_page(*audit::html_page("attack", "What the leakage costs"), report));
@@ -67,16 +145,32 @@ void define_attack(CommandLine& line) {
   const Flag known = flags.percentages(
       "--known", options.known,
       "The share of documents that the server knows; may be repeated (default: several)");
-  const Flag without = flags.choices("--without", options.without,
-                                     {{"upload-order", audit::Channel::upload_order},
-                                      {"filter-bits", audit::Channel::filter_bits}},
+  std::map<std::string, audit::Kind> channels;
+  for (const audit::Kind channel : audit::attack::kChannels)
+    channels.emplace(name_of(channel), channel);
+  const Flag without = flags.choices("--without", options.without, channels,
                                      "Hide this leak from the attacker; may be repeated");
+  const Flag ranks = flags.value(
+      "--ranks", "A-B", "Keep the keywords of these ranks; 1 is in the most documents",
+      [&target = options.ranks](const std::string& typed) { target = audit::parse_ranks(typed); });
+  const Flag vocabulary = flags.path("--vocabulary", "FILE", options.vocabulary,
+                                     "Keep the keywords of this list, one a line");
+  const Flag runs = flags.number("--runs", options.runs, 1U, 1000U,
+                                 "Draw the known documents this often (default: 1)");
+  const Flag time = flags.number("--time", options.seconds, 1U, 10'000'000U,
+                                 "Seconds after which it reports what it has (default: 180)");
   add_seed_flag(flags, options.seed);
   flags.toggle("--json", options.json, "Print JSON, with the words that are named");
   const Flag html =
       flags.text("--html", "FILE", options.html, "Also write a page that plots the figures");
+  const Flag csv =
+      flags.path("--csv", "FILE", options.csv, "Also write a row for each run, share and level");
+  const Flag folder = flags.path("--export", "DIR", options.export_folder,
+                                 "Also write the view, the knowledge and the truth");
   flags.toggle("--injection", options.injection, "Run the file-injection experiment instead")
-      .excludes({paths, workload, known, without, html});
+      .excludes(
+          {paths, workload, known, without, ranks, vocabulary, runs, time, html, csv, folder});
+  flags.hide_the_rest();
   add_read_flags(flags, options.history.read);
 }
 

@@ -42,5 +42,8 @@ struct LoadedWorkload {
 /// Reads documents with the vault's readers. In a build without those, it says which build has
 /// them.
 Corpus load_corpus(const HistoryOptions& options, const Workers& workers);
+/// The keywords of each line, as `search` would read them. It needs those readers too.
+std::vector<audit::Words> load_query_log(const std::string& path,
+                                         const documents::ReadOptions& options);
 
 }  // namespace espcks::cli

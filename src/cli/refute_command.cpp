@@ -1,6 +1,6 @@
 #include "audit/refute/refute.hpp"
 #include "cli/commands.hpp"
-#include "cli/shared_flags.hpp"
+#include "cli/inputs.hpp"
 #include "cli/terminal.hpp"
 
 namespace espcks::cli {
@@ -20,6 +20,8 @@ struct RefuteOptions {
   scheme::Profile profile = scheme::Profile::repaired;
   std::string client_command;
   std::size_t histories = 250'000;
+  std::string workload;
+  std::string versus;
   std::optional<std::uint64_t> seed;
   bool json = false;
   unsigned timeout = kUsualTimeout;
@@ -31,11 +33,15 @@ Result run_refute(const GlobalOptions& global, const RefuteOptions& options) {
                                     .histories = options.histories,
                                     .seed = seed_or_any(options.seed),
                                     .workers = global.workers()};
+  std::optional<audit::WorkloadPair> pair;
+  if (!options.workload.empty())
+    pair = {load_workload(options.workload, ""), load_workload(options.versus, "")};
   const auto function =
       options.leakage_command.empty()
           ? audit::builtin_function(options.leakage)
           : audit::function_of(launcher_of(options.leakage_command, options.timeout));
-  const audit::Refutation result = audit::refute(*function, search);
+  const audit::Refutation result =
+      pair ? audit::judge_pair(*pair, *function, search) : audit::refute(*function, search);
   print(options.json ? render_json(result, search) : render_text(result, search));
   return {.has_finding = result.witness.has_value()};
 }
@@ -50,8 +56,13 @@ void define_refute(CommandLine& line) {
   add_profile_flag(flags, options.profile);
   flags.shell_command("--client-command", options.client_command,
                       "Run this client, which may change the scheme");
-  flags.number("--histories", options.histories, 1U, 1'000'000'000U,
-               "How many to try (default: 250000)");
+  const Flag histories = flags.number("--histories", options.histories, 1U, 1'000'000'000U,
+                                      "How many to try (default: 250000)");
+  Flag workload = flags.path("--workload", "FILE", options.workload,
+                             "Judge only this history and that of --versus");
+  workload
+      .needs(flags.path("--versus", "FILE", options.versus, "The other history").needs(workload))
+      .excludes({histories});
   add_seed_flag(flags, options.seed);
   flags.toggle("--json", options.json, "Print JSON");
   add_timeout_flag(flags, options.timeout);

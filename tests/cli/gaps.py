@@ -2,6 +2,7 @@
 import json
 import sys
 from collections import Counter
+from itertools import combinations
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "spec/functions"))
@@ -95,9 +96,42 @@ SMALL = {
 }
 
 
+def shared_by(group_size):
+    """For each group of rows, only how many cross-tags all of them have."""
+    return whole("cross_tags", lambda tags: counted(
+        group for places in tags for size in range(1, group_size + 1)
+        for group in combinations(places, size)))
+
+
+def first_rows_match(leaked):
+    for search in searches(leaked):
+        for row in search["rows"][7:]:
+            row["match"] = None
+
+
+# It is too small only on a larger or more regular history.
+LARGE = {
+    "tags-of-two-rows": shared_by(2),
+    "tags-of-three-rows": shared_by(3),
+    "match-bits-of-7-rows": first_rows_match,
+    "tags-of-the-last-8-steps": whole("cross_tags", lambda tags: sorted(
+        run for places in tags for run in runs_in(places, gap=8))),
+}
+
+
+def runs_in(places, gap):
+    """Cuts a tag's places wherever it went unused for more than `gap` steps."""
+    runs = []
+    for place in places:
+        if not runs or place[0] - runs[-1][-1][0] > gap:
+            runs.append([])
+        runs[-1].append(place)
+    return runs
+
+
 def coarse_leakage(name, history):
     leaked = leakage(history)
-    (WHOLE | SMALL)[name](leaked)
+    (WHOLE | SMALL | LARGE)[name](leaked)
     return leaked
 
 

@@ -109,7 +109,7 @@ class Witnesses(Refuting):
 
     @unittest.skipIf(SANITIZED, "too many histories for an unoptimised build")
     def test_the_corrected_function_is_refuted_with_any_gap(self):
-        for name in gaps.WHOLE | gaps.SMALL:
+        for name in gaps.WHOLE | gaps.SMALL | gaps.LARGE:
             with self.subTest(name):
                 self.assert_witness(self.refute("--leakage-command", python("cli/gaps.py", name)),
                                     lambda history: gaps.coarse_leakage(name, history))
@@ -131,6 +131,36 @@ class Witnesses(Refuting):
                   each["allowed"]["Upd"], each["allowed"]["s_term"])
                  for each in searches["searches"]],
                 [(step["TimeDB"], step["Upd"], step["s_term"]) for step in leaked])
+
+
+class GivenPair(Refuting):
+    START = "add 1 a b c d e\nsearch a b c\ncommit\nsearch a b d\ncommit\n"
+
+    def pair(self, first, second):
+        return ("--workload", self.write("1.txt", self.START + first),
+                "--versus", self.write("2.txt", self.START + second))
+
+    def test_a_witness_is_left_as_it_is(self):
+        result = self.refute(*self.pair("search a c d", "search a b e"), "--leakage-command",
+                             python("cli/gaps.py", "tags-of-two-rows"))
+        self.assertEqual(result["witness"][0], self.START + "search a c d\n")
+        self.assertIn("cross-tag", json.dumps(result["differences"]))
+
+    def test_unequal_leakages_are_shown_where_they_differ(self):
+        pair = self.pair("search a c d", "search a b e")
+        for flags, place in (((), "/cross-tag labels"),
+                             (("--leakage-command", CORRECTED), "/cross_tags/")):
+            result = self.refute(*pair, *flags, code=0)
+            self.assertTrue(result["leakages_differ"]["at"].startswith(place), result)
+            self.assertNotEqual(*(result["leakages_differ"][side] for side in ("first", "second")))
+            self.assertIn("tells the two apart", self.out("refute", *pair, *flags))
+        longer = self.refute(*self.pair("", "search a"), "--leakage", "paper", code=0)
+        self.assertEqual(longer["leakages_differ"]["at"], "/searches")
+
+    def test_equal_views_are_no_witness(self):
+        result = self.refute(*self.pair("search a e", "search a e a"), code=0)
+        self.assertEqual([result[key] for key in ("witness", "pairs_run", "leakages_differ")],
+                         [None, 1, None])
 
 
 class Commands(Refuting):
@@ -195,6 +225,13 @@ class Variants(Refuting):
                                  ("no shuffle", "xtoken")):
             result = self.refute("--client-command", variant("client", name))
             self.assertIn(difference, json.dumps(result["differences"]))
+
+    def test_a_variant_with_other_sizes_is_told_what_differs_and_what_can_judge_it(self):
+        report = self.audit(variant("client", "pads C"), code=1)
+        self.assertRegex(report["claims"][1]["evidence"], "has 7 keywords.*espcks refute")
+        self.assert_fails("more keywords than entries", "audit", "--only", "leakage", "--workload",
+                          self.write("w.txt", "add 1 a"), "--client-command",
+                          variant("client", "pads C"))
 
     def test_keys_are_optional(self):
         self.audit(CLIENT + """ | sed -u 's/{"keys": {.*}}}/{}}/'""", code=0)

@@ -191,6 +191,15 @@ FREEDOMS = {
 }
 
 
+def with_dummy_keyword(self, triples):
+    self.counters.setdefault(b"\0dummy", 0)
+    return RIGHT_UPDATE(self, triples)
+
+
+# Valid changes to the scheme.
+CHANGED_SCHEMES = {"pads C": patch.object(Client, "update", with_dummy_keyword)}
+
+
 def lenient_about(fault):
     check = wire._check
     return patch.object(wire, "_check", lambda holds, text: text == fault or check(holds, text))
@@ -341,7 +350,7 @@ def changing(name, number):
 def main(role, name, number=0):
     change = changing(name, int(number))
     if role == "client":
-        (MISTAKES | FREEDOMS | MISSING_CHECKS)[name].start()
+        (MISTAKES | FREEDOMS | MISSING_CHECKS | CHANGED_SCHEMES)[name].start()
     if role == "server":
         (SERVER_MISTAKES | RARE_SERVER_MISTAKES | STATE_SERVER_MISTAKES
          | SERVER_DEATHS)[name].start()

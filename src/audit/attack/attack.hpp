@@ -32,8 +32,11 @@ struct Scores {
   Score s_terms;
   Score x_terms;
   Score queries;
-  std::vector<Words> named;  // for each search
+  Score two_word_queries;
+  Score longer_queries;
+  std::vector<Words> named;  // for each search, even a dummy one, which is not scored
   std::size_t capped = 0;
+  bool was_cut_short = false;
 };
 
 /// The plaintext of an attack. It makes the attacker's inputs, and scores the words that it names.
@@ -42,8 +45,11 @@ class GroundTruth {
   /// `history` must have been made with `UpdatePolicy::versioned`.
   explicit GroundTruth(const History& history);
 
+  /// The real ones. A dummy document is never known.
   [[nodiscard]] const Words& documents() const { return documents_; }
-  [[nodiscard]] std::size_t vocabulary() const { return vocabulary_.size(); }
+  [[nodiscard]] const Words& vocabulary() const { return vocabulary_; }
+  [[nodiscard]] const PlainIndex& index() const { return index_; }
+  [[nodiscard]] const auto& versions() const { return versions_; }
   /// Every version of these documents, and of the others only how many there are.
   [[nodiscard]] attack::PriorKnowledge knowledge_of(const Names& documents) const;
 
@@ -62,22 +68,36 @@ class GroundTruth {
   PlainIndex index_;
   Words vocabulary_;
   Words documents_;
+  std::size_t dummy_documents_ = 0;
   std::map<scheme::Id, attack::PriorKnowledge::Version> versions_;
 };
 
-/// A part of the view that can be hidden from the attacker, to see how much it adds.
-enum class Channel : std::uint8_t { upload_order, filter_bits };
+using ObservationsByLevel = std::array<attack::Observations, kLevels.size()>;
 
-inline std::string_view name_of(Channel channel) {
-  return name_of(channel == Channel::upload_order ? Kind::upload_order : Kind::filter_bits);
-}
+/// One choice of the documents that the server knows.
+struct KnownShare {
+  std::size_t run = 0;  // from 1
+  double percent = 0;
+  Names documents;
+};
+
+struct AttackMethod {
+  std::size_t runs = 1;    // how often the known documents are drawn
+  std::set<Kind> without;  // of attack::kChannels
+  std::chrono::steady_clock::time_point deadline = std::chrono::steady_clock::time_point::max();
+  /// Sees all the inputs before the attacker does.
+  std::function<void(const GroundTruth&, const ObservationsByLevel&,
+                     const std::vector<KnownShare>&)>
+      on_inputs;
+};
 
 struct AttackReport {
   struct Level {
     std::string_view name;
     double known = 0;  // in percent
     std::size_t known_documents = 0;
-    Scores scores;
+    std::optional<std::uint64_t> bytes;  // that crossed the wire; `claimed` has no run
+    std::vector<Scores> runs;
   };
 
   std::uint64_t seed = 0;
@@ -86,17 +106,25 @@ struct AttackReport {
   std::size_t triples = 0;
   std::size_t searches = 0;
   std::size_t left_out = 0;  // searches that met a false positive
-  std::set<Channel> without;
+  std::set<Kind> without;
   std::vector<Level> levels;
 };
 
-/// At each of `kLevels`, for each of `shares`. A larger share has the documents of a smaller one.
+/// At each of `kLevels`, for each of `shares`. In one run, a larger share has the documents of a
+/// smaller one.
 AttackReport attack_with_known_data(const Workload& workload, const std::vector<double>& shares,
-                                    const Settings& settings,
-                                    const std::set<Channel>& without = {});
+                                    const Settings& settings, const AttackMethod& method = {});
 
 /// Returns the finished page.
 std::string render_page(Page& page, const AttackReport& report);
 std::string render_json(const AttackReport& report);
+std::string render_csv(const AttackReport& report);
+bool is_attack_csv(std::string_view start);
+
+// The three files of --export, in export.cpp.
+std::string view_as_json(const ObservationsByLevel& seen);
+std::string knowledge_as_json(const GroundTruth& truth, const std::vector<KnownShare>& shares);
+std::string truth_as_json(const GroundTruth& truth);
+bool is_exported_view(std::string_view start);
 
 }  // namespace espcks::audit

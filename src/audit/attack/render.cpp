@@ -17,8 +17,54 @@ nlohmann::json as_number(double percent) {
   return percent;
 }
 
-std::string in_words(const Score& score) {
-  return concat(std::lround(100 * score.share()), "% (", score.named, " of ", score.of, ")");
+struct Measure {
+  const char* key;    // in JSON and CSV
+  const char* title;  // for people
+  Score Scores::* score;
+};
+
+constexpr auto kMeasures =
+    std::to_array<Measure>({{"s_terms", "s-terms", &Scores::s_terms},
+                            {"x_terms", "x-terms", &Scores::x_terms},
+                            {"queries", "whole queries", &Scores::queries},
+                            {"two_word_queries", "of two words", &Scores::two_word_queries},
+                            {"longer_queries", "of more words", &Scores::longer_queries}});
+
+constexpr std::string_view kCsvStart = "seed,run,known,known_documents,level,without,bytes,";
+
+/// Of one measure over the runs, as shares from 0 to 1.
+struct Spread {
+  double mean = 0;
+  double least = 1;
+  double most = 0;
+};
+
+Spread spread_of(const AttackReport::Level& level, Score Scores::* score) {
+  Spread spread;
+  for (const Scores& run : level.runs) {
+    const double share = (run.*score).share();
+    spread = {spread.mean + share, std::min(spread.least, share), std::max(spread.most, share)};
+  }
+  spread.mean /= static_cast<double>(level.runs.size());
+  return spread;
+}
+
+std::size_t most_capped(const AttackReport::Level& level) {
+  return std::ranges::max(level.runs, {}, &Scores::capped).capped;
+}
+
+bool was_cut_short(const AttackReport::Level& level) {
+  return std::ranges::any_of(level.runs, &Scores::was_cut_short);
+}
+
+std::string in_words(const AttackReport::Level& level, Score Scores::* score) {
+  const auto percent = [](double share) { return std::lround(100 * share); };
+  const Score& first = level.runs.front().*score;
+  const auto [mean, least, most] = spread_of(level, score);
+  if (first.of == 0) return "none asked";
+  if (level.runs.size() == 1)
+    return concat(percent(mean), "% (", first.named, " of ", first.of, ")");
+  return concat(percent(mean), "% (", percent(least), "-", percent(most), ")");
 }
 
 Chart chart_of(const AttackReport& report, const char* title, Score Scores::* score) {
@@ -26,22 +72,79 @@ Chart chart_of(const AttackReport& report, const char* title, Score Scores::* sc
   for (const char* name : kLevels) {
     Chart::Curve& curve = chart.curves.emplace_back(Chart::Curve{name});
     for (const AttackReport::Level& level : report.levels) {
+      const auto [mean, least, most] = spread_of(level, score);
       if (level.name == name)
-        curve.points.emplace_back(level.known, 100 * (level.scores.*score).share());
+        curve.points.push_back({level.known, 100 * mean, 100 * least, 100 * most});
     }
   }
   return chart;
 }
 
-Grid table_of(const AttackReport& report, bool shows_capped) {
-  Grid grid{{"known (documents)", "level", "s-terms", "x-terms", "whole queries"}};
-  if (shows_capped) grid.back().emplace_back("capped");
-  for (const auto& [name, known, documents, scores] : report.levels) {
-    grid.push_back({concat(as_number(known).dump(), "% (", documents, ")"), std::string(name),
-                    in_words(scores.s_terms), in_words(scores.x_terms), in_words(scores.queries)});
-    if (shows_capped) grid.back().emplace_back(concat(scores.capped));
+Grid table_of(const AttackReport& report, bool shows_limits) {
+  Grid grid{{"known (documents)", "level"}};
+  for (const Measure& measure : kMeasures) grid.back().emplace_back(measure.title);
+  if (shows_limits) grid.back().emplace_back("capped");
+  for (const AttackReport::Level& level : report.levels) {
+    grid.push_back({concat(as_number(level.known).dump(), "% (", level.known_documents, ")"),
+                    std::string(level.name)});
+    for (const Measure& measure : kMeasures)
+      grid.back().emplace_back(in_words(level, measure.score));
+    if (shows_limits)
+      grid.back().emplace_back(
+          concat(most_capped(level), was_cut_short(level) ? ", cut short" : ""));
   }
   return grid;
+}
+
+void write_remarks(Page& page, const AttackReport& report) {
+  const std::size_t runs = report.levels.front().runs.size();
+  if (runs > 1)
+    page.paragraph(concat("Each figure is the mean over ", runs,
+                          " draws of the known documents, with their range."));
+  if (std::ranges::any_of(report.levels, most_capped)) {
+    page.paragraph(
+        "capped: searches that had too many possible queries to try them all, so more might be "
+        "named.");
+  }
+  if (std::ranges::any_of(report.levels, was_cut_short)) {
+    page.paragraph(
+        "cut short: the time was up, and this is what had been named by then. --time gives it "
+        "longer.");
+  }
+  if (report.left_out > 0) {
+    page.paragraph(concat(counted(report.left_out, "search", "searches"),
+                          " met a Bloom false positive, and nothing is named there at any level."));
+  }
+  std::string costs;
+  for (const AttackReport::Level& level : std::span(report.levels).first(kLevels.size())) {
+    if (level.bytes)
+      costs += concat(costs.empty() ? "" : ", and ", *level.bytes, " under ", level.name);
+  }
+  page.paragraph(concat("Bytes that crossed the wire: ", costs, "."));
+}
+
+nlohmann::json json_of_run(const Scores& run) {
+  nlohmann::json json{
+      {"capped", run.capped}, {"cut_short", run.was_cut_short}, {"named", run.named}};
+  for (const Measure& measure : kMeasures) json[measure.key] = (run.*measure.score).share();
+  return json;
+}
+
+nlohmann::json json_of_level(const AttackReport::Level& level) {
+  nlohmann::json json{{"level", level.name},
+                      {"known", as_number(level.known)},
+                      {"known_documents", level.known_documents},
+                      {"bytes", level.bytes ? nlohmann::json(*level.bytes) : nlohmann::json()},
+                      {"capped", most_capped(level)},
+                      {"cut_short", was_cut_short(level)},
+                      {"named", level.runs.front().named}};
+  for (const Measure& measure : kMeasures) {
+    const auto [mean, least, most] = spread_of(level, measure.score);
+    json[measure.key] = mean;
+    json["range"][measure.key] = {least, most};
+  }
+  for (const Scores& run : level.runs) json["runs"].push_back(json_of_run(run));
+  return json;
 }
 
 }  // namespace
@@ -52,23 +155,16 @@ std::string render_page(Page& page, const AttackReport& report) {
              counted(report.documents, "document"), ", ", counted(report.vocabulary, "keyword"),
              ", ", counted(report.triples, "triple"), " and ",
              counted(report.searches, "search", "searches"), ", seed ", report.seed, "."));
-  for (const Channel channel : report.without)
+  for (const Kind channel : report.without)
     page.paragraph(concat("Hidden from the attacker: ", name_of(channel), "."));
   page.chart(chart_of(report, "Whole queries named", &Scores::queries));
   page.chart(chart_of(report, "s-terms named", &Scores::s_terms));
   page.chart(chart_of(report, "x-terms named", &Scores::x_terms));
-  const bool is_any_capped =
-      std::ranges::any_of(report.levels, [](const auto& level) { return level.scores.capped > 0; });
-  page.table(table_of(report, is_any_capped));
-  if (is_any_capped) {
-    page.paragraph(
-        "capped: searches that had too many possible queries to try them all, so more might be "
-        "named.");
-  }
-  if (report.left_out > 0) {
-    page.paragraph(concat(counted(report.left_out, "search", "searches"),
-                          " met a Bloom false positive, and nothing is named there at any level."));
-  }
+  const auto met_a_limit = [](const auto& level) {
+    return most_capped(level) > 0 || was_cut_short(level);
+  };
+  page.table(table_of(report, std::ranges::any_of(report.levels, met_a_limit)));
+  write_remarks(page, report);
   page.paragraph(
       "claimed is the paper's L_Search, with one timestamp for each batch. repaired and paper are "
       "real views of those profiles, with "
@@ -86,19 +182,38 @@ std::string render_json(const AttackReport& report) {
                       {"searches", report.searches},
                       {"left_out", report.left_out},
                       {"without", nlohmann::json::array()}};
-  for (const Channel channel : report.without) json["without"].push_back(name_of(channel));
-  for (const auto& [name, known, documents, scores] : report.levels) {
-    json["levels"].push_back({{"level", name},
-                              {"known", as_number(known)},
-                              {"known_documents", documents},
-                              {"s_terms", scores.s_terms.share()},
-                              {"x_terms", scores.x_terms.share()},
-                              {"queries", scores.queries.share()},
-                              {"capped", scores.capped},
-                              {"named", scores.named}});
-  }
+  for (const Kind channel : report.without) json["without"].push_back(name_of(channel));
+  for (const AttackReport::Level& level : report.levels)
+    json["levels"].push_back(json_of_level(level));
   return json.dump(2, ' ', /*ensure_ascii=*/true) + "\n";
 }
+
+// No field is a user's text, so none needs quotes.
+std::string render_csv(const AttackReport& report) {
+  std::string text(kCsvStart);
+  for (const Measure& measure : kMeasures)
+    text += concat(measure.key, ",", measure.key, "_named,", measure.key, "_of,");
+  text += "capped,cut_short\n";
+  std::string without;
+  for (const Kind channel : report.without)
+    without += concat(without.empty() ? "" : "+", name_of(channel));
+  for (std::size_t run = 0; run < report.levels.front().runs.size(); ++run) {
+    for (const AttackReport::Level& level : report.levels) {
+      text += concat(report.seed, ",", run + 1, ",", as_number(level.known).dump(), ",",
+                     level.known_documents, ",", level.name, ",", without, ",",
+                     level.bytes ? concat(*level.bytes) : "", ",");
+      const Scores& scores = level.runs[run];
+      for (const Measure& measure : kMeasures) {
+        const Score& score = scores.*measure.score;
+        text += concat(nlohmann::json(score.share()).dump(), ",", score.named, ",", score.of, ",");
+      }
+      text += concat(scores.capped, ",", scores.was_cut_short ? "true" : "false", "\n");
+    }
+  }
+  return text;
+}
+
+bool is_attack_csv(std::string_view start) { return start.starts_with(kCsvStart); }
 
 std::string render_text(const InjectionReport& report) {
   Table table{{"injected", "profile", concat("s-terms of ", kInjectionQueries),

@@ -1,5 +1,6 @@
 #include "audit/history/history.hpp"
 
+#include "espcks/error.hpp"
 #include "scheme/crypto/hash.hpp"
 #include "scheme/party/bookkeeping.hpp"
 #include "scheme/party/versions.hpp"
@@ -23,7 +24,7 @@ class Builder {
         continue;
       }
       if (step.kind == StepKind::commit || !touched_.empty()) commit();
-      if (step.kind == StepKind::search) search(step.words);
+      if (step.kind == StepKind::search) search(step);
       if (step.kind == StepKind::get) get(step.id);
     }
     if (!touched_.empty()) commit();
@@ -48,6 +49,9 @@ class Builder {
   void change(const Step& step) {
     const auto [place, is_new] = documents_.try_emplace(step.id);
     Document& document = place->second;
+    if (is_new && step.is_dummy) history_.dummies.insert(step.id);
+    if (history_.dummies.contains(step.id) != step.is_dummy)
+      throw Error(concat("the id \"", step.id.substr(0, 100), "\" has both dummy and real steps"));
     if (!std::exchange(document.is_touched, true)) touched_.push_back(step.id);
     const auto op = step.kind == StepKind::add ? scheme::Op::add : scheme::Op::del;
     if (policy_ == UpdatePolicy::as_written && is_new) document.committed.id = issue_id(step.id);
@@ -91,8 +95,10 @@ class Builder {
     search.expected_ids.insert(document.committed.id);
   }
 
-  void search(const std::vector<std::string>& words) {
+  void search(const Step& step) {
+    const Words& words = step.words;
     PlainSearch& search = add_search(words);
+    search.is_dummy = step.is_dummy;
     for (const auto& [name, document] : documents_) {
       const WordSet& held = document.words;
       if (document.has_deletion && !held.empty()) history_.keeps_precondition = false;

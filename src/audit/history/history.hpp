@@ -35,6 +35,7 @@ struct PlainSearch {
   std::vector<std::string> words;  // as written
   Names expected;                  // by intersecting plaintext sets
   std::set<scheme::Id> expected_ids;
+  bool is_dummy = false;
 
   [[nodiscard]] std::set<std::string> query() const { return {words.begin(), words.end()}; }
 };
@@ -44,6 +45,7 @@ struct History {
   std::vector<std::vector<scheme::Triple>> batches;  // batch b is batches[b - 1]
   std::vector<PlainSearch> searches;
   std::map<scheme::Id, std::string> names;  // the workload's id behind each of the scheme's
+  Names dummies;                            // the documents that are there only as padding
   /// Whether every search comes at a time when each id that has lost a word has lost them all.
   /// Only then does `paper` give right answers.
   bool keeps_precondition = true;

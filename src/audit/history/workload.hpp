@@ -18,6 +18,7 @@ struct Step {
   Kind kind = Kind::commit;
   std::string id;
   std::vector<std::string> words;
+  bool is_dummy = false;  // it runs like any other, and only `attack` tells it apart
 
   bool operator==(const Step&) const = default;
 };

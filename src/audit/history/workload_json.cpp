@@ -43,9 +43,12 @@ Step parse_json_step(std::string_view line) {
     } else if (name == "words") {
       if (!value.is_array()) throw Error("\"words\" is not a list");
       std::ranges::transform(value, std::back_inserter(step.words), id_or_word);
+    } else if (name == "dummy") {
+      if (!value.is_boolean()) throw Error("\"dummy\" is not true or false");
+      step.is_dummy = value;
     } else if (name != "step" && name != "note") {
-      throw Error(
-          concat("unknown field \"", name.substr(0, 40), "\"; expected step, id, words or note"));
+      throw Error(concat("unknown field \"", name.substr(0, 40),
+                         "\"; expected step, id, words, dummy or note"));
     }
   }
   require_valid(step);
@@ -60,6 +63,7 @@ std::string format_json_lines(const Workload& workload, std::string_view note) {
     fields.emplace_back("step", JsonText::string(name_of(step.kind)));
     if (!step.id.empty()) fields.emplace_back("id", JsonText::string(step.id));
     if (!step.words.empty()) fields.emplace_back("words", JsonText::strings(step.words, ", "));
+    if (step.is_dummy) fields.emplace_back("dummy", JsonText::boolean(true));
     lines += JsonText::object(fields).line();
   }
   return lines;

@@ -58,22 +58,42 @@ Parts corrected_parts(const PlainIndex& index) {
   return parts;
 }
 
+JsonText corrected_value(const PlainIndex& index) {
+  constexpr std::array kNames{"order of events", "batch sizes",      "vocabulary sizes",
+                              "keyword labels",  "keyword presence", "batches of rows",
+                              "row labels",      "match bits",       "cross-tag labels"};
+  const Parts parts = corrected_parts(index);
+  std::vector<JsonText::Field> fields;
+  for (std::size_t part = 0; part < kNames.size(); ++part)
+    fields.emplace_back(kNames.at(part), JsonText::string(trimmed(parts.at(part))));
+  return JsonText::object(fields);
+}
+
+JsonText numbers(const auto& list) {
+  std::vector<JsonText> items;
+  for (const std::size_t number : list) items.push_back(JsonText::number(number));
+  return JsonText::list(items);
+}
+
 /// This takes the reading that gives the most away, so that a witness holds under both.
-std::string paper_text(const PlainIndex& index) {
+JsonText paper_value(const PlainIndex& index) {
   const PaperLeakage leakage = paper_leakage(index, Clock::triple);
   const auto names = index.history().version_names();
-  std::string text;
-  for (const std::size_t updates : leakage.updates_in_batch) put(text, updates);
+  std::vector<JsonText> searches;
   for (const auto& [after_batch, time_db, upd, s_term] : leakage.searches) {
-    put(text, "search", after_batch, s_term ? concat(*s_term) : "none");
-    for (const std::size_t time : upd) put(text, time);
-    // Both forms of an id, so that a witness holds for `--versus` and for a command.
-    for (const auto& [id, times] : time_db) {
-      put(text, "result", to_hex(id), names.at(id));
-      for (const std::size_t time : times) put(text, time);
-    }
+    std::vector<JsonText> results;
+    // Both forms of an id, so that a witness holds for `audit --versus` and for a command.
+    for (const auto& [id, times] : time_db)
+      results.push_back(
+          JsonText::list({JsonText::hex(id), JsonText::string(names.at(id)), numbers(times)}));
+    searches.push_back(
+        JsonText::object({{"after_batch", JsonText::number(after_batch)},
+                          {"s_term", s_term ? JsonText::number(*s_term) : JsonText::null()},
+                          {"Upd", numbers(upd)},
+                          {"TimeDB", JsonText::list(results)}}));
   }
-  return text;
+  return JsonText::object(
+      {{"batch sizes", numbers(leakage.updates_in_batch)}, {"searches", JsonText::list(searches)}});
 }
 
 class Builtin final : public TestedFunction {
@@ -81,24 +101,19 @@ class Builtin final : public TestedFunction {
   explicit Builtin(LeakageFunction function) : function_(function) {}
 
   void ask(const PlainIndex& index) override {
-    std::string text;
-    if (function_ == LeakageFunction::paper) {
-      text = paper_text(index);
-    } else {
-      for (const std::string& part : corrected_parts(index)) text += part + ";";
-    }
-    answers_.push_back(crypto::sha256(bytes_of(text)));
+    answers_.push_back(
+        (function_ == LeakageFunction::paper ? paper_value(index) : corrected_value(index)).text());
   }
 
-  crypto::Digest answer() override {
-    const crypto::Digest oldest = answers_.front();
+  std::string answer() override {
+    std::string oldest = std::move(answers_.front());
     answers_.pop_front();
     return oldest;
   }
 
  private:
   LeakageFunction function_;
-  std::deque<crypto::Digest> answers_;
+  std::deque<std::string> answers_;
 };
 
 class CommandFunction final : public TestedFunction {
@@ -110,10 +125,10 @@ class CommandFunction final : public TestedFunction {
     blaming([&] { peer_->send(asked_.back()); });
   }
 
-  crypto::Digest answer() override {
-    const std::string leakage = blaming([&] { return next_leakage(*peer_); });
+  std::string answer() override {
+    std::string leakage = blaming([&] { return next_leakage(*peer_); });
     asked_.pop_front();
-    return crypto::sha256(bytes_of(leakage));
+    return leakage;
   }
 
   void finish() override {

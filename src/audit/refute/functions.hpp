@@ -6,14 +6,17 @@
 
 namespace espcks::audit {
 
-/// A leakage function under test. Equal leakages get equal digests. Several histories may be asked
-/// about before their answers are taken, so that a command works while the next ones are drawn.
+/// A leakage function under test. It answers in JSON, and equal leakages get equal texts. Several
+/// histories may be asked about before their answers are taken, so that a command works while the
+/// next ones are drawn.
 class TestedFunction {
  public:
   virtual ~TestedFunction() = default;
   virtual void ask(const PlainIndex& index) = 0;
   /// The answer for the oldest history that has not had one.
-  virtual crypto::Digest answer() = 0;
+  virtual std::string answer() = 0;
+  /// The same, in the short form in which many are kept.
+  crypto::Digest digest_of_answer() { return crypto::sha256(bytes_of(answer())); }
   virtual void finish() {}
 };
 

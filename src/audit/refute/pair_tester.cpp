@@ -93,7 +93,13 @@ std::optional<crypto::Digest> PairTester::leakage_of(const Workload& workload) {
   const PlainIndex index(history);
   if (!can_run(index)) return std::nullopt;
   function_.ask(index);
-  return function_.answer();
+  return function_.digest_of_answer();
+}
+
+std::optional<Witness> PairTester::as_witness(const WorkloadPair& pair) {
+  const Differences differences = differences_of(pair, ViewProperty::Rank::layout, kConfirmingRuns);
+  if (is_empty(differences)) return std::nullopt;
+  return Witness{pair, best_sentences(differences)};
 }
 
 // Takes a step or a word out of one workload, or one out of each, if the pair stays a witness.

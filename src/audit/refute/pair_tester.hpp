@@ -6,7 +6,6 @@
 
 namespace espcks::audit {
 
-using WorkloadPair = std::array<Workload, 2>;
 /// For each of two histories, the properties that its view has and the other's has not.
 using Differences = std::array<std::set<ViewProperty>, 2>;
 
@@ -23,6 +22,9 @@ class PairTester {
   /// in none. Returns the best rank of such a property, if that is no worse than `weakest`.
   std::optional<ViewProperty::Rank> tell_apart(const WorkloadPair& pair, ViewProperty::Rank weakest,
                                                std::size_t runs);
+
+  /// The pair as it is, if anything tells its views apart. Its leakages must be equal.
+  std::optional<Witness> as_witness(const WorkloadPair& pair);
 
   /// Takes steps and words out of a pair that `tell_apart` has confirmed, for as long as it stays a
   /// witness. The function must have no answer outstanding.

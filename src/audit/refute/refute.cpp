@@ -6,6 +6,7 @@
 
 #include "audit/refute/pair_tester.hpp"
 #include "audit/refute/workload_generator.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -126,7 +127,8 @@ class Refuter {
   void take_oldest_answer() {
     const Asked later = std::move(outstanding_.front());
     outstanding_.pop_front();
-    const auto [last, is_first] = last_with_leakage_.try_emplace(function_.answer(), later);
+    const auto [last, is_first] =
+        last_with_leakage_.try_emplace(function_.digest_of_answer(), later);
     if (is_first) return;
     const Asked earlier = std::exchange(last->second, later);
     ++result_.pairs;
@@ -165,6 +167,38 @@ class Refuter {
 
 Refutation refute(TestedFunction& function, const RefuteOptions& options) {
   return Refuter(function, options).search();
+}
+
+Refutation judge_pair(const WorkloadPair& pair, TestedFunction& function,
+                      const RefuteOptions& options) {
+  // Each history is run 20 times, and every row of its view becomes several sentences.
+  constexpr std::size_t kMostTriplesAndTags = 10'000;
+  PairTester tester(function, options);
+  std::array<std::string, 2> leakages;
+  for (std::size_t side = 0; side < pair.size(); ++side) {
+    const History history = make_history(pair[side], update_policy_of(options.profile));
+    const PlainIndex index(history);
+    if (history.triples() + index.cross_tags_tested() + history.batches.size() +
+            history.searches.size() >
+        kMostTriplesAndTags)
+      throw Error(concat("a workload for --versus may have ", kMostTriplesAndTags,
+                         " triples, tested cross-tags and steps in all"));
+    if (!tester.can_run(index))
+      throw Error(
+          "a search has two equally rare words, and a client may take either as its s-term; make "
+          "one of them rarer");
+    function.ask(index);
+    leakages[side] = function.answer();
+  }
+  function.finish();
+  Refutation result{.histories = pair.size(), .is_of_given_pair = true};
+  if (leakages[0] != leakages[1]) {
+    result.unequal_leakages = std::move(leakages);
+    return result;
+  }
+  result.pairs = result.pairs_run = 1;
+  result.witness = tester.as_witness(pair);
+  return result;
 }
 
 }  // namespace espcks::audit

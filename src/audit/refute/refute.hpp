@@ -22,8 +22,10 @@ struct RefuteOptions {
 /// A difference must hold in this many runs of each history.
 inline constexpr std::size_t kConfirmingRuns = 20;
 
+using WorkloadPair = std::array<Workload, 2>;
+
 struct Witness {
-  std::array<Workload, 2> workloads;
+  WorkloadPair workloads;
   /// For each: what is true of its view in every run, and of the other's in none.
   std::array<std::vector<std::string>, 2> only_in;
 };
@@ -33,9 +35,14 @@ struct Refutation {
   std::size_t pairs = 0;      // that had equal leakage
   std::size_t pairs_run = 0;
   std::optional<Witness> witness;
+  bool is_of_given_pair = false;
+  std::optional<std::array<std::string, 2>> unequal_leakages;  // of that pair, as JSON
 };
 
 Refutation refute(TestedFunction& function, const RefuteOptions& options);
+/// The same for one pair that the user gives, which is left as it is.
+Refutation judge_pair(const WorkloadPair& pair, TestedFunction& function,
+                      const RefuteOptions& options);
 
 std::string render_text(const Refutation& result, const RefuteOptions& options);
 std::string render_json(const Refutation& result, const RefuteOptions& options);

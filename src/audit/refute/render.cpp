@@ -10,12 +10,52 @@
 namespace espcks::audit {
 namespace {
 
+/// The text form, unless a user's workload has a name that only JSON can hold.
+std::string text_of_workload(const Workload& workload) {
+  const auto is_plain = [](const std::string& name) {
+    return std::ranges::all_of(name, [](unsigned char c) { return std::isalnum(c) != 0; });
+  };
+  const auto is_plain_step = [&](const Step& step) {
+    return is_plain(step.id) && std::ranges::all_of(step.words, is_plain);
+  };
+  return std::ranges::all_of(workload, is_plain_step) ? format_workload(workload)
+                                                      : format_json_lines(workload);
+}
+
+/// The first place where two leakages differ, as a JSON pointer, with the value of each there.
+nlohmann::json first_difference(const std::array<std::string, 2>& leakages) {
+  using Json = nlohmann::json;
+  const std::array values{Json::parse(leakages[0]), Json::parse(leakages[1])};
+  const Json changes = Json::diff(values[0], values[1]);
+  Json::json_pointer place(changes.empty() ? "" : changes.front().at("path").get<std::string>());
+  // If only one has a value there, both are shown with the list or object around it.
+  if (!changes.empty() && changes.front().at("op") != "replace") place = place.parent_pointer();
+  return {
+      {"at", place.to_string()}, {"first", values[0].at(place)}, {"second", values[1].at(place)}};
+}
+
+std::string why_no_witness(const Refutation& of_given_pair) {
+  if (!of_given_pair.unequal_leakages) {
+    return concat(
+        "No witness: the leakages are equal, and nothing that we look for told the views apart in ",
+        kConfirmingRuns, " runs of each.\n");
+  }
+  constexpr std::size_t kLongestShown = 400;
+  const nlohmann::json difference = first_difference(*of_given_pair.unequal_leakages);
+  const auto shown = [&](const char* field) {
+    return difference.at(field).dump(-1, ' ', /*ensure_ascii=*/true).substr(0, kLongestShown);
+  };
+  return concat("No witness: the function tells the two apart, at ", shown("at"),
+                " in its value.\n  first:  ", shown("first"), "\n  second: ", shown("second"),
+                "\n");
+}
+
 std::string witness_in_words(const Witness& witness) {
   constexpr std::array kSides{"first", "second"};
   std::string text = "Refuted: these two histories have the same leakage and different views.\n";
   for (std::size_t side = 0; side < 2; ++side) {
     text += concat("\n# The ", kSides.at(side), " workload\n",
-                   format_workload(witness.workloads[side]));
+                   text_of_workload(witness.workloads[side]));
   }
   for (std::size_t side = 0; side < 2; ++side) {
     if (!witness.only_in[side].empty())
@@ -34,6 +74,7 @@ std::string render_text(const Refutation& result, const RefuteOptions& options) 
       options.seed, ": ", counted(result.histories, "history", "histories"), ", ",
       counted(result.pairs, "pair"), " with equal leakage, ", result.pairs_run, " of them run.\n");
   if (result.witness) return witness_in_words(*result.witness) + counts;
+  if (result.is_of_given_pair) return why_no_witness(result) + counts;
   if (result.pairs == 0) {
     return counts +
            "The function was not exercised: no two histories had equal leakage. Does it give "
@@ -45,20 +86,23 @@ std::string render_text(const Refutation& result, const RefuteOptions& options) 
 }
 
 std::string render_json(const Refutation& result, const RefuteOptions& options) {
-  nlohmann::json json{{"profile", name_of(options.profile)},
-                      {"seed", options.seed},
-                      {"histories", result.histories},
-                      {"pairs", result.pairs},
-                      {"pairs_run", result.pairs_run},
-                      {"exercised", result.pairs > 0},
-                      {"witness", nullptr},
-                      {"differences", nullptr}};
+  nlohmann::json json{
+      {"profile", name_of(options.profile)},
+      {"seed", options.seed},
+      {"histories", result.histories},
+      {"pairs", result.pairs},
+      {"pairs_run", result.pairs_run},
+      {"exercised", result.pairs > 0},
+      {"witness", nullptr},
+      {"differences", nullptr},
+      {"leakages_differ",
+       result.unequal_leakages ? first_difference(*result.unequal_leakages) : nullptr}};
   if (const auto& witness = result.witness) {
     for (const Workload& workload : witness->workloads)
-      json["witness"].push_back(format_workload(workload));
+      json["witness"].push_back(text_of_workload(workload));
     json["differences"] = witness->only_in;
   }
-  return json.dump(2) + "\n";
+  return json.dump(2, ' ', /*ensure_ascii=*/true) + "\n";
 }
 
 std::string render_text(const Distinction& result) {

@@ -46,13 +46,72 @@ Step WorkloadGenerator::any_step(const Workload& before) {
   return step;
 }
 
+/// The first word and `count` - 1 others. On a tie the first is the s-term, so such searches often
+/// have the same rows.
+Words WorkloadGenerator::some_words(std::size_t count) {
+  Words words{"a"};
+  while (words.size() < count) {
+    words.push_back(any_word());
+    sort_and_deduplicate(words);
+  }
+  return words;
+}
+
+void WorkloadGenerator::draw_run_of_searches() {
+  ids_ = random_.pick(std::array{1U, 1U, 2U, 3U});
+  words_ = 4 + random_.below(5);
+  for (std::size_t id = 1; id <= ids_; ++id) {
+    const bool has_all = id == 1 || random_.below(2) == 0;
+    parent_.push_back({StepKind::add, concat(id), some_words(has_all ? words_ : words_ - 1)});
+  }
+  // After an update, only the cross-tags show which keywords repeat.
+  const bool has_updates = random_.below(3) != 0;
+  const std::size_t terms = 2 + random_.below(words_ - 2);
+  for (std::size_t left = 3 + random_.below(5); left > 0; --left) {
+    parent_.push_back({StepKind::search, "", some_words(terms)});
+    if (has_updates && left > 1) parent_.push_back({StepKind::commit});
+  }
+}
+
+void WorkloadGenerator::draw_many_rows() {
+  ids_ = 5 + random_.below(8);
+  words_ = 3 + random_.below(2);
+  const bool has_own_batches = random_.below(3) == 0;
+  for (std::size_t id = 1; id <= ids_; ++id) {
+    parent_.push_back({StepKind::add, concat(id), some_words(2 + random_.below(words_ - 1))});
+    if (has_own_batches) parent_.push_back({StepKind::commit});
+  }
+  // These documents lack the first word, so that it is often the rarest although all others have
+  // it.
+  Words others = some_words(words_);
+  others.erase(others.begin());
+  for (std::size_t id = 1; id <= (ids_ + 1) / 2; ++id)
+    parent_.push_back({StepKind::add, concat(ids_ + id), others});
+  for (std::size_t left = 1 + random_.below(2); left > 0; --left)
+    parent_.push_back({StepKind::search, "", some_words(2 + random_.below(words_ - 1))});
+}
+
 void WorkloadGenerator::start_family() {
+  parent_.clear();
+  // Of 20 families after the small ones, three are runs of searches and one has many rows.
+  const std::uint64_t choice =
+      drawn_ < kSmallFamilies * kFamilySize ? UINT64_MAX : random_.below(20);
+  varies_searches_ = choice < 3;
+  if (varies_searches_) return draw_run_of_searches();
+  choice == 3 ? draw_many_rows() : draw_random_steps();
+}
+
+void WorkloadGenerator::redraw_a_search(Workload& workload) {
+  Step& step = random_.below(2) == 0 ? workload.back() : workload[random_.below(workload.size())];
+  if (step.kind == StepKind::search) step.words = some_words(step.words.size());
+}
+
+void WorkloadGenerator::draw_random_steps() {
   const bool is_small = drawn_ < kSmallFamilies * kFamilySize;
   const bool is_large = !is_small && random_.below(12) == 0;
   ids_ = is_large ? 6 : 2 + random_.below(3);
   words_ = is_large ? 4 + random_.below(4) : random_.pick(std::array{2U, 3U, 3U, 3U, 4U});
   const std::size_t steps = is_small ? 1 + random_.below(4) : (is_large ? 7 : 4) + random_.below(5);
-  parent_.clear();
   while (parent_.size() < steps) parent_.push_back(any_step(parent_));
 }
 
@@ -116,7 +175,7 @@ Workload WorkloadGenerator::next() {
   Workload workload = parent_;
   for (int changes = 0; changes < kMostChanges; ++changes) {
     if (workload != parent_ && random_.below(4) != 0) break;
-    change(workload);
+    varies_searches_&& random_.below(4) != 0 ? redraw_a_search(workload) : change(workload);
   }
   return workload;
 }

@@ -58,7 +58,7 @@ struct Rule {
   std::string_view citation;
   std::string_view if_unjudged;       // "not judged", if this is not empty
   Test is_failure;                    // "fails", if one of the report's failures passes this
-  std::string_view if_unchecked;      // "not checked", if this is not empty
+  std::string if_unchecked;           // "not checked", if this is not empty
   const Finding* declared = nullptr;  // "declared": a leak that the corrected function gives
   std::string_view beside_declared;   // what held even so
   bool had_chance = true;             // "not exercised", if this is false
@@ -114,7 +114,7 @@ Rule right_answers(const Report& report) {
                                       "and there our rendering may err where ODXT does not"
                                     : "",
           .is_failure = is_of_kind({Kind::wrong_answer}),
-          .if_unchecked = unchecked,
+          .if_unchecked = std::string(unchecked),
           .had_chance = report.exercised.searches,
           .if_no_chance = "there is no search",
           .if_clean = report.false_positives.empty()
@@ -123,8 +123,14 @@ Rule right_answers(const Report& report) {
 }
 
 /// The observers know the scheme's own leaks. Of any other client, their silence says nothing.
-std::string_view why_privacy_is_unchecked(const Report& report) {
-  if (report.outcome.has_stopped()) return kStopped;
+std::string why_privacy_is_unchecked(const Report& report) {
+  if (report.outcome.has_stopped()) return std::string(kStopped);
+  const Finding* mismatch = first_in(report.failures, is_of_kind({Kind::history_mismatch}));
+  if (report.subject.is_variant && mismatch != nullptr) {
+    return concat("the variant's sizes or rows are not those that our functions describe (",
+                  mismatch->evidence,
+                  "); judge it with `espcks refute --client-command` and a function of your own");
+  }
   if (!report.is_aligned) return "the trace is not of this workload";
   const bool is_unlike = aims_at_corrected(report) &&
                          first_in(report.failures, is_of_kind({Kind::not_simulatable})) != nullptr;

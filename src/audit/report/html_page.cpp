@@ -111,7 +111,11 @@ class HtmlPage final : public Page {
       const long key = x(36.0 * static_cast<double>(i));
       std::string path;
       text_ += concat(R"(<g fill="none" stroke-width="2" )", kStyles.at(i % kStyles.size()), ">");
-      for (const auto& [at, value] : chart.curves[i].points) {
+      for (const auto& [at, value, least, most] : chart.curves[i].points) {
+        if (least < most) {
+          text_ += concat(R"(<path class="range" stroke-dasharray="none" stroke-width="1" d="M)",
+                          x(at) - 3, " ", y(least), "h6m-3 0V", y(most), "m-3 0h6\"/>");
+        }
         path += concat(path.empty() ? "M" : "L", x(at), " ", y(value));
         text_ += concat(R"(<circle r="2" stroke-dasharray="none" cx=")", x(at), "\" cy=\"",
                         y(value), "\"/>");

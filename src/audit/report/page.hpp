@@ -34,9 +34,15 @@ struct ListingRow {
 
 /// Both axes are in percent.
 struct Chart {
+  struct Point {
+    double x = 0;
+    double y = 0;
+    double least_y = 0;  // a line from here to `most_y` shows the range
+    double most_y = 0;
+  };
   struct Curve {
     std::string name;
-    std::vector<std::pair<double, double>> points;
+    std::vector<Point> points;
   };
 
   std::string title;

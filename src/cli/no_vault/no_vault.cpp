@@ -15,6 +15,11 @@ Result refuse(const GlobalOptions& /*global*/, const NoOptions& /*options*/) {
   throw Error(concat("this command needs the vault, and ", kWhichBuild));
 }
 
+[[noreturn]] void refuse_documents() {
+  throw Error(concat("a PATH needs the vault's reading of documents, and ", kWhichBuild,
+                     "; or give --workload FILE"));
+}
+
 }  // namespace
 
 void define_vault_commands(CommandLine& line) {
@@ -25,8 +30,12 @@ void define_vault_commands(CommandLine& line) {
 }
 
 Corpus load_corpus(const HistoryOptions& /*options*/, const Workers& /*workers*/) {
-  throw Error(concat("a PATH needs the vault's reading of documents, and ", kWhichBuild,
-                     "; or give --workload FILE"));
+  refuse_documents();
+}
+
+std::vector<audit::Words> load_query_log(const std::string& /*path*/,
+                                         const documents::ReadOptions& /*options*/) {
+  refuse_documents();
 }
 
 }  // namespace espcks::cli

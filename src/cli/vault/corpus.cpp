@@ -6,7 +6,6 @@
 #include "vault/documents/read.hpp"
 
 namespace espcks::cli {
-namespace {
 
 std::vector<audit::Words> load_query_log(const std::string& path,
                                          const documents::ReadOptions& read) {
@@ -21,8 +20,6 @@ std::vector<audit::Words> load_query_log(const std::string& path,
   };
   return in_file(path, [&] { return audit::parse_query_log(text, keywords_of); });
 }
-
-}  // namespace
 
 Corpus load_corpus(const HistoryOptions& options, const Workers& workers) {
   Corpus corpus;

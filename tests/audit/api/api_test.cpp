@@ -17,7 +17,7 @@ History history_of(const audit::Workload& workload) {
   using Kind = audit::Step::Kind;
   History history;
   Update open;
-  for (const auto& [kind, id, words] : workload) {
+  for (const auto& [kind, id, words, is_dummy] : workload) {
     if (kind == Kind::add || kind == Kind::del) {
       for (const auto& w : words) open.L.push_back({kind == Kind::add ? Op::add : Op::del, id, w});
     } else if (kind == Kind::commit || !open.L.empty()) {

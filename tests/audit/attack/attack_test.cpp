@@ -40,6 +40,10 @@ RC_GTEST_PROP(Attack, NeverNamesAWrongWordAndMoreLeakageNeverNamesLess, (std::ui
                                  [](int n) { return concat("w", n); });
   Workload workload =
       *rc::gen::scale(0.5, rc::gen::container<Workload>(any_step(word, *rc::gen::element(3, 8))));
+  if (*rc::gen::arbitrary<bool>()) {
+    for (Step& step : workload)
+      step.is_dummy = step.id == "1" || (step.id.empty() && step.words.size() == 1);
+  }
   workload.push_back({Step::Kind::search, "", {"w0", "w1"}});
   std::vector<Words> queries;
   for (const PlainSearch& search : make_history(workload, UpdatePolicy::versioned).searches) {
@@ -47,15 +51,23 @@ RC_GTEST_PROP(Attack, NeverNamesAWrongWordAndMoreLeakageNeverNamesLess, (std::ui
     queries.emplace_back(query.begin(), query.end());
   }
   const AttackReport report = attack_with_known_data(workload, {0, 30, 60, 100}, {.seed = seed});
+  const auto without = *rc::gen::container<std::set<Kind>>(*rc::gen::inRange<std::size_t>(1, 3),
+                                                           rc::gen::elementOf(attack::kChannels));
+  const AttackReport with_less =
+      attack_with_known_data(workload, {0, 30, 60, 100}, {.seed = seed}, {.without = without});
   for (std::size_t i = 0; i < report.levels.size(); ++i) {
-    const Scores& scores = report.levels[i].scores;
+    RC_ASSERT(
+        is_within(with_less.levels[i].runs.front().named, report.levels[i].runs.front().named));
+    const Scores& scores = report.levels[i].runs.front();
     RC_ASSERT(is_within(scores.named, queries));
     if (i % kLevels.size() > 0)
-      RC_ASSERT(is_within(report.levels[i - 1].scores.named, scores.named));
+      RC_ASSERT(is_within(report.levels[i - 1].runs.front().named, scores.named));
   }
-  RC_CLASSIFY(report.levels[3 + kPaper].scores.named != report.levels[3 + kRepaired].scores.named,
+  RC_CLASSIFY(report.levels[3 + kPaper].runs.front().named !=
+                  report.levels[3 + kRepaired].runs.front().named,
               "paper names more");
-  RC_CLASSIFY(report.levels[3 + kRepaired].scores.named != report.levels[3 + kClaimed].scores.named,
+  RC_CLASSIFY(report.levels[3 + kRepaired].runs.front().named !=
+                  report.levels[3 + kClaimed].runs.front().named,
               "repaired names more");
 }
 
@@ -68,8 +80,8 @@ TEST(Attack, WithNothingKnownItNamesNothing) {
       workload.back().words.push_back(concat("w", random.below(30)));
   }
   for (const AttackReport::Level& level : attack_with_known_data(workload, {0, 100}, {}).levels) {
-    EXPECT_EQ(level.scores.s_terms.named, level.known == 0 ? 0U : 30U) << level.name;
-    EXPECT_EQ(level.scores.x_terms.named == 0, level.known == 0) << level.name;
+    EXPECT_EQ(level.runs.front().s_terms.named, level.known == 0 ? 0U : 30U) << level.name;
+    EXPECT_EQ(level.runs.front().x_terms.named == 0, level.known == 0) << level.name;
   }
 }
 
@@ -85,6 +97,41 @@ TEST(Attack, EqualTokensCarryAWordToASearchWithNoKnownResult) {
   const auto named = named_with("add 1 a\nadd 2 a b\nadd 3 c d\nsearch a\nsearch a b", {"1"});
   EXPECT_EQ(named[kClaimed].at(1), Words{});
   EXPECT_EQ(named[kRepaired].at(1), Words{"a"});
+}
+
+TEST(Attack, EqualCrossTagsCarryAnXTermAcrossAnUpdate) {
+  const Workload workload = parse_workload(
+      "add 1 a b c s\nadd 2 a b\nadd 3 b c\nadd 4 c\nsearch a b\ncommit\nsearch s b");
+  const auto second_search = [&](std::set<Kind> without) {
+    return attack_with_known_data(workload, {100}, {}, {.without = std::move(without)})
+        .levels.at(kRepaired)
+        .runs.front()
+        .named.at(1);
+  };
+  EXPECT_EQ(second_search({}), (Words{"b", "s"}));
+  EXPECT_EQ(second_search({Kind::keyword_equality}), (Words{"b", "s"}));
+  EXPECT_EQ(second_search({Kind::cross_tag_equality}), Words{"s"});
+}
+
+TEST(Attack, PastItsDeadlineItSaysSoAndNamesNoWrongWord) {
+  const Workload workload = parse_workload("add 1 a b\nadd 2 a\nadd 3 b\nadd 4 c\nsearch a b");
+  for (const auto& level :
+       attack_with_known_data(workload, {100}, {}, {.deadline = std::chrono::steady_clock::now()})
+           .levels) {
+    EXPECT_TRUE(level.runs.front().was_cut_short);
+    EXPECT_TRUE(is_within(level.runs.front().named, {{"a", "b"}}));
+  }
+}
+
+TEST(Attack, ProgressOnlyMovesOn) {
+  std::map<std::string, std::size_t> last;
+  const Workers workers(2, [&](std::string_view task, std::size_t done, std::size_t total) {
+    EXPECT_EQ(done, ++last[std::string(task)]);
+    EXPECT_LE(done, total);
+  });
+  attack_with_known_data(testing::shipped_workload("shared-term.txt"), {10, 50},
+                         {.workers = workers}, {.runs = 3});
+  EXPECT_EQ(last, (decltype(last){{"naming words", 18}, {"running the scheme", 12}}));
 }
 
 TEST(Attack, TheUploadOrderOfPaperShowsAWordsPlaceInItsDocument) {
@@ -117,7 +164,8 @@ TEST(Attack, SaysWhenItCouldNotTryEveryQuery) {
     std::erase(workload.back().words, word);
   }
   workload.push_back({Step::Kind::search, "", query});
-  const Scores scores = attack_with_known_data(workload, {100}, {}).levels.at(kClaimed).scores;
+  const Scores scores =
+      attack_with_known_data(workload, {100}, {}).levels.at(kClaimed).runs.front();
   EXPECT_EQ(scores.capped, 1U);
   EXPECT_TRUE(is_within(scores.named, {query}));
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <numeric>
 
 #include "audit/attack/solver/inputs.hpp"
@@ -9,10 +10,14 @@ namespace espcks::audit::attack {
 /// A keyword that the server has a label for, and wants to name.
 using Unknown = std::size_t;
 
-/// The words that each unknown could still be. They only ever become fewer.
+using SteadyClock = std::chrono::steady_clock;
+
+/// The words that each unknown could still be. They only ever become fewer, so it is safe to stop
+/// at any time. After the deadline, `narrow` does nothing.
 class Candidates {
  public:
-  explicit Candidates(std::size_t vocabulary) : all_(vocabulary) {
+  Candidates(std::size_t vocabulary, SteadyClock::time_point deadline)
+      : all_(vocabulary), deadline_(deadline) {
     std::iota(all_.begin(), all_.end(), 0);
   }
 
@@ -38,6 +43,7 @@ class Candidates {
   /// Keeps the words that `may_stay`. To bound memory, an open one stays open if very many do.
   void narrow(Unknown u, const auto& may_stay) {
     constexpr std::size_t kLongestList = 4096;
+    if (is_late()) return;
     std::vector<WordRank> kept;
     for (const WordRank word : words(u)) {
       if (may_stay(word)) kept.push_back(word);
@@ -52,6 +58,8 @@ class Candidates {
     narrow(u, [&](WordRank word) { return std::ranges::binary_search(allowed, word); });
   }
 
+  [[nodiscard]] bool is_late() const { return SteadyClock::now() >= deadline_; }
+
   /// How often a list has been narrowed, which shows whether a pass of the rules did anything.
   [[nodiscard]] std::size_t changes() const { return changes_; }
 
@@ -62,6 +70,7 @@ class Candidates {
   }
 
   std::vector<WordRank> all_;
+  SteadyClock::time_point deadline_;
   std::vector<std::optional<std::vector<WordRank>>> lists_;
   std::size_t changes_ = 0;
 };

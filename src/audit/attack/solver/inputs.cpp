@@ -5,6 +5,19 @@
 
 namespace espcks::audit::attack {
 
+void erase_channel(Kind channel, Observations& seen) {
+  for (Observations::Search& search : seen.searches) {
+    if (channel == Kind::keyword_equality) search.tokens.clear();
+    for (Observations::Row& row : search.rows) {
+      if (channel == Kind::upload_order) row.position.reset();
+      for (Observations::Tag& tag : row.tags) {
+        if (channel == Kind::filter_bits) tag.is_set.reset();
+        if (channel == Kind::cross_tag_equality) tag.label.reset();
+      }
+    }
+  }
+}
+
 Observations observations_in(const View& view, const std::vector<Answer>& fetched) {
   const Filters filters = read_filters(view);
   const std::vector<LabelledSearch> labels = label_searches(view);

@@ -27,23 +27,24 @@ struct PriorKnowledge {
 /// The stored ids that answered a search, each with the batch that added it.
 using Answer = std::map<scheme::Id, std::uint32_t>;
 
-/// What the server saw. Whatever a level of leakage does not show is left empty.
+/// What the server saw. Whatever a level of leakage does not show is left empty. Four fields are
+/// channels, which an experiment can hide, and their comments start with the channel's name.
 struct Observations {
   struct Tag {
-    Label label = 0;             // equal for equal cross-tags (F5)
-    std::optional<bool> is_set;  // if the filter can be read (F1)
+    std::optional<Label> label;  // cross-tag-equality: equal for equal cross-tags (F5)
+    std::optional<bool> is_set;  // filter-bits: if the filter can be read (F1)
   };
   struct Row {
     std::uint32_t batch = 0;
     std::optional<bool> matches;
-    std::optional<std::size_t> position;  // of its entry, in a batch that keeps the order of L
+    std::optional<std::size_t> position;  // upload-order: of its entry in its batch (F9)
     std::vector<Tag> tags;
   };
   struct Search {
     std::uint32_t after_batch = 0;
     std::size_t terms = 0;      // their number, or 0 if it does not show
     Label s_term = 0;           // equal for equal s-terms, if there is a row
-    std::vector<Label> tokens;  // equal for equal keywords between two updates (F4)
+    std::vector<Label> tokens;  // keyword-equality: equal for equal words between updates (F4)
     std::vector<Row> rows;
     Answer answer;  // not from the view, which has no fetches, but what they would show
   };
@@ -51,6 +52,13 @@ struct Observations {
   std::vector<std::size_t> batch_sizes;  // from Setup's on
   std::vector<Search> searches;
 };
+
+inline constexpr std::array kChannels{Kind::upload_order, Kind::filter_bits, Kind::keyword_equality,
+                                      Kind::cross_tag_equality};
+
+/// Empties the field of one of `kChannels`, so that no rule can use it by mistake. Fresh labels
+/// would not do, since the solver takes different labels for different words.
+void erase_channel(Kind channel, Observations& seen);
 
 /// `fetched` has each search's answer, which a vault's fetches show.
 Observations observations_in(const View& view, const std::vector<Answer>& fetched);

@@ -3,8 +3,8 @@
 namespace espcks::audit::attack {
 
 QuerySearch::QuerySearch(const KnownDocuments& known, const Candidates& candidates,
-                         const SearchConstraints& constraints)
-    : known_(known), candidates_(candidates), constraints_(constraints) {
+                         const SearchConstraints& constraints, SteadyClock::time_point deadline)
+    : known_(known), candidates_(candidates), constraints_(constraints), deadline_(deadline) {
   for (const Unknown term : constraints.terms) {
     alike_[term] = *std::ranges::find_if(constraints.terms, [&](Unknown other) {
       return &candidates.words(other) == &candidates.words(term) ||
@@ -20,6 +20,22 @@ bool QuerySearch::allows(Unknown unknown, WordRank word) {
 
 bool QuerySearch::allows_as_s_term(Unknown term) {
   return find({.s_term_token = term}) || is_capped();
+}
+
+bool QuerySearch::allows_as_x_term(WordRank word) {
+  const auto may_have_it = [&](Unknown term) {
+    return candidates_.may_be(term, word) &&
+           find({.pinned = {{term, word}}, .pins_an_x_term = true});
+  };
+  return allowed_x_terms_.contains(word) || std::ranges::any_of(constraints_.terms, may_have_it) ||
+         is_capped();
+}
+
+bool QuerySearch::may_try_again() {
+  constexpr std::size_t kTriesBetweenLooksAtTheClock = 64;
+  if (tries_ % kTriesBetweenLooksAtTheClock == 0 && SteadyClock::now() >= deadline_)
+    tries_ = kMostTries;
+  return ++tries_ <= kMostTries;
 }
 
 std::set<WordRank> QuerySearch::certain_words() {
@@ -42,6 +58,7 @@ std::span<const WordRank> QuerySearch::choices(Unknown unknown) const {
 bool QuerySearch::find(const Condition& condition) {
   condition_ = condition;
   return std::ranges::any_of(constraints_.s_term_options, [&](Unknown s_term_token) {
+    if (condition.pins_an_x_term && is_pinned(s_term_token)) return false;
     return s_term_token == condition.s_term_token.value_or(s_term_token) && !is_capped() &&
            find_with_s_term(s_term_token);
   });
@@ -62,13 +79,14 @@ bool QuerySearch::find_with_s_term(Unknown s_term_token) {
   const Unknown walked = walks_token ? s_term_token : by_rows;
   const Unknown checked = walks_token ? by_rows : s_term_token;
   for (const WordRank word : choices(walked)) {
-    if (++tries_ > kMostTries) return false;
+    if (!may_try_again()) return false;
     if (word == condition_.banned || !candidates_.may_be(checked, word)) continue;
     s_term_ = word;
     x_terms_.clear();
     if (!extend()) continue;
     allowed_.insert({{s_term_token, word}, {constraints_.s_term, word}});
     for (std::size_t i = 0; i < order_.size(); ++i) allowed_.insert({order_[i], x_terms_[i]});
+    allowed_x_terms_.insert(x_terms_.begin(), x_terms_.end());
     return true;
   }
   return false;
@@ -86,13 +104,13 @@ bool QuerySearch::extend() {
     words = {std::ranges::upper_bound(words, x_terms_.back()), words.end()};
   }
   for (const WordRank word : words) {
-    if (++tries_ > kMostTries) return false;
+    if (!may_try_again()) return false;
     if (word == s_term_ || word == condition_.banned || std::ranges::count(x_terms_, word) > 0 ||
         !is_frequent_enough(word)) {
       continue;
     }
     x_terms_.push_back(word);
-    if (fits_placed_rows() && extend()) return true;
+    if (fits_placed_rows() && fits_shared_x_terms() && extend()) return true;
     x_terms_.pop_back();
   }
   return false;
@@ -113,7 +131,20 @@ std::size_t QuerySearch::held_by(Block block) const {
   return held;
 }
 
-// Each placed row must still be able to end up with the number of x-terms that it was seen to hold.
+// Reads cross-tag-equality. Enough of the x-terms must still be able to be another search's too.
+bool QuerySearch::fits_shared_x_terms() const {
+  const std::size_t terms_to_come = order_.size() - x_terms_.size();
+  return std::ranges::all_of(constraints_.shared, [&](const SearchConstraints::Shared& shared) {
+    const auto& words = shared.other->x_term_words;
+    if (!words || shared.count <= terms_to_come) return true;
+    const auto is_theirs = [&](WordRank word) { return std::ranges::binary_search(*words, word); };
+    return std::cmp_greater_equal(std::ranges::count_if(x_terms_, is_theirs),
+                                  shared.count - terms_to_come);
+  });
+}
+
+// Reads upload-order and filter-bits. Each placed row must still be able to end up with the number
+// of x-terms that it was seen to hold.
 bool QuerySearch::fits_placed_rows() const {
   const std::size_t terms_to_come = order_.size() - x_terms_.size();
   return std::ranges::all_of(constraints_.placed_rows, [&](const auto& row) {
@@ -122,8 +153,9 @@ bool QuerySearch::fits_placed_rows() const {
   });
 }
 
-// The known documents with the s-term would each give a row. Those rows must find room among the
-// ones that were seen, and no known document may match that is not in the answer.
+// Reads filter-bits if they show, and otherwise the match bits. The known documents with the s-term
+// would each give a row. Those rows must find room among the ones that were seen, and no known
+// document may match that is not in the answer.
 bool QuerySearch::fits_counts() {
   const std::uint32_t now = constraints_.seen->after_batch;
   const auto& by_batch = constraints_.rows_by_class;

@@ -18,6 +18,12 @@ struct SearchConstraints {
     std::size_t held = 0;
   };
 
+  /// At least `count` of this search's x-terms are x-terms of `other` too.
+  struct Shared {
+    const SearchConstraints* other = nullptr;
+    std::size_t count = 0;
+  };
+
   const Observations::Search* seen = nullptr;
   /// The s-term has two unknowns: this one, from its rows, and one of `terms`, from its token.
   Unknown s_term = 0;
@@ -30,19 +36,25 @@ struct SearchConstraints {
   /// x-terms if that shows, and otherwise its match bit. Empty if neither does.
   std::map<std::uint32_t, std::vector<std::size_t>> rows_by_class;
   std::vector<PlacedRow> placed_rows;
+  std::vector<Shared> shared;
+  /// The words that may be among its x-terms, ascending, once there are few enough to list.
+  std::optional<std::vector<WordRank>> x_term_words;
 };
 
-/// A backtracking search for queries that fit one search's constraints. After `kMostTries` it is
-/// capped. It then says that everything fits, which names fewer words and never a wrong one.
+/// A backtracking search for queries that fit one search's constraints. After `kMostTries`, or at
+/// the deadline, it is capped. It then says that everything fits, which names fewer words and never
+/// a wrong one.
 class QuerySearch {
  public:
   QuerySearch(const KnownDocuments& known, const Candidates& candidates,
-              const SearchConstraints& constraints);
+              const SearchConstraints& constraints, SteadyClock::time_point deadline);
 
   /// Whether some query that fits has `word` for `unknown`, which is a term or the s-term.
   bool allows(Unknown unknown, WordRank word);
   /// Whether some query that fits has this term as its s-term.
   bool allows_as_s_term(Unknown term);
+  /// Whether some query that fits has this word as an x-term.
+  bool allows_as_x_term(WordRank word);
   /// The words that every query which fits has.
   std::set<WordRank> certain_words();
 
@@ -60,8 +72,10 @@ class QuerySearch {
     std::optional<Assignment> pinned;
     std::optional<Unknown> s_term_token;
     std::optional<WordRank> banned;
+    bool pins_an_x_term = false;
   };
 
+  bool may_try_again();
   bool find(const Condition& condition);
   bool find_with_s_term(Unknown s_term_token);
   bool extend();
@@ -72,14 +86,18 @@ class QuerySearch {
   [[nodiscard]] bool is_frequent_enough(WordRank x_term) const;
   [[nodiscard]] std::size_t held_by(Block block) const;
   [[nodiscard]] bool fits_placed_rows() const;
+  [[nodiscard]] bool fits_shared_x_terms() const;
   bool fits_counts();
 
   const KnownDocuments& known_;
   const Candidates& candidates_;
   const SearchConstraints& constraints_;
+  SteadyClock::time_point deadline_;
   std::size_t tries_ = 0;
   std::map<Unknown, Unknown> alike_;  // for each term, the first one with the same candidates
   std::set<Assignment> allowed_;      // those of the queries found so far
+
+  std::set<WordRank> allowed_x_terms_;
 
   // The query that is being built.
   Condition condition_;

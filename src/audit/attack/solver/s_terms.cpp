@@ -24,8 +24,9 @@ std::vector<Overlaps> overlaps_in(const Observations& seen) {
   std::unordered_map<Label, std::vector<RowIndex>> rows_of_tag;
   for (std::size_t s = 0; s < seen.searches.size(); ++s) {
     for (std::size_t j = 0; j < seen.searches[s].rows.size(); ++j) {
-      for (const auto& tag : seen.searches[s].rows[j].tags)
-        rows_of_tag[tag.label].push_back({s, j});
+      for (const auto& tag : seen.searches[s].rows[j].tags) {
+        if (tag.label) rows_of_tag[*tag.label].push_back({s, j});
+      }
     }
   }
   // Pairing the rows of a tag takes quadratic time, so a very common tag is left out. The counts of

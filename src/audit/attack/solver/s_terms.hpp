@@ -12,6 +12,7 @@ void fit_row_counts(const KnownDocuments& known, const Observations& seen,
 
 /// Where two searches share an x-term, equal cross-tags show how many of one's results have the
 /// other's s-term. The known ones among those results must fit that number.
+/// Reads the channel cross-tag-equality.
 void fit_shared_rows(const KnownDocuments& known, const Observations& seen,
                      const std::vector<Unknown>& s_terms, Candidates& candidates);
 

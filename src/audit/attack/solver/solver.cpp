@@ -5,6 +5,7 @@
 
 #include "audit/attack/solver/query_search.hpp"
 #include "audit/attack/solver/s_terms.hpp"
+#include "audit/attack/solver/shared_x_terms.hpp"
 #include "audit/attack/solver/upload_order.hpp"
 
 namespace espcks::audit::attack {
@@ -24,8 +25,14 @@ using DistinctUnknowns = std::map<Label, Unknown>;
 
 class Solver {
  public:
-  Solver(const PriorKnowledge& knowledge, const Observations& seen)
-      : known_(knowledge), seen_(seen), candidates_(knowledge.vocabulary) {
+  Solver(const PriorKnowledge& knowledge, const Observations& seen,
+         SteadyClock::time_point deadline)
+      : known_(knowledge),
+        seen_(seen),
+        deadline_(deadline),
+        // The last quarter of the time is kept for reading off the words.
+        rules_deadline_(deadline - (deadline - SteadyClock::now()) / 4),
+        candidates_(knowledge.vocabulary, rules_deadline_) {
     for (const Observations::Search& search : seen.searches) {
       const bool has_rows = !search.rows.empty();
       s_terms_.push_back(has_rows ? unknown_for(search.s_term, s_term_labels_) : candidates_.add());
@@ -33,6 +40,7 @@ class Solver {
         searches_.push_back(constraints_of(search, s_terms_.back()));
     }
     find_terms_of_tags();
+    link_shared_x_terms();
   }
 
   NamedWords solve() {
@@ -48,14 +56,18 @@ class Solver {
       for (const auto& [batch, tokens] : token_labels_) remove_taken_words(tokens);
       narrow_s_term_options();
       order.infer(candidates_);
-      for (std::size_t i = 0; i < searches_.size(); ++i) {
+      for (std::size_t i = 0; i < searches_.size() && !candidates_.is_late(); ++i) {
         read_placed_rows(searches_[i], order);
         if (uncertainty_of(searches_[i]) == last_uncertainty[i]) continue;
         keep_words_of_fitting_queries(searches_[i]);
+        list_x_term_words(searches_[i]);
         last_uncertainty[i] = uncertainty_of(searches_[i]);
       }
-    } while (progress(order) != progress_before);
-    return named_words();
+    } while (progress(order) != progress_before && !candidates_.is_late());
+    const bool were_rules_late = candidates_.is_late();
+    NamedWords named = named_words();
+    named.was_cut_short = were_rules_late || SteadyClock::now() >= deadline_;
+    return named;
   }
 
  private:
@@ -103,34 +115,77 @@ class Solver {
     }
   }
 
-  /// A cross-tag is of one x-term. Between two updates, that term's token is in every search where
-  /// the tag occurs. If just one token is, then the tag is of that term, which is not the s-term.
+  [[nodiscard]] std::size_t number_of(const SearchConstraints& search) const {
+    return static_cast<std::size_t>(search.seen - seen_.searches.data());
+  }
+
+  void link_shared_x_terms() {
+    const std::vector<SharedXTerms> shared = shared_x_terms_in(seen_);
+    std::map<std::size_t, const SearchConstraints*> by_number;
+    for (const SearchConstraints& search : searches_) by_number[number_of(search)] = &search;
+    for (SearchConstraints& search : searches_) {
+      for (const auto& [other, count] : shared[number_of(search)])
+        search.shared.push_back({by_number.at(other), count});
+    }
+  }
+
+  /// Lists the words that its x-terms may be, for the searches that share one of them.
+  void list_x_term_words(SearchConstraints& search) {
+    if (search.shared.empty()) return;
+    std::set<WordRank> possible;
+    if (search.x_term_words) {
+      possible.insert(search.x_term_words->begin(), search.x_term_words->end());
+    } else {
+      for (const Unknown term : search.terms) {
+        if (search.s_term_options == std::vector{term}) continue;
+        if (candidates_.is_open(term)) return;
+        possible.insert(candidates_.words(term).begin(), candidates_.words(term).end());
+      }
+    }
+    QuerySearch queries(known_, candidates_, search, rules_deadline_);
+    std::erase_if(possible, [&](WordRank word) { return !queries.allows_as_x_term(word); });
+    if (queries.is_capped()) capped_.insert(search.seen);
+    search.x_term_words.emplace(possible.begin(), possible.end());
+  }
+
+  [[nodiscard]] std::size_t words_ruled_out_as_x_terms(const SearchConstraints& search) const {
+    return search.x_term_words ? 1 + known_.unlisted_word() - search.x_term_words->size() : 0;
+  }
+
+  /// Reads cross-tag-equality and keyword-equality. A cross-tag is of one x-term. Between two
+  /// updates, that term's token is in every search where the tag occurs. If just one token is, then
+  /// the tag is of that term, which is not the s-term.
   void find_terms_of_tags() {
     const auto for_each_tag = [&](const auto& visit) {
       for (SearchConstraints& search : searches_) {
         for (const Observations::Row& row : search.seen->rows) {
-          for (const Observations::Tag& tag : row.tags) visit(search, tag);
+          for (const Observations::Tag& tag : row.tags) {
+            if (tag.label) visit(search, tag, *tag.label);
+          }
         }
       }
     };
-    for_each_tag([&](const SearchConstraints& search, const Observations::Tag& tag) {
-      const auto terms =
-          terms_of_tag_.try_emplace({search.seen->after_batch, tag.label}, search.terms).first;
-      intersect(terms->second, search.terms);
-    });
-    for_each_tag([&](SearchConstraints& search, const Observations::Tag& tag) {
+    for_each_tag(
+        [&](const SearchConstraints& search, const Observations::Tag& /*tag*/, Label label) {
+          const auto terms =
+              terms_of_tag_.try_emplace({search.seen->after_batch, label}, search.terms).first;
+          intersect(terms->second, search.terms);
+        });
+    for_each_tag([&](SearchConstraints& search, const Observations::Tag& tag, Label /*label*/) {
       if (const auto term = term_of(tag, search)) std::erase(search.s_term_options, *term);
     });
   }
 
   [[nodiscard]] std::optional<Unknown> term_of(const Observations::Tag& tag,
                                                const SearchConstraints& search) const {
-    const std::vector<Unknown>& terms = terms_of_tag_.at({search.seen->after_batch, tag.label});
-    if (terms.size() != 1 || search.seen->tokens.empty()) return std::nullopt;
+    if (!tag.label || search.seen->tokens.empty()) return std::nullopt;
+    const std::vector<Unknown>& terms = terms_of_tag_.at({search.seen->after_batch, *tag.label});
+    if (terms.size() != 1) return std::nullopt;
     return terms.front();
   }
 
-  /// Different labels are different words, so a word that one label is known to be is no other's.
+  /// Reads keyword-equality, and the paper's own labels of s-terms. Different labels are different
+  /// words, so a word that one label is known to be is no other's.
   void remove_taken_words(const DistinctUnknowns& unknowns) {
     std::unordered_set<WordRank> taken;
     for (const auto& [label, unknown] : unknowns) {
@@ -142,7 +197,8 @@ class Solver {
     }
   }
 
-  /// Between two updates, an s-term has one token, and that token is no other s-term's.
+  /// Reads keyword-equality. Between two updates, an s-term has one token, and that token is no
+  /// other s-term's.
   void narrow_s_term_options() {
     std::map<std::pair<Unknown, std::uint32_t>, std::vector<Unknown>> common_options;
     const auto options_of = [&](const SearchConstraints& search) -> std::vector<Unknown>& {
@@ -164,8 +220,9 @@ class Solver {
     }
   }
 
-  /// Where the order of an upload shows a row's document, and the filter shows which of its
-  /// cross-tags are set, each x-term is known to be in that document or not.
+  /// Reads upload-order and filter-bits. Where the order of an upload shows a row's document, and
+  /// the filter shows which of its cross-tags are set, each x-term is known to be in that document
+  /// or not.
   void read_placed_rows(SearchConstraints& search, const UploadOrder& order) {
     if (!search.shows_x_term_counts) return;
     search.placed_rows.clear();
@@ -185,7 +242,7 @@ class Solver {
 
   /// Removes each candidate that is in no query which fits this search.
   void keep_words_of_fitting_queries(SearchConstraints& search) {
-    QuerySearch queries(known_, candidates_, search);
+    QuerySearch queries(known_, candidates_, search, rules_deadline_);
     std::vector<Unknown> options = search.s_term_options;
     std::erase_if(options, [&](Unknown token) { return !queries.allows_as_s_term(token); });
     std::vector<Unknown> unknowns{search.s_term};
@@ -214,6 +271,8 @@ class Solver {
     std::size_t open =
         candidates_.words(search.s_term).size() + search.s_term_options.size() + unplaced_rows;
     for (const Unknown term : search.terms) open += candidates_.words(term).size();
+    for (const auto& shared : search.shared)
+      open += 1 + known_.unlisted_word() - words_ruled_out_as_x_terms(*shared.other);
     return open;
   }
 
@@ -221,7 +280,8 @@ class Solver {
   [[nodiscard]] std::size_t progress(const UploadOrder& order) const {
     std::size_t steps = candidates_.changes() + order.placed();
     for (const SearchConstraints& search : searches_)
-      steps += search.terms.size() - search.s_term_options.size();
+      steps +=
+          search.terms.size() - search.s_term_options.size() + words_ruled_out_as_x_terms(search);
     return steps;
   }
 
@@ -234,10 +294,10 @@ class Solver {
       if (!seen_.searches[s].rows.empty()) name_if_known(s, s_terms_[s]);
     }
     for (const SearchConstraints& search : searches_) {
-      const auto s = static_cast<std::size_t>(search.seen - seen_.searches.data());
+      const std::size_t s = number_of(search);
       for (const Unknown term : search.terms) name_if_known(s, term);
       // A word can be certain even if it is not known which term it is.
-      QuerySearch queries(known_, candidates_, search);
+      QuerySearch queries(known_, candidates_, search, deadline_);
       named.words[s].merge(queries.certain_words());
       const bool is_whole = named.words[s].size() == search.terms.size();
       if (!is_whole && (queries.is_capped() || capped_.contains(search.seen))) ++named.capped;
@@ -247,6 +307,8 @@ class Solver {
 
   KnownDocuments known_;
   const Observations& seen_;
+  SteadyClock::time_point deadline_;
+  SteadyClock::time_point rules_deadline_;
   Candidates candidates_;
   std::vector<Unknown> s_terms_;  // of each search
   DistinctUnknowns s_term_labels_;
@@ -259,8 +321,9 @@ class Solver {
 
 }  // namespace
 
-NamedWords name_words(const PriorKnowledge& knowledge, const Observations& seen) {
-  return Solver(knowledge, seen).solve();
+NamedWords name_words(const PriorKnowledge& knowledge, const Observations& seen,
+                      SteadyClock::time_point deadline) {
+  return Solver(knowledge, seen, deadline).solve();
 }
 
 }  // namespace espcks::audit::attack

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <set>
 
 #include "audit/attack/solver/inputs.hpp"
@@ -15,10 +16,13 @@ namespace espcks::audit::attack {
 struct NamedWords {
   std::vector<std::set<WordRank>> words;  // for each search
   std::size_t capped = 0;                 // searches that had too many queries to try them all
+  bool was_cut_short = false;             // by the deadline, so more time might name more
 };
 
 /// Names a word only if every query that fits what was seen has it. It may miss such a word.
 /// No row may have matched, and no tag be set, by an error of the Bloom filter.
-NamedWords name_words(const PriorKnowledge& knowledge, const Observations& seen);
+NamedWords name_words(
+    const PriorKnowledge& knowledge, const Observations& seen,
+    std::chrono::steady_clock::time_point deadline = std::chrono::steady_clock::time_point::max());
 
 }  // namespace espcks::audit::attack

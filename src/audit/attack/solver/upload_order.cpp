@@ -68,6 +68,7 @@ std::vector<std::size_t> UploadOrder::possible_starts(Block block,
   });
   std::vector<std::size_t> starts;
   for (const WordRank word : candidates.words(anchor)) {
+    if (candidates.is_late()) return {};
     const std::size_t rank = rank_in(block, word);
     for (const Observations::Row& row : last_search_.at(anchor)->rows) {
       if (row.batch != batch || !row.position || *row.position < rank) continue;
@@ -82,7 +83,7 @@ std::vector<std::size_t> UploadOrder::possible_starts(Block block,
 void UploadOrder::infer(Candidates& candidates) {
   if (last_search_.empty()) return;
   const auto within = s_terms_in_each_block(candidates);
-  for (Block block = 0; block < known_.size(); ++block) {
+  for (Block block = 0; block < known_.size() && !candidates.is_late(); ++block) {
     if (starts_.contains(block)) continue;
     const std::vector<std::size_t> starts = possible_starts(block, within[block], candidates);
     if (starts.size() == 1) place(block, starts.front(), candidates);

@@ -44,7 +44,7 @@ class WorkloadElements {
     const Step* last_step = nullptr;
     for (const std::size_t element : kept) {
       const Step& step = workload_[by_step_[element]];
-      if (&step != last_step) rest.push_back({step.kind, step.id});
+      if (&step != last_step) rest.push_back({step.kind, step.id, {}, step.is_dummy});
       last_step = &step;
       if (!step.words.empty()) rest.back().words.push_back(step.words[place_in_step_[element]]);
     }
