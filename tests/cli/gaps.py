@@ -113,6 +113,7 @@ def first_rows_match(leaked):
 LARGE = {
     "tags-of-two-rows": shared_by(2),
     "tags-of-three-rows": shared_by(3),
+    "tags-of-four-rows": shared_by(4),
     "match-bits-of-7-rows": first_rows_match,
     "tags-of-the-last-8-steps": whole("cross_tags", lambda tags: sorted(
         run for places in tags for run in runs_in(places, gap=8))),

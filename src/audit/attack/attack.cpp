@@ -12,6 +12,7 @@ namespace espcks::audit {
 namespace {
 
 using attack::Observations;
+using SteadyClock = std::chrono::steady_clock;
 
 void require_within(std::size_t amount, std::size_t limit, std::string_view what) {
   if (amount <= limit) return;
@@ -126,11 +127,11 @@ std::vector<KnownShare> draw_known(Words documents, const std::vector<double>& s
 
 /// Gives each of the tasks that are left an equal part of the time that is left. So what one does
 /// not use goes to the later ones.
-attack::SteadyClock::time_point fair_deadline(attack::SteadyClock::time_point deadline,
-                                              std::size_t tasks_left, unsigned threads) {
-  const auto now = attack::SteadyClock::now();
+SteadyClock::time_point fair_deadline(SteadyClock::time_point deadline, std::size_t tasks_left,
+                                      unsigned threads) {
+  const auto now = SteadyClock::now();
   const std::size_t rounds = (tasks_left + threads - 1) / threads;
-  return now + (deadline - now) / static_cast<attack::SteadyClock::rep>(rounds);
+  return now + (deadline - now) / static_cast<SteadyClock::rep>(rounds);
 }
 
 }  // namespace

@@ -10,6 +10,8 @@
 namespace espcks::audit {
 namespace {
 
+using Json = nlohmann::json;
+
 /// The text form, unless a user's workload has a name that only JSON can hold.
 std::string text_of_workload(const Workload& workload) {
   const auto is_plain = [](const std::string& name) {
@@ -23,8 +25,7 @@ std::string text_of_workload(const Workload& workload) {
 }
 
 /// The first place where two leakages differ, as a JSON pointer, with the value of each there.
-nlohmann::json first_difference(const std::array<std::string, 2>& leakages) {
-  using Json = nlohmann::json;
+Json first_difference(const std::array<std::string, 2>& leakages) {
   const std::array values{Json::parse(leakages[0]), Json::parse(leakages[1])};
   const Json changes = Json::diff(values[0], values[1]);
   Json::json_pointer place(changes.empty() ? "" : changes.front().at("path").get<std::string>());
@@ -41,7 +42,7 @@ std::string why_no_witness(const Refutation& of_given_pair) {
         kConfirmingRuns, " runs of each.\n");
   }
   constexpr std::size_t kLongestShown = 400;
-  const nlohmann::json difference = first_difference(*of_given_pair.unequal_leakages);
+  const Json difference = first_difference(*of_given_pair.unequal_leakages);
   const auto shown = [&](const char* field) {
     return difference.at(field).dump(-1, ' ', /*ensure_ascii=*/true).substr(0, kLongestShown);
   };
@@ -86,17 +87,16 @@ std::string render_text(const Refutation& result, const RefuteOptions& options) 
 }
 
 std::string render_json(const Refutation& result, const RefuteOptions& options) {
-  nlohmann::json json{
-      {"profile", name_of(options.profile)},
-      {"seed", options.seed},
-      {"histories", result.histories},
-      {"pairs", result.pairs},
-      {"pairs_run", result.pairs_run},
-      {"exercised", result.pairs > 0},
-      {"witness", nullptr},
-      {"differences", nullptr},
-      {"leakages_differ",
-       result.unequal_leakages ? first_difference(*result.unequal_leakages) : nullptr}};
+  Json json{{"profile", name_of(options.profile)},
+            {"seed", options.seed},
+            {"histories", result.histories},
+            {"pairs", result.pairs},
+            {"pairs_run", result.pairs_run},
+            {"exercised", result.pairs > 0},
+            {"witness", nullptr},
+            {"differences", nullptr},
+            {"leakages_differ",
+             result.unequal_leakages ? first_difference(*result.unequal_leakages) : nullptr}};
   if (const auto& witness = result.witness) {
     for (const Workload& workload : witness->workloads)
       json["witness"].push_back(text_of_workload(workload));
@@ -120,10 +120,10 @@ std::string render_text(const Distinction& result) {
 }
 
 std::string render_json(const Distinction& result) {
-  nlohmann::json json{{"profile", name_of(result.profile)},
-                      {"runs", result.runs},
-                      {"equal_leakage", result.equal_by_batch_clock},
-                      {"equal_leakage_by_triple", result.equal_by_triple_clock}};
+  Json json{{"profile", name_of(result.profile)},
+            {"runs", result.runs},
+            {"equal_leakage", result.equal_by_batch_clock},
+            {"equal_leakage_by_triple", result.equal_by_triple_clock}};
   for (const auto& [kind, advantage] : result.advantage) {
     json["advantage"][std::string(name_of(kind))] = advantage;
   }

@@ -1,6 +1,7 @@
 #include "audit/refute/workload_generator.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "support/text.hpp"
 
@@ -73,6 +74,31 @@ void WorkloadGenerator::draw_run_of_searches() {
   }
 }
 
+// Each subset of the searches with an even size gets an x-term of its own, or each with an odd
+// size. In those two histories, any group short of all the searches shares equally many x-terms. So
+// a function that only counts what is shared calls them equal, and chance would seldom draw both.
+void WorkloadGenerator::draw_balanced_searches() {
+  const std::size_t searches = 2 + random_.below(4);
+  const bool takes_odd_subsets = random_.below(2) == 0;
+  const bool has_updates = random_.below(2) == 0;
+  Words x_terms;
+  std::vector<Words> queries(searches, Words{"a"});
+  for (unsigned subset = 0; subset < 1U << searches; ++subset) {
+    if ((std::popcount(subset) % 2 == 1) != takes_odd_subsets) continue;
+    x_terms.push_back({static_cast<char>('b' + x_terms.size())});
+    for (std::size_t search = 0; search < searches; ++search) {
+      if ((subset >> search) % 2 == 1) queries[search].push_back(x_terms.back());
+    }
+  }
+  ids_ = 2;
+  words_ = 1 + x_terms.size();
+  parent_ = {{StepKind::add, "1", some_words(words_)}, {StepKind::add, "2", x_terms}};
+  for (Words& query : queries) {
+    if (has_updates) parent_.push_back({StepKind::commit});
+    parent_.push_back({StepKind::search, "", std::move(query)});
+  }
+}
+
 void WorkloadGenerator::draw_many_rows() {
   ids_ = 5 + random_.below(8);
   words_ = 3 + random_.below(2);
@@ -97,7 +123,8 @@ void WorkloadGenerator::start_family() {
   const std::uint64_t choice =
       drawn_ < kSmallFamilies * kFamilySize ? UINT64_MAX : random_.below(20);
   varies_searches_ = choice < 3;
-  if (varies_searches_) return draw_run_of_searches();
+  if (varies_searches_)
+    return random_.below(10) == 0 ? draw_balanced_searches() : draw_run_of_searches();
   choice == 3 ? draw_many_rows() : draw_random_steps();
 }
 
@@ -175,7 +202,8 @@ Workload WorkloadGenerator::next() {
   Workload workload = parent_;
   for (int changes = 0; changes < kMostChanges; ++changes) {
     if (workload != parent_ && random_.below(4) != 0) break;
-    varies_searches_&& random_.below(4) != 0 ? redraw_a_search(workload) : change(workload);
+    const bool redraws_a_search = varies_searches_ && random_.below(4) != 0;
+    redraws_a_search ? redraw_a_search(workload) : change(workload);
   }
   return workload;
 }

@@ -21,6 +21,7 @@ class WorkloadGenerator {
   void start_family();
   void draw_random_steps();
   void draw_run_of_searches();
+  void draw_balanced_searches();
   void draw_many_rows();
   Words some_words(std::size_t count);
   void redraw_a_search(Workload& workload);
