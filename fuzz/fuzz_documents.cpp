@@ -7,6 +7,7 @@
 #include "support/unicode/encoding.hpp"
 #include "vault/documents/extract.hpp"
 #include "vault/documents/keywords.hpp"
+#include "vault/documents/query_log.hpp"
 
 using namespace espcks;
 using documents::keywords_of;
@@ -59,5 +60,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                   "a text finds itself");
   }
   if (choice % 8 == 2) check_plain_part(bytes);
+  if (documents::QueryLog log;
+      text && fuzz::accepts([&] { log = documents::read_query_log(text->utf8); })) {
+    fuzz::require(is_utf8(log.queries), "a log's queries are UTF-8");
+    fuzz::require(!log.reading.empty() || log.queries == text->utf8,
+                  "no part of a log is left out in silence");
+  }
   return 0;
 }

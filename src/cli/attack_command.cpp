@@ -40,11 +40,12 @@ struct AttackOptions {
 };
 
 /// A list for documents is read as a query is, so that it has their form of each word.
-audit::Vocabulary load_vocabulary(const AttackOptions& options) {
+audit::Vocabulary load_vocabulary(const AttackOptions& options,
+                                  std::span<const audit::Document> documents) {
   const HistoryOptions& history = options.history;
   audit::Vocabulary words;
   if (history.workload.empty()) {
-    for (const audit::Words& line : load_query_log(options.vocabulary, history.read))
+    for (const audit::Words& line : load_query_log(options.vocabulary, history.read, documents))
       words.insert(line.begin(), line.end());
     return words;
   }
@@ -57,10 +58,11 @@ audit::Vocabulary load_vocabulary(const AttackOptions& options) {
 
 /// Applies --ranks and --vocabulary, and returns the keywords that are left if either was given.
 std::optional<audit::Vocabulary> restrict_keywords(audit::Workload& workload,
-                                                   const AttackOptions& options) {
+                                                   const AttackOptions& options,
+                                                   std::span<const audit::Document> documents) {
   if (!options.ranks && options.vocabulary.empty()) return std::nullopt;
-  const auto list =
-      options.vocabulary.empty() ? std::nullopt : std::optional(load_vocabulary(options));
+  const auto list = options.vocabulary.empty() ? std::nullopt
+                                               : std::optional(load_vocabulary(options, documents));
   audit::Vocabulary kept = choose_keywords(workload, list, options.ranks.value_or(audit::Ranks{}));
   if (const std::size_t searches = keep_only(kept, workload); searches > 0)
     warn(concat("left out ", counted(searches, "search", "searches"),
@@ -68,18 +70,29 @@ std::optional<audit::Vocabulary> restrict_keywords(audit::Workload& workload,
   return kept;
 }
 
+void warn_of_absent_words_in(const audit::Workload& workload) {
+  IndexedWords indexed;
+  std::vector<audit::Words> queries;
+  for (const audit::Step& step : workload) {
+    if (step.kind == audit::Step::Kind::add) indexed.insert(step.words.begin(), step.words.end());
+    if (step.kind == audit::Step::Kind::search && !step.is_dummy) queries.push_back(step.words);
+  }
+  warn_of_absent_words(queries, indexed);
+}
+
 LoadedWorkload workload_to_attack(const AttackOptions& options, const audit::Settings& settings) {
   const HistoryOptions& history = options.history;
   if (!history.workload.empty()) {
     audit::Workload workload = load_workload(history.workload, history.read.encoding);
-    restrict_keywords(workload, options);
+    restrict_keywords(workload, options, {});
+    warn_of_absent_words_in(workload);
     return {std::move(workload)};
   }
   if (history.paths.empty())
     throw Error("attack needs documents, --workload or --injection; see `espcks attack --help`");
   Corpus corpus = load_corpus(history, settings.workers);
   LoadedWorkload loaded{add_then_search(corpus.documents, corpus.queries), corpus.unread_files};
-  const auto kept = restrict_keywords(loaded.workload, options);
+  const auto kept = restrict_keywords(loaded.workload, options, corpus.documents);
   if (!corpus.queries.empty()) return loaded;
 
   for (audit::Document& document : corpus.documents)
@@ -153,7 +166,7 @@ void define_attack(CommandLine& line) {
   const Flag ranks = flags.value(
       "--ranks", "A-B", "Keep the keywords of these ranks; 1 is in the most documents",
       [&target = options.ranks](const std::string& typed) { target = audit::parse_ranks(typed); });
-  const Flag vocabulary = flags.path("--vocabulary", "FILE", options.vocabulary,
+  const Flag vocabulary = flags.text("--vocabulary", "FILE", options.vocabulary,
                                      "Keep the keywords of this list, one a line");
   const Flag runs = flags.number("--runs", options.runs, 1U, 1000U,
                                  "Draw the known documents this often (default: 1)");
@@ -164,8 +177,8 @@ void define_attack(CommandLine& line) {
   const Flag html =
       flags.text("--html", "FILE", options.html, "Also write a page that plots the figures");
   const Flag csv =
-      flags.path("--csv", "FILE", options.csv, "Also write a row for each run, share and level");
-  const Flag folder = flags.path("--export", "DIR", options.export_folder,
+      flags.text("--csv", "FILE", options.csv, "Also write a row for each run, share and level");
+  const Flag folder = flags.text("--export", "DIR", options.export_folder,
                                  "Also write the view, the knowledge and the truth");
   flags.toggle("--injection", options.injection, "Run the file-injection experiment instead")
       .excludes(

@@ -105,18 +105,16 @@ class ReportingAudit {
     std::vector<std::string> inputs = input_paths(options_.history);
     inputs.insert(inputs.end(), {options_.check, options_.replay});
     // The JUnit file is cleared first, so that it can tell of a mistake in one of the others.
-    const Output junit{"--junit", options_.junit, "a JUnit report of `espcks audit`",
-                       audit::is_junit_report};
+    const Output junit = junit_output(options_.junit, "audit");
     require_writable({junit}, inputs);
     may_write_junit_ = !junit.path.empty();
-    const auto is_trace = [](std::string_view start) {
-      return start.starts_with(audit::trace_header());
-    };
-    require_writable({page_output(options_.html, "audit"),
-                      junit,
-                      {"--trace", options_.trace, "a version 1 trace", is_trace},
-                      small_case_output(options_.shrink)},
-                     inputs);
+    const Output trace{"--trace", options_.trace,
+                       "a trace that `espcks audit` marked as its own. If it is a server's "
+                       "recording, --check audits it",
+                       audit::is_trace_of_audit};
+    require_writable(
+        {page_output(options_.html, "audit"), junit, trace, small_case_output(options_.shrink)},
+        inputs);
   }
 
   std::vector<Report> make_reports() {
@@ -151,7 +149,7 @@ class ReportingAudit {
     std::optional<audit::TraceFile> trace;
     audit::Sink sink;
     if (!options_.trace.empty()) {
-      trace.emplace(options_.trace, audit::TraceFile::Mode::replace);
+      trace.emplace(options_.trace, audit::TraceFile::Writer::audit);
       sink = [&](const audit::Frame& frame) { trace->write(frame); };
     }
     if (commands_.is_empty())
@@ -215,7 +213,10 @@ Result run_audit(const GlobalOptions& global, const AuditOptions& options) {
   }
   require_consistent(options);
   warn_of_unquoted_command(options);
-  const audit::Settings settings{.leakage = options.leakage,
+  // A witness is one against the paper's function, unless the flag says otherwise.
+  const auto usual_leakage =
+      options.versus.empty() ? audit::LeakageFunction::corrected : audit::LeakageFunction::paper;
+  const audit::Settings settings{.leakage = options.leakage.value_or(usual_leakage),
                                  .seed = seed_or_any(options.seed),
                                  .workers = global.workers(),
                                  .gates_conformance = options.only == Only::conformance};

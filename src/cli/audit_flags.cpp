@@ -43,7 +43,7 @@ MainFlags add_main_flags(Flags& flags, AuditOptions& options) {
       "--profile", options.profile,
       {{"repaired", Profile::repaired}, {"paper", Profile::paper}, {"odxt", Profile::odxt}},
       "Default: repaired");
-  add_leakage_flag(flags, options.leakage);
+  add_leakage_flag(flags, options.leakage, "Default: corrected, or with --versus, paper");
   const Flag compare =
       flags.toggle("--compare", options.compare, "Set the three profiles side by side");
   add_seed_flag(flags, options.seed);

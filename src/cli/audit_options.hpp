@@ -12,7 +12,7 @@ struct AuditOptions {
 
   HistoryOptions history;
   scheme::Profile profile = scheme::Profile::repaired;
-  audit::LeakageFunction leakage = audit::LeakageFunction::corrected;
+  std::optional<audit::LeakageFunction> leakage;
   std::optional<std::uint64_t> seed;
 
   // Each of these runs something else in place of one audit of the history.

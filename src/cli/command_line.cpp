@@ -132,7 +132,9 @@ Flag Flags::value(const char* name, const std::string& type, const char* help,
                   const std::function<void(const std::string&)>& take) {
   const auto take_escaped = [take](const std::string& escaped) {
     try {
-      take(typed_value(escaped));
+      const std::string typed = typed_value(escaped);
+      if (typed.empty()) throw Error("the value is empty; is a shell variable not set?");
+      take(typed);
     } catch (const Error& error) {
       throw CLI::ValidationError(error.what());
     }

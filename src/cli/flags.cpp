@@ -10,13 +10,6 @@ Flag Flags::text(const char* name, const char* type, std::string& target, const 
   return value(name, type, help, [&target](const std::string& typed) { target = typed; });
 }
 
-Flag Flags::path(const char* name, const char* type, std::string& target, const char* help) {
-  return value(name, type, help, [&target](const std::string& typed) {
-    if (typed.empty()) throw Error("the path is empty");
-    target = typed;
-  });
-}
-
 Flag Flags::texts(const char* name, const char* type, std::vector<std::string>& target,
                   const char* help) {
   const auto take = [&target](const std::string& typed) { target.push_back(typed); };

@@ -40,7 +40,8 @@ class Flags {
   explicit Flags(CLI::App* command) : command_(command) {}
 
   Flag toggle(const char* name, bool& target, const char* help);
-  /// `take` gets the value just as it was typed, and may refuse it with an `Error`.
+  /// `take` gets the value just as it was typed, and may refuse it with an `Error`. No value may be
+  /// empty, since that is what a shell variable gives when it is not set.
   Flag value(const char* name, const std::string& type, const char* help,
              const std::function<void(const std::string&)>& take);
   /// The help does not list the flags that are defined from now on.
@@ -49,8 +50,6 @@ class Flags {
   void accept_anything();
 
   Flag text(const char* name, const char* type, std::string& target, const char* help);
-  /// It may not be empty, as it would be after a shell variable that is not set.
-  Flag path(const char* name, const char* type, std::string& target, const char* help);
   Flag texts(const char* name, const char* type, std::vector<std::string>& target,
              const char* help);
   Flag shell_command(const char* name, std::string& target, const char* help);

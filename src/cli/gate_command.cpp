@@ -4,6 +4,7 @@
 #include "audit/driver/driver.hpp"
 #include "audit/gate/suite/export.hpp"
 #include "audit/gate/suite/runner.hpp"
+#include "audit/history/cost.hpp"
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
@@ -51,11 +52,12 @@ struct GateOptions {
   unsigned shrink_time = kUsualShrinkTime;
 };
 
-audit::Workload load_steps(const std::string& path) {
+audit::Workload load_steps(const std::string& path, scheme::Profile profile) {
   audit::Workload workload = load_workload(path, "");
   const auto is_get = [](const audit::Step& step) { return step.kind == audit::Step::Kind::get; };
   if (std::ranges::all_of(workload, is_get))
     throw Error(path + " has no add, del, commit or search");
+  in_file(path, [&] { require_auditable(workload, profile); });
   return workload;
 }
 
@@ -72,9 +74,9 @@ std::uint64_t seed_for(const GateOptions& options) {
 }
 
 /// --shrink saves a client's failure as a workload, and a server's as a trace.
-std::vector<audit::GateCase> replay_cases(const std::string& path) {
+std::vector<audit::GateCase> replay_cases(const std::string& path, scheme::Profile profile) {
   if (start_of(path).find("\"espcks-trace\"") == std::string::npos)
-    return audit::cases_for("replay", load_steps(path));
+    return audit::cases_for("replay", load_steps(path, profile));
   return {audit::case_for("replay", load_conversation(path))};
 }
 
@@ -129,8 +131,7 @@ class GateCommand {
 
   void require_writable_outputs() {
     const std::vector inputs{options_.known_failing, options_.workload, options_.replay};
-    const Output junit{"--junit", options_.junit, "a JUnit report of `espcks gate`",
-                       audit::is_gate_junit_report};
+    const Output junit = junit_output(options_.junit, "gate");
     require_writable({junit}, inputs);
     may_write_junit_ = !junit.path.empty();
     require_writable({junit, small_case_output(options_.shrink)}, inputs);
@@ -140,10 +141,11 @@ class GateCommand {
   [[nodiscard]] std::vector<audit::GateCase> selected_cases() const {
     std::vector<audit::GateCase> cases = options_.replay.empty()
                                              ? audit::gate_cases(options_.profile)
-                                             : replay_cases(options_.replay);
+                                             : replay_cases(options_.replay, options_.profile);
     if (!options_.workload.empty())
-      std::ranges::move(audit::cases_for("workload", load_steps(options_.workload)),
-                        std::back_inserter(cases));
+      std::ranges::move(
+          audit::cases_for("workload", load_steps(options_.workload, options_.profile)),
+          std::back_inserter(cases));
     if (target_.client || target_.server) {
       std::erase_if(cases, [&](const audit::GateCase& one) {
         return !(one.is_for_client() ? target_.client : target_.server);
@@ -233,25 +235,25 @@ void define_gate(CommandLine& line) {
   Flag list = flags.toggle("--list", options.lists, "Print the names of the cases, and run none");
   const Flag run = flags.texts("--run", "GLOB", options.globs,
                                "Run only these cases; * matches slashes too; may be repeated");
-  const Flag known = flags.path("--known-failing", "FILE", options.known_failing,
+  const Flag known = flags.text("--known-failing", "FILE", options.known_failing,
                                 "Cases that must fail, one name or glob a line");
   flags.toggle("--fail-fast", options.fails_fast, "Stop at the first failure");
   const Flag json = flags.toggle("--json", options.json, "Print JSON");
-  const Flag junit = flags.path("--junit", "FILE", options.junit, "Also write a JUnit report");
+  const Flag junit = flags.text("--junit", "FILE", options.junit, "Also write a JUnit report");
   const Flag shrink =
-      flags.path("--shrink", "FILE", options.shrink, "On a failure, write a small case of it");
+      flags.text("--shrink", "FILE", options.shrink, "On a failure, write a small case of it");
   add_shrink_time_flag(flags, options.shrink_time).needs(shrink);
   const Flag replay =
-      flags.path("--replay", "FILE", options.replay, "Run only the case that --shrink saved");
+      flags.text("--replay", "FILE", options.replay, "Run only the case that --shrink saved");
   const Flag workload = flags
-                            .path("--workload", "FILE", options.workload,
+                            .text("--workload", "FILE", options.workload,
                                   "Add this history, as client/workload and server/workload")
                             .excludes({replay});
   add_seed_flag(flags, options.seed);
   add_timeout_flag(flags, options.timeout);
   list.excludes({json, junit, shrink});
   flags
-      .path("--export", "DIR", options.export_folder,
+      .text("--export", "DIR", options.export_folder,
             "Write test data for your own fuzzer and tests, and run nothing")
       .excludes({client, server, list, run, known, json, junit, shrink, replay, workload});
 

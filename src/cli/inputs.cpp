@@ -38,6 +38,17 @@ std::vector<Bytes> load_conversation(const std::string& path) {
   return requests;
 }
 
+void warn_of_absent_words(const std::vector<audit::Words>& queries, const IndexedWords& indexed) {
+  const auto is_indexed = [&](const std::string& word) { return indexed.contains(word); };
+  const auto with_absent_word = std::ranges::count_if(
+      queries, [&](const audit::Words& query) { return !std::ranges::all_of(query, is_indexed); });
+  if (with_absent_word == 0) return;
+  warn(concat(with_absent_word, " of ", counted(queries.size(), "query", "queries"),
+              with_absent_word == 1 ? " has" : " have",
+              " a word that is not in the index. Such a query touches no row, so it shows little, "
+              "and `attack` can never name it"));
+}
+
 std::vector<std::string> input_paths(const HistoryOptions& options) {
   std::vector<std::string> paths = options.paths;
   paths.insert(paths.end(), {options.workload, options.query_log});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fstream>
+#include <unordered_set>
 
 #include "audit/history/sampling.hpp"
 #include "cli/shared_flags.hpp"
@@ -42,8 +43,13 @@ struct LoadedWorkload {
 /// Reads documents with the vault's readers. In a build without those, it says which build has
 /// them.
 Corpus load_corpus(const HistoryOptions& options, const Workers& workers);
-/// The keywords of each line, as `search` would read them. It needs those readers too.
+/// The keywords of each query, for an index of these documents. It needs those readers too.
 std::vector<audit::Words> load_query_log(const std::string& path,
-                                         const documents::ReadOptions& options);
+                                         const documents::ReadOptions& read,
+                                         std::span<const audit::Document> documents);
+
+using IndexedWords = std::unordered_set<std::string_view>;
+/// Such queries are often a sign of a log that was misread, or is for other documents.
+void warn_of_absent_words(const std::vector<audit::Words>& queries, const IndexedWords& indexed);
 
 }  // namespace espcks::cli

@@ -8,6 +8,7 @@
 #include <csignal>
 
 #include "cli/commands.hpp"
+#include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 
 namespace espcks::cli {
@@ -22,6 +23,7 @@ extern "C" void exit_on_bus_error(int /*signal*/) {
 }
 
 Result run(int argc, char** argv) {
+  const EarlierJunitReport junit({argv, argv + argc});
   try {
     CommandLine line;
     define_explain(line);
@@ -36,6 +38,7 @@ Result run(int argc, char** argv) {
     return result;
   } catch (const std::exception& error) {
     say(message_of(error));
+    junit.tell_of_error(message_of(error));
     return kError;
   }
 }

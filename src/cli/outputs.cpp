@@ -6,7 +6,9 @@
 #include <algorithm>
 #include <fstream>
 
+#include "audit/attack/attack.hpp"
 #include "audit/gate/shrink/shrink.hpp"
+#include "audit/report/junit.hpp"
 #include "audit/report/page.hpp"
 #include "espcks/error.hpp"
 #include "support/files.hpp"
@@ -36,10 +38,28 @@ std::string why_unwritable(const std::string& path) {
   return "";
 }
 
-bool starts_as(const Output& output) {
+/// Nothing is read from a pipe or a device.
+std::string first_bytes_of(const std::string& path) {
   std::string start(512, '\0');
-  std::ifstream(output.path, std::ios::binary).read(start.data(), std::ssize(start));
-  return output.is_of_kind(start);
+  std::error_code ignored;
+  if (fs::is_regular_file(path, ignored))
+    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start;
+}
+
+bool starts_as(const Output& output) { return output.is_of_kind(first_bytes_of(output.path)); }
+
+constexpr std::string_view kUnfinished = "the run ended before it could write its report";
+
+/// The value of the last --junit, or nothing.
+std::string junit_path_in(const std::vector<std::string>& arguments) {
+  std::string path;
+  for (std::size_t i = 0; i < arguments.size() && arguments[i] != "--"; ++i) {
+    if (arguments[i] == "--junit" && i + 1 < arguments.size()) path = arguments[i + 1];
+    if (arguments[i].starts_with("--junit="))
+      path = arguments[i].substr(arguments[i].find('=') + 1);
+  }
+  return path;
 }
 
 /// Why it may not be written, or nothing.
@@ -68,6 +88,13 @@ Output page_output(const std::string& path, std::string_view command) {
           std::bind_front(audit::is_page_of, command)};
 }
 
+Output junit_output(const std::string& path, std::string_view command) {
+  return {"--junit", path, concat("a JUnit report of `espcks ", command, "`"),
+          [own = audit::junit_start(command)](std::string_view start) {
+            return start.starts_with(own);
+          }};
+}
+
 Output small_case_output(const std::string& path) {
   return {"--shrink", path, "a case from --shrink", audit::is_small_case};
 }
@@ -89,8 +116,44 @@ void require_writable(const std::vector<Output>& outputs, const std::vector<std:
   }
 }
 
+bool is_own_output(const std::string& path) {
+  const std::string start = first_bytes_of(path);
+  const auto is_report_of = [&](const char* command) {
+    return audit::is_page_of(command, start) || start.starts_with(audit::junit_start(command));
+  };
+  // Traces and the files of `attack --export` start by naming their format.
+  return std::ranges::any_of(std::array{"audit", "attack", "explain", "gate"}, is_report_of) ||
+         start.starts_with(R"({"format":"espcks-)") || audit::is_small_case(start) ||
+         audit::is_attack_csv(start);
+}
+
 void write_output(const std::string& path, std::string_view content) {
-  write_all(open_file(path, O_WRONLY | O_CREAT | O_TRUNC), bytes_of(content), path);
+  write_all(open_file(path, O_WRONLY | O_CREAT | O_TRUNC, NewFile::follows_umask),
+            bytes_of(content), path);
+}
+
+EarlierJunitReport::EarlierJunitReport(const std::vector<std::string>& arguments) {
+  const auto has = [&](const char* word) { return std::ranges::count(arguments, word) > 0; };
+  if (has("--help") || has("-h")) return;
+  const std::string path = junit_path_in(arguments);
+  const bool names_a_command = has("audit") || has("gate");
+  for (const char* command : {"audit", "gate"}) {
+    if ((names_a_command && !has(command)) || !starts_as(junit_output(path, command))) continue;
+    path_ = path;
+    command_ = command;
+    write(kUnfinished);
+  }
+}
+
+void EarlierJunitReport::tell_of_error(std::string_view message) const {
+  if (!path_.empty() &&
+      first_bytes_of(path_).starts_with(audit::junit_of_error(command_, kUnfinished)))
+    write(message);
+}
+
+void EarlierJunitReport::write(std::string_view message) const {
+  // If it cannot be written, the command itself says so.
+  std::ofstream(path_, std::ios::binary) << audit::junit_of_error(command_, message);
 }
 
 }  // namespace espcks::cli

@@ -16,7 +16,7 @@ Exit codes: 0 no witness, which is no proof; 1 a witness; 2 error.)"};
 
 struct RefuteOptions {
   std::string leakage_command;
-  audit::LeakageFunction leakage = audit::LeakageFunction::corrected;
+  std::optional<audit::LeakageFunction> leakage;
   scheme::Profile profile = scheme::Profile::repaired;
   std::string client_command;
   std::size_t histories = 250'000;
@@ -38,7 +38,7 @@ Result run_refute(const GlobalOptions& global, const RefuteOptions& options) {
     pair = {load_workload(options.workload, ""), load_workload(options.versus, "")};
   const auto function =
       options.leakage_command.empty()
-          ? audit::builtin_function(options.leakage)
+          ? audit::builtin_function(options.leakage.value_or(audit::LeakageFunction::corrected))
           : audit::function_of(launcher_of(options.leakage_command, options.timeout));
   const audit::Refutation result =
       pair ? audit::judge_pair(*pair, *function, search) : audit::refute(*function, search);
@@ -52,16 +52,16 @@ void define_refute(CommandLine& line) {
   auto [flags, options] = line.add(kRefuteHelp, run_refute);
   Flag command = flags.shell_command("--leakage-command", options.leakage_command,
                                      "Your own leakage function");
-  command.excludes({add_leakage_flag(flags, options.leakage)});
+  command.excludes({add_leakage_flag(flags, options.leakage, "Default: corrected")});
   add_profile_flag(flags, options.profile);
   flags.shell_command("--client-command", options.client_command,
                       "Run this client, which may change the scheme");
   const Flag histories = flags.number("--histories", options.histories, 1U, 1'000'000'000U,
                                       "How many to try (default: 250000)");
-  Flag workload = flags.path("--workload", "FILE", options.workload,
+  Flag workload = flags.text("--workload", "FILE", options.workload,
                              "Judge only this history and that of --versus");
   workload
-      .needs(flags.path("--versus", "FILE", options.versus, "The other history").needs(workload))
+      .needs(flags.text("--versus", "FILE", options.versus, "The other history").needs(workload))
       .excludes({histories});
   add_seed_flag(flags, options.seed);
   flags.toggle("--json", options.json, "Print JSON");

@@ -22,16 +22,7 @@ HistoryFlags add_history_flags(Flags& flags, HistoryOptions& options, const char
 }
 
 void add_read_flags(Flags& flags, documents::ReadOptions& options) {
-  using documents::Format;
-  flags.choice("--format", options.format,
-               {{"auto", Format::detect},
-                {"text", Format::text},
-                {"html", Format::html},
-                {"mail", Format::mail},
-                {"mbox", Format::mbox},
-                {"jsonl", Format::jsonl},
-                {"csv", Format::csv},
-                {"json", Format::json}},
+  flags.choice("--format", options.format, documents::formats_by_name(),
                "Read every file as this; csv and json are inverted indexes (default: auto)");
   flags.text("--id-field", "NAME", options.id_field, "A record's id (default: id)");
   const auto take_text_field = [&options, has_defaults = true](const std::string& name) mutable {
@@ -63,12 +54,12 @@ Flag add_profile_flag(Flags& flags, scheme::Profile& profile) {
                       profile == Profile::paper ? "Default: paper" : "Default: repaired");
 }
 
-Flag add_leakage_flag(Flags& flags, audit::LeakageFunction& function) {
+Flag add_leakage_flag(Flags& flags, std::optional<audit::LeakageFunction>& function,
+                      const char* help) {
   using audit::LeakageFunction;
   return flags.choice(
       "--leakage", function,
-      {{"corrected", LeakageFunction::corrected}, {"paper", LeakageFunction::paper}},
-      "Default: corrected");
+      {{"corrected", LeakageFunction::corrected}, {"paper", LeakageFunction::paper}}, help);
 }
 
 Flag add_seed_flag(Flags& flags, std::optional<std::uint64_t>& seed) {

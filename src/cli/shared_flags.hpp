@@ -32,7 +32,8 @@ void add_read_flags(Flags& flags, documents::ReadOptions& options);
 
 /// `repaired` or `paper`. What `profile` is now is the default.
 Flag add_profile_flag(Flags& flags, scheme::Profile& profile);
-Flag add_leakage_flag(Flags& flags, audit::LeakageFunction& function);
+Flag add_leakage_flag(Flags& flags, std::optional<audit::LeakageFunction>& function,
+                      const char* help);
 
 Flag add_seed_flag(Flags& flags, std::optional<std::uint64_t>& seed);
 std::uint64_t seed_or_any(const std::optional<std::uint64_t>& seed);

@@ -20,8 +20,9 @@ Descriptor::~Descriptor() {
   if (fd_ >= 0) ::close(fd_);
 }
 
-Descriptor open_file(const Path& path, int flags) {
-  Descriptor file(::open(path.c_str(), flags | O_CLOEXEC, S_IRUSR | S_IWUSR));
+Descriptor open_file(const Path& path, int flags, NewFile readers) {
+  const mode_t mode = readers == NewFile::for_owner ? 0600 : 0666;
+  Descriptor file(::open(path.c_str(), flags | O_CLOEXEC, mode));
   if (file.get() < 0) throw_errno("open " + path.string());
   return file;
 }

@@ -31,8 +31,11 @@ class Descriptor {
   int fd_;
 };
 
-/// open(2). A new file is for its owner alone.
-Descriptor open_file(const Path& path, int flags);
+/// Who may read a file that is created.
+enum class NewFile : std::uint8_t { for_owner, follows_umask };
+
+/// open(2).
+Descriptor open_file(const Path& path, int flags, NewFile readers = NewFile::for_owner);
 void write_all(const Descriptor& file, ByteView bytes, const Path& name);
 
 /// The whole file. One that is larger than `limit` is refused without being read.

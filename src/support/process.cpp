@@ -103,9 +103,11 @@ bool watch(pid_t program, const sigset_t& signals) {
   const bool used_terminal = watch(program, signals);
   ::setpgid(0, 0);
   ::kill(-program, SIGKILL);
-  ::kill(program, SIGKILL);
+  // A program that has become another user cannot be killed. It is left to end by itself, which it
+  // should do once its pipes close.
+  const bool is_killed = ::kill(program, SIGKILL) == 0;
   int status = 0;
-  ::waitpid(program, &status, 0);
+  ::waitpid(program, &status, is_killed ? 0 : WNOHANG);
   end_children();
   ::_exit(used_terminal ? Process::kUsedTerminal : shell_status(status));
 }

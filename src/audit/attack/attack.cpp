@@ -3,6 +3,7 @@
 #include <cmath>
 #include <mutex>
 
+#include "audit/history/cost.hpp"
 #include "audit/parties/deployment.hpp"
 #include "espcks/error.hpp"
 #include "scheme/crypto/seeded_random.hpp"
@@ -16,16 +17,18 @@ using SteadyClock = std::chrono::steady_clock;
 
 void require_within(std::size_t amount, std::size_t limit, std::string_view what) {
   if (amount <= limit) return;
-  throw Error(concat("this history is too large to attack: it has ", amount, " ", what,
+  throw Error(concat("this history is too large to attack: it has at least ", amount, " ", what,
                      ", and the limit is ", limit, "; use fewer documents, batches or queries"));
 }
 
-void require_affordable(const History& history) {
-  require_within(history.triples(), 2'000'000, "triples");
+void require_affordable(const Workload& workload) {
+  constexpr std::size_t kMostTriples = 2'000'000;
+  const HistoryCost cost = cost_of(workload, UpdatePolicy::versioned, kMostTriples);
+  require_within(cost.triples, kMostTriples, "triples");
   // Under `paper`, each batch sends the whole filter.
-  require_within(history.triples() * history.batches.size(), 8'000'000, "triples times batches");
-  require_within(history.searches.size(), 20'000, "searches");
-  require_within(PlainIndex(history).cross_tags_tested(), 2'000'000, "cross-tags to test");
+  require_within(cost.triples * cost.batches, 8'000'000, "triples times batches");
+  require_within(cost.searches, 20'000, "searches");
+  require_within(cost.cross_tags, 2'000'000, "cross-tags to test");
 }
 
 /// The places of the levels in `kLevels`.
@@ -138,12 +141,12 @@ SteadyClock::time_point fair_deadline(SteadyClock::time_point deadline, std::siz
 
 AttackReport attack_with_known_data(const Workload& workload, const std::vector<double>& shares,
                                     const Settings& settings, const AttackMethod& method) {
+  require_affordable(workload);
   crypto::SeededRandom random(settings.seed, "attack");
   // As in a vault, R2 applies under both profiles, so every level has the same history.
   const History history = make_history(workload, UpdatePolicy::versioned, &random);
   if (std::ranges::all_of(history.searches, &PlainSearch::is_dummy))
     throw Error("there is no search to attack");
-  require_affordable(history);
   const GroundTruth truth(history);
   require_within(truth.versions().size() * truth.vocabulary().size(), 4'000'000'000,
                  "versions of documents times keywords");

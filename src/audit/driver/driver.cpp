@@ -1,7 +1,6 @@
 #include "audit/driver/driver.hpp"
 
-#include <cmath>
-
+#include "audit/driver/leakage_value.hpp"
 #include "audit/json_line.hpp"
 #include "audit/json_text.hpp"
 #include "audit/profiles.hpp"
@@ -27,8 +26,22 @@ auto reading(const auto& read) {
   }
 }
 
-Json next_object(Peer& peer) {
-  const std::string line = peer.receive();
+/// Go and Rust write every field of a struct, and an unused one as null or as "".
+void erase_unused_fields(Json& object) {
+  for (const char* name : {"request", "reply", "done", "error"}) {
+    if (object.contains(name) && object[name].is_null()) object.erase(name);
+  }
+  const auto is_empty = [&](const char* name) {
+    return object.contains(name) && object[name].is_string() && text_field(object, name).empty();
+  };
+  const auto has = [&](const char* name) { return object.contains(name) && !is_empty(name); };
+  if (is_empty("request") && has("done")) object.erase("request");
+  if (is_empty("error") && (has("request") || has("reply") || has("done") || has("leakage")))
+    object.erase("error");
+}
+
+/// Throws if the line is not an object, or says that the command gives up.
+Json object_in(const std::string& line) {
   if (trimmed(line).empty())
     throw_bad_line("that is blank; write one JSON object and one line end");
   if (trimmed(line) == "{")
@@ -39,6 +52,7 @@ Json next_object(Peer& peer) {
     throw_bad_line(concat("that is not a JSON object, starting \"", line.substr(0, 24),
                           "\"; write anything else to stderr"));
   }
+  erase_unused_fields(object);
   if (object.contains("error")) {
     const std::string why = reading([&] { return text_field(object, "error"); });
     throw CommandFailed(Outcome::Kind::gave_up, "gave up: " + why.substr(0, 400));
@@ -73,7 +87,7 @@ void send_frame(Peer& peer, const char* name, ByteView frame) {
 Json run_step(Peer& client, const Serve& server, const char* step, const JsonText& input) {
   client.send(JsonText::object({{"step", JsonText::string(step)}, {"input", input}}).text());
   for (;;) {
-    Json line = next_object(client);
+    Json line = object_in(client.receive());
     if (line.contains("request") == line.contains("done")) {
       throw_bad_line(R"(without exactly one of "request", "done" and "error")");
     }
@@ -82,21 +96,6 @@ Json run_step(Peer& client, const Serve& server, const char* step, const JsonTex
       return std::move(line["done"]);  // a copy would recurse as deep as the client has nested it
     }
     send_frame(client, "reply", server(hex_field(line, "request")));
-  }
-}
-
-/// Makes 1.0 and 1 alike. The library sorts an object's keys already.
-void normalise(Json& value, std::size_t depth) {
-  constexpr std::size_t kDeepest = 100;
-  constexpr double kExact = 9007199254740992.0;  // 2^53
-  if (depth > kDeepest) throw Error(concat("\"leakage\" is nested more than ", kDeepest, " deep"));
-  if (value.is_structured()) {
-    for (Json& item : value) normalise(item, depth + 1);
-  } else if (value.is_number_float()) {
-    const double number = value;
-    if (std::abs(number) > kExact)
-      throw Error("a number is too large to compare exactly; write it as a string");
-    if (number == std::trunc(number)) value = static_cast<std::int64_t>(number);
   }
 }
 
@@ -132,6 +131,8 @@ ReportedIds DriverClient::search(const std::vector<std::string>& words) {
   const Json done =
       run_step(*peer_, server_, "search", JsonText::object({{"words", JsonText::strings(words)}}));
   ReportedIds answer;
+  // That is how Go writes a list to which nothing was added.
+  if (done.contains("answer") && done["answer"].is_null()) return answer;
   for (const Json& id : nested_field(done, "answer", Json::value_t::array)) {
     answer.insert(reading([&] {
       if (!id.is_string()) throw Error("an id of \"answer\" is not a string");
@@ -143,16 +144,13 @@ ReportedIds DriverClient::search(const std::vector<std::string>& words) {
 
 Bytes DriverServer::exchange(ByteView request) {
   send_frame(*peer_, "request", request);
-  return hex_field(next_object(*peer_), "reply");
+  return hex_field(object_in(peer_->receive()), "reply");
 }
 
 std::string next_leakage(Peer& function) {
-  Json line = next_object(function);
-  return reading([&] {
-    if (!line.contains("leakage")) throw Error("\"leakage\" is missing");
-    normalise(line["leakage"], 0);
-    return line["leakage"].dump();
-  });
+  const std::string line = function.receive();
+  object_in(line);
+  return reading([&] { return canonical_leakage(line); });
 }
 
 }  // namespace espcks::audit

@@ -1,5 +1,6 @@
 #include "audit/explain/transcript.hpp"
 
+#include "audit/history/cost.hpp"
 #include "audit/parties/ref_deployment.hpp"
 #include "espcks/error.hpp"
 #include "scheme/crypto/seeded_random.hpp"
@@ -9,19 +10,12 @@ namespace espcks::audit {
 namespace {
 
 History readable_history(const Workload& workload, scheme::Profile profile) {
-  // Under R2 each edit sends its document again, which can square a workload's size. So a rough
-  // limit is checked before the history is made.
-  std::size_t words = workload.size();
-  for (const Step& step : workload) words += step.words.size();
-  if (words > 10 * kMaxExplainedValues) throw_too_large_to_explain();
-
-  History history = make_history(workload, update_policy_of(profile));
-  const std::size_t values = history.triples() + PlainIndex(history).cross_tags_tested();
-  if (values > kMaxExplainedValues ||
-      history.batches.size() + history.searches.size() > kMaxExplainedSteps) {
+  const HistoryCost cost = cost_of(workload, update_policy_of(profile), kMaxExplainedValues);
+  if (cost.triples + cost.cross_tags > kMaxExplainedValues ||
+      cost.batches + cost.searches > kMaxExplainedSteps) {
     throw_too_large_to_explain();
   }
-  return history;
+  return make_history(workload, update_policy_of(profile));
 }
 
 }  // namespace
@@ -37,10 +31,11 @@ Workload table_3() {
 }
 
 void throw_too_large_to_explain() {
-  throw Error(
-      concat("this workload is too large to read line by line: explain takes ", kMaxExplainedValues,
-             " triples and tested cross-tags in all, in ", kMaxExplainedSteps,
-             " batches and searches; use `espcks audit --workload FILE` with --rows or --html"));
+  throw Error(concat("this workload is too large to read line by line: explain takes ",
+                     kMaxExplainedValues, " triples and tested cross-tags in all, in ",
+                     kMaxExplainedSteps,
+                     " batches and searches, from a file of up to 1 MiB; use `espcks audit "
+                     "--workload FILE` with --rows or --html"));
 }
 
 Transcript transcribe(const Workload& workload, scheme::Profile profile, std::uint64_t seed) {

@@ -3,6 +3,7 @@
 #include "audit/gate/history_run.hpp"
 #include "audit/gate/server/server_stages.hpp"
 #include "audit/history/builtin.hpp"
+#include "audit/history/cost.hpp"
 #include "audit/leakage/audit.hpp"
 #include "audit/trace/trace.hpp"
 #include "support/text.hpp"
@@ -95,6 +96,7 @@ Report audit_external_parties(const Workload& workload, scheme::Profile profile,
                               const ExternalParties& commands, const Settings& settings,
                               const Sink& sink, ServerFailure* server_failure) {
   require_drivable(profile);
+  require_auditable(workload, profile);
   const History history = make_seeded_history(workload, update_policy_of(profile), settings.seed);
   Gate gate(profile, commands, settings, server_failure);
   return audit_run(gate.run(history, sink, /*stops_at_departure=*/false), history, settings);

@@ -19,6 +19,10 @@ class Builder {
 
   History build(const Workload& workload) {
     for (const Step& step : workload) {
+      if (step.kind != StepKind::search) continue;
+      for (const std::string& word : step.words) holders_[word];
+    }
+    for (const Step& step : workload) {
       if (step.kind == StepKind::add || step.kind == StepKind::del) {
         change(step);
         continue;
@@ -38,6 +42,9 @@ class Builder {
     bool is_touched = false;
     bool was_emptied = false;
     bool has_deletion = false;
+    bool has_other_words = false;  // perhaps, since the last batch
+
+    [[nodiscard]] bool breaks_precondition() const { return has_deletion && !words.empty(); }
   };
 
   scheme::Id issue_id(const std::string& name) {
@@ -55,20 +62,34 @@ class Builder {
     if (!std::exchange(document.is_touched, true)) touched_.push_back(step.id);
     const auto op = step.kind == StepKind::add ? scheme::Op::add : scheme::Op::del;
     if (policy_ == UpdatePolicy::as_written && is_new) document.committed.id = issue_id(step.id);
+    if (document.breaks_precondition()) --precondition_breakers_;
     for (const std::string& word : step.words) {
-      if (op == scheme::Op::add) document.words.insert(word);
-      if (op == scheme::Op::del) document.words.erase(word);
+      set_word(place->first, document, word, /*is_held=*/op == scheme::Op::add);
       if (policy_ == UpdatePolicy::as_written) batch_.push_back({op, document.committed.id, word});
     }
     if (document.words.empty()) document.was_emptied = true;
     if (policy_ == UpdatePolicy::as_written && op == scheme::Op::del) document.has_deletion = true;
+    if (document.breaks_precondition()) ++precondition_breakers_;
+  }
+
+  void set_word(const std::string& name, Document& document, const std::string& word,
+                bool is_held) {
+    const bool changes =
+        is_held ? document.words.insert(word).second : document.words.erase(word) > 0;
+    if (!changes) return;
+    document.has_other_words = true;
+    const auto holders = holders_.find(word);
+    if (holders == holders_.end()) return;
+    if (is_held) holders->second.emplace(&document, &name);
+    if (!is_held) holders->second.erase(&document);
   }
 
   void commit() {
     for (const std::string& name : std::exchange(touched_, {})) {
       Document& document = documents_[name];
       document.is_touched = false;
-      if (policy_ == UpdatePolicy::as_written) continue;
+      const bool may_differ = std::exchange(document.has_other_words, false);
+      if (policy_ == UpdatePolicy::as_written || !may_differ) continue;
       std::vector<std::string> keywords(document.words.begin(), document.words.end());
       if (policy_ == UpdatePolicy::vault && !keywords.empty()) {
         keywords = party::with_bookkeeping(name, std::move(keywords));
@@ -99,11 +120,13 @@ class Builder {
     const Words& words = step.words;
     PlainSearch& search = add_search(words);
     search.is_dummy = step.is_dummy;
-    for (const auto& [name, document] : documents_) {
-      const WordSet& held = document.words;
-      if (document.has_deletion && !held.empty()) history_.keeps_precondition = false;
+    if (precondition_breakers_ > 0) history_.keeps_precondition = false;
+    if (words.empty()) return;
+    const auto frequency = [&](const std::string& word) { return holders_[word].size(); };
+    for (const auto& [document, name] : holders_[*std::ranges::min_element(words, {}, frequency)]) {
+      const WordSet& held = document->words;
       if (std::ranges::all_of(words, [&](const auto& word) { return held.contains(word); })) {
-        expect(search, name, document);
+        expect(search, *name, *document);
       }
     }
   }
@@ -119,6 +142,9 @@ class Builder {
   NextId next_id_;
   History history_;
   std::map<std::string, Document> documents_;
+  /// For each word that some search has: the documents that have it now, with their names.
+  std::map<std::string, std::map<const Document*, const std::string*>> holders_;
+  std::size_t precondition_breakers_ = 0;
   std::vector<std::string> touched_;
   std::vector<scheme::Triple> batch_;
 };

@@ -39,30 +39,42 @@ struct CorrectedLeakage {
   struct Update {
     std::size_t triples = 0;
     std::size_t vocabulary = 0;
+
+    bool operator==(const Update&) const = default;
   };
   struct Term {
     Label label = 0;  // equal for equal keywords between two updates
     bool is_present = false;
+
+    bool operator==(const Term&) const = default;
   };
   struct Row {
     std::uint32_t batch = 0;
     Label entry = 0;
     bool matches = false;
     std::vector<Label> cross_tags;  // ascending
+
+    bool operator==(const Row&) const = default;
   };
   struct Round {
     std::uint32_t after_batch = 0;
     std::vector<Term> terms;
+
+    bool operator==(const Round&) const = default;
   };
   struct Search {
     std::uint32_t after_batch = 0;
     std::vector<Round> overtaken;  // round 1 as it ran before, under an older r
     std::vector<Term> terms;
     std::vector<Row> rows;
+
+    bool operator==(const Search&) const = default;
   };
 
   std::vector<Update> updates;
   std::vector<Search> searches;
+
+  bool operator==(const CorrectedLeakage&) const = default;
 };
 
 /// All that `repaired` may show besides its public parameters. Its labels are renumbered.

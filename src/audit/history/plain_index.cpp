@@ -72,12 +72,4 @@ Words PlainIndex::x_terms_gained(std::size_t search, std::size_t row, std::size_
   return gained;
 }
 
-std::size_t PlainIndex::cross_tags_tested() const {
-  std::size_t cross_tags = 0;
-  for (const PlainPlan& plan : plans_) {
-    cross_tags += plan.rows.size() * std::max<std::size_t>(plan.x_terms.size(), 1);
-  }
-  return cross_tags;
-}
-
 }  // namespace espcks::audit

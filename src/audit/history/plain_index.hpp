@@ -60,9 +60,6 @@ class PlainIndex {
   /// The search's x-terms that this row's document first got in this batch.
   [[nodiscard]] Words x_terms_gained(std::size_t search, std::size_t row, std::size_t batch) const;
 
-  /// The number of cross-tags that all the searches test. A row with no x-term counts as one.
-  [[nodiscard]] std::size_t cross_tags_tested() const;
-
  private:
   struct Word {
     std::vector<PlainRow> rows;

@@ -1,6 +1,7 @@
 #include "audit/history/sampling.hpp"
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "espcks/error.hpp"
@@ -41,22 +42,30 @@ std::vector<Edit> possible_edits(const std::vector<const Document*>& documents,
                                  const std::vector<Words>& queries) {
   std::vector<Edit> edits;
   for (const Document* document : documents) edits.push_back({document});
+  std::map<std::string_view, std::vector<Edit*>> holders;  // of each word of a query
   for (const Words& query : queries) {
-    const auto frequency = [&](const std::string& word) {
-      return std::ranges::count_if(documents, [&](const auto* d) { return has(*d, word); });
-    };
+    for (const std::string& word : query) holders[word];
+  }
+  for (Edit& edit : edits) {
+    for (const std::string& word : edit.document->keywords) {
+      if (const auto found = holders.find(word); found != holders.end())
+        found->second.push_back(&edit);
+    }
+  }
+  for (const Words& query : queries) {
+    const auto frequency = [&](const std::string& word) { return holders.at(word).size(); };
     Words x_terms = query;
     std::ranges::sort(x_terms);
     const std::string s_term = *std::ranges::min_element(x_terms, {}, frequency);
     std::erase(x_terms, s_term);
-    for (Edit& edit : edits) {
-      if (x_terms.empty() || !has(*edit.document, s_term)) continue;
+    if (x_terms.empty()) continue;
+    for (Edit* edit : holders.at(s_term)) {
       Words missing = x_terms;
-      std::erase_if(missing, [&](const auto& word) { return has(*edit.document, word); });
+      std::erase_if(missing, [&](const auto& word) { return has(*edit->document, word); });
       if (missing.empty()) {
-        edit.to_drop.push_back(x_terms.front());
+        edit->to_drop.push_back(x_terms.front());
       } else {
-        edit.to_gain.push_back(missing.front());
+        edit->to_gain.push_back(missing.front());
       }
     }
   }

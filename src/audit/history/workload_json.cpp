@@ -38,6 +38,7 @@ Step parse_json_step(std::string_view line) {
   if (!object.is_object()) throw Error("it starts with { and is not one JSON object");
   Step step{.kind = step_named(text_field(object, "step"))};
   for (const auto& [name, value] : object.items()) {
+    if (value.is_null()) continue;  // an unused field, as Go and Rust write one
     if (name == "id") {
       step.id = id_or_word(value);
     } else if (name == "words") {

@@ -1,9 +1,11 @@
 #include "audit/leakage/audit.hpp"
 
+#include "audit/history/cost.hpp"
 #include "audit/leakage/recorded_replies.hpp"
 #include "audit/parties/deployment.hpp"
 #include "audit/trace/lost_commits.hpp"
 #include "scheme/crypto/seeded_random.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 
@@ -22,6 +24,7 @@ Run run_history(const History& history, scheme::Profile profile, crypto::Random&
 
 Report audit_workload(const Workload& workload, scheme::Profile profile, const Settings& settings,
                       const Sink& sink) {
+  require_auditable(workload, profile);
   const History history = make_history(workload, update_policy_of(profile));
   crypto::SeededRandom random(settings.seed, "parties");
   return audit_run(run_history(history, profile, random, settings.workers, sink), history,
@@ -29,6 +32,7 @@ Report audit_workload(const Workload& workload, scheme::Profile profile, const S
 }
 
 std::vector<Report> compare_profiles(const Workload& workload, const Settings& settings) {
+  for (const scheme::Profile profile : kProfiles) require_auditable(workload, profile);
   std::vector<Report> reports;
   for (const scheme::Profile profile : kProfiles) {
     reports.push_back(audit_workload(workload, profile, settings));
@@ -53,6 +57,13 @@ Report audit_trace(const std::function<void(const Sink&)>& play, const Workload&
   }
   const UpdatePolicy policy =
       run.view.has_documents() ? UpdatePolicy::vault : update_policy_of(run.view.param.profile);
+  // A recording has been paid for already, so only a workload that cannot be its own is refused.
+  std::size_t entries = 0;
+  for (const SeenUpdate& update : run.view.updates) entries += update.entries.size();
+  const std::size_t most_triples = 2 * entries + 1'000'000;
+  if (cost_of(workload, policy, most_triples).triples > most_triples)
+    throw Error(concat("the trace is not of this workload, which has more than ", most_triples,
+                       " triples where the trace has ", entries));
   const History history = make_history(workload, policy);
   return audit_run(std::move(run), history, settings);
 }

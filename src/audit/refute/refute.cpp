@@ -4,6 +4,7 @@
 #include <deque>
 #include <unordered_set>
 
+#include "audit/history/cost.hpp"
 #include "audit/refute/pair_tester.hpp"
 #include "audit/refute/workload_generator.hpp"
 #include "support/text.hpp"
@@ -176,13 +177,14 @@ Refutation judge_pair(const WorkloadPair& pair, TestedFunction& function,
   PairTester tester(function, options);
   std::array<std::string, 2> leakages;
   for (std::size_t side = 0; side < pair.size(); ++side) {
-    const History history = make_history(pair[side], update_policy_of(options.profile));
-    const PlainIndex index(history);
-    if (history.triples() + index.cross_tags_tested() + history.batches.size() +
-            history.searches.size() >
-        kMostTriplesAndTags)
+    const UpdatePolicy policy = update_policy_of(options.profile);
+    const HistoryCost cost = cost_of(pair[side], policy, kMostTriplesAndTags);
+    if (cost.triples + cost.cross_tags + cost.batches + cost.searches > kMostTriplesAndTags)
       throw Error(concat("a workload for --versus may have ", kMostTriplesAndTags,
                          " triples, tested cross-tags and steps in all"));
+    require_auditable(pair[side], options.profile);
+    const History history = make_history(pair[side], policy);
+    const PlainIndex index(history);
     if (!tester.can_run(index))
       throw Error(
           "a search has two equally rare words, and a client may take either as its s-term; make "

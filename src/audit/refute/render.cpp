@@ -111,9 +111,13 @@ std::string render_text(const Distinction& result) {
     table.push_back({std::string(name_of(kind)), std::to_string(advantage).substr(0, 5)});
   }
   const auto verdict = [](bool is_equal) { return is_equal ? "equal" : "different"; };
-  return concat("The paper's leakage is ", verdict(result.equal_by_batch_clock),
-                " with a timestamp for each batch, and ", verdict(result.equal_by_triple_clock),
-                " with one for each triple.\nProfile ", name_of(result.profile), ", ",
+  const std::string leakage =
+      result.function == LeakageFunction::paper
+          ? concat("The paper's leakage is ", verdict(result.has_equal_leakage),
+                   " with a timestamp for each batch, and ", verdict(result.equal_by_triple_clock),
+                   " with one for each triple.")
+          : concat("The corrected leakage is ", verdict(result.has_equal_leakage), ".");
+  return concat(leakage, "\nProfile ", name_of(result.profile), ", seed ", result.seed, ", ",
                 counted(result.runs, "run"), " of each history with fresh keys:\n\n",
                 render_table(table),
                 "\n0 means that this observer does not tell the two apart. Another one may.\n");
@@ -122,7 +126,9 @@ std::string render_text(const Distinction& result) {
 std::string render_json(const Distinction& result) {
   Json json{{"profile", name_of(result.profile)},
             {"runs", result.runs},
-            {"equal_leakage", result.equal_by_batch_clock},
+            {"seed", result.seed},
+            {"leakage", name_of(result.function)},
+            {"equal_leakage", result.has_equal_leakage},
             {"equal_leakage_by_triple", result.equal_by_triple_clock}};
   for (const auto& [kind, advantage] : result.advantage) {
     json["advantage"][std::string(name_of(kind))] = advantage;

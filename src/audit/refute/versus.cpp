@@ -1,6 +1,7 @@
 #include "audit/refute/versus.hpp"
 
 #include "audit/gate/gate.hpp"
+#include "audit/history/cost.hpp"
 #include "audit/history/leakage_functions.hpp"
 #include "audit/view/observers.hpp"
 #include "scheme/crypto/seeded_random.hpp"
@@ -23,17 +24,27 @@ std::map<Kind, std::vector<Fact>> facts_by_kind(const View& view) {
 
 bool Distinction::is_witness() const {
   const auto tells_apart = [](const auto& of_observer) { return of_observer.second > 0.5; };
-  return equal_by_batch_clock && std::ranges::any_of(advantage, tells_apart);
+  return has_equal_leakage && std::ranges::any_of(advantage, tells_apart);
 }
 
 Distinction distinguish(const Workload& first, const Workload& second, scheme::Profile profile,
                         std::size_t runs, const Settings& settings, const Launcher& client) {
+  require_auditable(first, profile);
+  require_auditable(second, profile);
   const History one = make_history(first, update_policy_of(profile));
   const History other = make_history(second, update_policy_of(profile));
   const auto is_equal = [&](Clock clock) {
     return paper_leakage(PlainIndex(one), clock) == paper_leakage(PlainIndex(other), clock);
   };
-  Distinction result{profile, is_equal(Clock::batch), is_equal(Clock::triple), runs, {}};
+  Distinction result{.profile = profile,
+                     .function = settings.leakage,
+                     .seed = settings.seed,
+                     .has_equal_leakage = settings.leakage == LeakageFunction::paper
+                                              ? is_equal(Clock::batch)
+                                              : corrected_leakage(PlainIndex(one)) ==
+                                                    corrected_leakage(PlainIndex(other)),
+                     .equal_by_triple_clock = is_equal(Clock::triple),
+                     .runs = runs};
 
   crypto::SeededRandom random(settings.seed, "witness");
   const std::size_t capacity = std::max(one.triples(), other.triples());

@@ -10,13 +10,15 @@ namespace espcks::audit {
 /// How well the observers tell two histories apart.
 struct Distinction {
   scheme::Profile profile = scheme::Profile::repaired;
-  bool equal_by_batch_clock = false;  // the outputs of the paper's leakage function
-  bool equal_by_triple_clock = false;
-  std::size_t runs = 0;  // of each history
+  LeakageFunction function = LeakageFunction::paper;
+  std::uint64_t seed = 0;
+  bool has_equal_leakage = false;  // under `function`; the paper's has a timestamp for each batch
+  bool equal_by_triple_clock = false;  // under the paper's function, with one for each triple
+  std::size_t runs = 0;                // of each history
   /// For each observer: Pr[says "first" | first] - Pr[says "first" | second].
   std::map<Kind, double> advantage;
 
-  /// Whether the pair refutes the paper's function.
+  /// Whether the pair refutes `function`.
   [[nodiscard]] bool is_witness() const;
 };
 

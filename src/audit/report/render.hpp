@@ -22,7 +22,6 @@ std::string render_text(std::span<const Report> reports, bool with_rows = false)
 std::string render_json(std::span<const Report> reports);
 /// JUnit XML: a suite for each report, and a case for each verdict.
 std::string render_junit(std::span<const Report> reports);
-bool is_junit_report(std::string_view start);
 /// One page that needs no other file.
 std::string render_html(std::span<const Report> reports);
 

@@ -6,9 +6,6 @@
 namespace espcks::audit {
 namespace {
 
-constexpr std::string_view kStart =
-    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"espcks audit\">\n";
-
 struct TestCase {
   std::string_view name;
   std::string_view result;  // an element's name, or none for a pass
@@ -31,7 +28,8 @@ std::string details_of(const Findings& findings) {
 }
 
 std::vector<TestCase> test_cases_of(const Report& report) {
-  const Findings findings = report.counted_findings();
+  // A comparison is meant to show the paper's failures, and exits with 0. So they are `skipped`.
+  const Findings findings = report.is_compared ? Findings() : report.counted_findings();
   std::vector<TestCase> cases;
   for (const Claim& claim : claims_of(report)) {
     const bool passes = claim.verdict == Verdict::no_finding || claim.verdict == Verdict::declared;
@@ -40,7 +38,7 @@ std::vector<TestCase> test_cases_of(const Report& report) {
         {claim.name, passes ? "" : "skipped",
          concat(words_for(claim.verdict), is_excused ? ", for any right implementation" : "", ": ",
                 claim.evidence, " [", claim.citation, "]")});
-    if (!claim.fails_audit) continue;
+    if (!claim.fails_audit || report.is_compared) continue;
     cases.back().result = "failure";
     cases.back().details = details_of(findings);
   }
@@ -78,11 +76,9 @@ std::string suite_of(const Report& report) {
 }  // namespace
 
 std::string render_junit(std::span<const Report> reports) {
-  std::string text(kStart);
+  std::string text = junit_start("audit");
   for (const Report& report : reports) text += suite_of(report);
   return text + "</testsuites>\n";
 }
-
-bool is_junit_report(std::string_view start) { return start.starts_with(kStart); }
 
 }  // namespace espcks::audit

@@ -62,15 +62,23 @@ void read_frame(const Json& object, const Sink& sink) {
         .bytes = bytes});
 }
 
+std::string header_of_audit() {
+  return JsonText::object({{"format", JsonText::string(kFormat)},
+                           {"version", JsonText::number(kVersion)},
+                           {"writer", JsonText::string("audit")}})
+      .line();
+}
+
 /// The length of the file without a last line that a crash cut short.
-std::uint64_t whole_lines_size(const Path& path) {
+std::uint64_t whole_lines_size(const Path& path, const std::string& header) {
   std::ifstream input(path, std::ios::binary);
   if (!input) throw_errno("read " + path.string());
-  std::string start(trace_header().size(), '\0');
+  std::string start(header.size(), '\0');
   input.read(start.data(), static_cast<std::streamsize>(start.size()));
   if (input.gcount() == 0) return 0;
-  if (start != trace_header()) {
-    throw Error(path.string() + " exists and is not a version 1 trace; choose another file");
+  if (start != header) {
+    throw Error(path.string() +
+                " exists and is not a version 1 trace of this command; choose another file");
   }
   const std::uint64_t size = std::filesystem::file_size(path);
   std::string tail(std::min<std::uint64_t>(size, kMaxLineBytes), '\0');
@@ -88,6 +96,8 @@ std::string trace_header(std::string_view note) {
   fields.emplace_back("version", JsonText::number(kVersion));
   return JsonText::object(fields).line();
 }
+
+bool is_trace_of_audit(std::string_view start) { return start.starts_with(header_of_audit()); }
 
 std::string trace_line(const Frame& frame) {
   return JsonText::object({{"connection", JsonText::number(frame.connection)},
@@ -140,16 +150,20 @@ void record_stored_setup(store::Store& store, const scheme::Parameters& param, c
   record(wire::Commit{});
 }
 
-TraceFile::TraceFile(Path path, Mode mode)
-    : path_(std::move(path)), file_(open_file(path_, O_WRONLY | O_CREAT | O_APPEND)) {
+TraceFile::TraceFile(Path path, Writer writer) : path_(std::move(path)) {
+  const bool is_audit = writer == Writer::audit;
+  const std::string header = is_audit ? header_of_audit() : trace_header();
+  // A server's recording has all of its vault's data, so it is as private as that vault.
+  file_ = open_file(path_, O_WRONLY | O_CREAT | O_APPEND,
+                    is_audit ? NewFile::follows_umask : NewFile::for_owner);
   if (std::filesystem::is_regular_file(path_)) {
-    const std::uint64_t whole = whole_lines_size(path_);
-    if (mode == Mode::append && whole > trace_header().size()) size_at_start_ = whole;
+    const std::uint64_t whole = whole_lines_size(path_, header);
+    if (!is_audit && whole > header.size()) size_at_start_ = whole;
     if (::ftruncate(file_.get(), static_cast<off_t>(size_at_start_)) != 0) {
       throw_errno("write " + path_.string());
     }
   }
-  if (was_empty()) write_all(file_, bytes_of(trace_header()), path_);
+  if (was_empty()) write_all(file_, bytes_of(header), path_);
 }
 
 void TraceFile::write(const Frame& frame) {

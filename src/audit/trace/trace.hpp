@@ -14,6 +14,10 @@ namespace espcks::audit {
 std::string trace_header(std::string_view note = {});
 std::string trace_line(const Frame& frame);
 
+/// Whether `espcks audit` wrote the file that starts so. Any other trace may be a server's
+/// recording, which cannot be made again.
+bool is_trace_of_audit(std::string_view start);
+
 /// Gives `sink` each frame. An error, the sink's included, names its line.
 void read_trace(std::istream& input, const Sink& sink);
 
@@ -23,10 +27,11 @@ void record_stored_setup(store::Store& store, const scheme::Parameters& param, c
 
 class TraceFile {
  public:
-  enum class Mode : std::uint8_t { replace, append };
+  /// An audit replaces its earlier trace, and a server appends to its own.
+  enum class Writer : std::uint8_t { audit, server };
 
-  /// Refuses to touch a file that holds something other than a trace.
-  TraceFile(Path path, Mode mode);
+  /// Refuses to touch a file that holds anything else.
+  TraceFile(Path path, Writer writer);
 
   /// Safe to call from several threads.
   void write(const Frame& frame);

@@ -71,25 +71,33 @@ void pair_result(const View& view, const Filters& filters, Facts& facts) {
   });
 }
 
-/// The first batch from `from` on whose filter has the cross-tag. The search ends with nothing at
-/// a filter that cannot be read.
-std::optional<std::size_t> first_batch_with(const scheme::Point& xtag, const Filters& filters,
-                                            std::size_t from) {
-  for (std::size_t batch = from; batch < filters.size(); ++batch) {
-    const auto& filter = filters[batch];
-    if (!filter) break;
-    if (filter->contains(xtag)) return batch;
+/// The first batch from `from` on whose filter has the cross-tag, or cannot be read, or else the
+/// number of filters.
+std::size_t end_of_absence(const scheme::Point& xtag, const Filters& filters, std::size_t from) {
+  for (; from < filters.size(); ++from) {
+    const auto& filter = filters[from];
+    if (!filter || filter->contains(xtag)) break;
   }
-  return std::nullopt;
+  return from;
 }
 
 /// F2. The server keeps a cross-tag that failed, and sees which later batch sets its bits.
 void forward_link(const View& view, const Filters& filters, Facts& facts) {
+  // A cross-tag recurs in many searches, so the stretch of filters that lack it is remembered.
+  struct Absence {
+    std::size_t begin = 0;
+    std::size_t end = 0;
+  };
+  std::map<scheme::Point, Absence> absences;
   for_each_row(view, [&](RowIndex index, const SeenRow& row) {
     const std::size_t searched = view.searches[index.search].after_batch;
+    if (searched >= filters.size() || !filters[searched]) return;
     for (const scheme::Point& xtag : row.xtags) {
-      const auto batch = first_batch_with(xtag, filters, searched);
-      if (batch && *batch > searched) facts.emplace_back(fact::LaterAdded{index, *batch});
+      Absence& absence = absences[xtag];
+      if (searched < absence.begin || searched >= absence.end)
+        absence = {searched, end_of_absence(xtag, filters, searched)};
+      if (absence.end > searched && absence.end < filters.size() && filters[absence.end])
+        facts.emplace_back(fact::LaterAdded{index, absence.end});
     }
   });
 }

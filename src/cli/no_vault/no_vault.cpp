@@ -34,7 +34,8 @@ Corpus load_corpus(const HistoryOptions& /*options*/, const Workers& /*workers*/
 }
 
 std::vector<audit::Words> load_query_log(const std::string& /*path*/,
-                                         const documents::ReadOptions& /*options*/) {
+                                         const documents::ReadOptions& /*read*/,
+                                         std::span<const audit::Document> /*documents*/) {
   refuse_documents();
 }
 

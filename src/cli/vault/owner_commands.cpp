@@ -111,6 +111,8 @@ void define_add(CommandLine& line) {
   options.on_warning = warn;
   flags.texts("PATH", "", options.paths, "Files and folders").required();
   flags.toggle("--prune", options.prunes, "Also remove what has gone from these folders");
+  flags.toggle("--replace", options.replaces,
+               "Take names from other files, and forget the flags that these were read with");
   add_read_flags(flags, options.read);
 }
 

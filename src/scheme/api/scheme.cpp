@@ -72,6 +72,16 @@ struct Scheme::Parties {
     return batch;
   }
 
+  static Parties& ready(const std::unique_ptr<Parties>& parties) {
+    if (!parties) throw Error("this Scheme has been moved from");
+    if (parties->is_in_mid_protocol) {
+      throw Error(
+          "an earlier call on this Scheme has not ended, as when its Tap throws, so its parties "
+          "may be out of step; set up a new one");
+    }
+    return *parties;
+  }
+
   [[nodiscard]] bool is_repaired() const { return param.profile == scheme::Profile::repaired; }
 
   std::unique_ptr<crypto::Random> seeded;
@@ -82,6 +92,7 @@ struct Scheme::Parties {
   scheme::OwnerState st;
   Documents documents;
   std::map<scheme::Id, std::string> names;
+  bool is_in_mid_protocol = false;  // an exception leaves it set
 };
 
 Scheme Scheme::setup(const Options& options) {
@@ -100,7 +111,7 @@ Scheme Scheme::setup(const Options& options) {
 }
 
 void Scheme::update(const std::vector<Triple>& L) {
-  Parties& p = *parties_;
+  Parties& p = Parties::ready(parties_);
   for (const Triple& triple : L) {
     require_short(triple.id);
     require_short(triple.w);
@@ -113,22 +124,26 @@ void Scheme::update(const std::vector<Triple>& L) {
     throw Error(concat("the update has ", counted(batch.size(), "triple"), " and ",
                        p.is_repaired() ? "a batch" : "the capacity", " has room for ", room));
   }
+  p.is_in_mid_protocol = true;
   const scheme::Nonce r = scheme::draw_nonce(p.random);
   const scheme::Update sent = scheme::update(p.sk, p.param, p.st, batch, r, {});
   party::send_update(p.link, p.sk, p.param, p.st, sent);
   for (auto& [name, version] : changed) p.documents[name] = std::move(version);
+  p.is_in_mid_protocol = false;
 }
 
 std::set<std::string> Scheme::search(const std::vector<std::string>& Q) {
-  Parties& p = *parties_;
+  Parties& p = Parties::ready(parties_);
   const scheme::Query query(Q.begin(), Q.end());
   party::require_searchable(query);
   std::ranges::for_each(query, require_short);
+  p.is_in_mid_protocol = true;
   wire::State state = p.link.hello(p.param);
   std::set<std::string> answer;
   for (const scheme::Id& id : party::search(p.link, p.sk, state, query, p.random)) {
     answer.insert(p.names.at(id));
   }
+  p.is_in_mid_protocol = false;
   return answer;
 }
 

@@ -37,6 +37,11 @@ crypto::Digest digest_of(ByteView header, std::string_view body) {
       crypto::Tuple("document", crypto::sha256(header), crypto::sha256(bytes_of(body))).bytes());
 }
 
+bool has_body(const store::LiveDocument& document, std::string_view body) {
+  return document.digest ==
+         digest_of(wire::to_bytes(Header{document.name, document.keywords}), body);
+}
+
 }  // namespace
 
 Writer::Writer(const Client& client, const SchemeFile& keys)
@@ -105,9 +110,8 @@ std::optional<store::LiveDocument> Writer::find_live(const std::string& name) {
 }
 
 bool Writer::holds(const std::string& name, std::string_view body) {
-  auto old = find_live(name);
-  return old &&
-         old->digest == digest_of(wire::to_bytes(Header{name, std::move(old->keywords)}), body);
+  const auto old = find_live(name);
+  return old && has_body(*old, body);
 }
 
 Writer::Outcome Writer::put(Document document) {
@@ -127,7 +131,8 @@ Writer::Outcome Writer::put(Document document) {
   sealer_.seal(wire::Part::body, id, bytes_of(document.body), batch_.pieces);
   std::optional fresh = store::LiveDocument{header.name, id, digest, std::move(header.keywords)};
   triples_ += triples_in(old) + triples_in(fresh);
-  const Outcome outcome = old ? Outcome::replaced : Outcome::added;
+  Outcome outcome = old ? Outcome::replaced : Outcome::added;
+  if (old && has_body(*old, document.body)) outcome = Outcome::reindexed;
   replaced_[header.name] = version_of(std::move(old));
   bytes_ += header_bytes.size() + document.body.size();
   batch_.added.push_back(std::move(*fresh));

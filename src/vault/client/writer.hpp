@@ -28,7 +28,8 @@ struct PendingBatch {
 /// Collects the owner's changes into batches, and makes each batch durable.
 class Writer {
  public:
-  enum class Outcome : std::uint8_t { added, replaced, unchanged };
+  /// A document is `reindexed` if it is replaced by the same body with other keywords.
+  enum class Outcome : std::uint8_t { added, replaced, reindexed, unchanged };
 
   /// Finishes a batch that a crash interrupted, and refuses a vault that is out of step.
   explicit Writer(const Client& client) : Writer(client, client.keys()) {}

@@ -1,11 +1,29 @@
 #pragma once
 
+#include <map>
+
 #include "vault/client/scheme_file.hpp"
 #include "vault/documents/walk.hpp"
 
 namespace espcks::documents {
 
 enum class Format : std::uint8_t { detect, text, html, mail, mbox, jsonl, csv, json };
+
+/// The values of --format.
+inline const std::map<std::string, Format>& formats_by_name() {
+  static const std::map<std::string, Format> formats{
+      {"auto", Format::detect}, {"text", Format::text}, {"html", Format::html},
+      {"mail", Format::mail},   {"mbox", Format::mbox}, {"jsonl", Format::jsonl},
+      {"csv", Format::csv},     {"json", Format::json}};
+  return formats;
+}
+
+inline std::string_view name_of(Format format) {
+  for (const auto& [name, named] : formats_by_name()) {
+    if (named == format) return name;
+  }
+  return "";
+}
 
 struct ReadOptions {
   Format format = Format::detect;
@@ -17,6 +35,9 @@ struct ReadOptions {
   std::string converter;
   std::vector<std::string> converted;  // the patterns of its files; none means all
   std::uint8_t keyword_rule = vault::kNewestKeywordRule;
+  /// Whether the keywords that an index or a record lists bypass that rule. A vault's never do,
+  /// since its queries go through it.
+  bool keeps_listed_keywords = false;
 };
 
 /// A document before its text is split into keywords.
@@ -24,6 +45,8 @@ struct Item {
   std::string name;
   std::string body;
   std::string text;  // UTF-8
+  /// This much of the start of `text` is a list of keywords, each followed by ".\n".
+  std::size_t listed_bytes = 0;
 };
 
 /// A file on the command line may be taken for an index. One that is met in a folder may not.

@@ -1,10 +1,9 @@
-#include <csv.h>
-
 #include <algorithm>
 #include <set>
 
 #include "espcks/error.hpp"
 #include "support/text.hpp"
+#include "vault/documents/csv.hpp"
 #include "vault/documents/records.hpp"
 
 namespace espcks::documents {
@@ -19,16 +18,6 @@ bool is_reformatted_number(std::string_view id) {
   return id.find_first_not_of("0123456789.E+") == std::string_view::npos &&
          (id.find("E+") != std::string_view::npos ||
           (id.ends_with(".0") && is_number(id.substr(0, id.size() - 2))));
-}
-
-/// Excel's "sep=;" line if there is one, and otherwise the most frequent candidate.
-char take_separator(std::string_view& text) {
-  if (std::string_view rest = text; text.starts_with("sep=") && take_line(rest).size() == 5) {
-    return std::exchange(text, rest)[4];
-  }
-  const std::string_view sample = text.substr(0, 65536);
-  return std::ranges::max({',', ';', '\t', '|'}, {},
-                          [&](char c) { return std::ranges::count(sample, c); });
 }
 
 bool is_keyword_title(const std::string& field) {
@@ -47,26 +36,21 @@ class Table {
  public:
   explicit Table(std::size_t file_size) : postings_(file_size) {}
 
-  void add_field(std::string_view field) {
-    ends_in_separator_ = trimmed(field).empty();
-    if (width_++ == 0 || !ends_in_separator_) row_.emplace_back(trimmed(field));
-  }
-
-  void end_row() {
-    std::vector<std::string> rest = std::exchange(row_, {});
-    const std::size_t width = std::exchange(width_, 0);
+  void add_row(Row row) {
     ++rows_;
-    if (rest.size() < 2) return;  // a blank row, a title, or a keyword that no document has
-    const std::string first = rest.front();
-    rest.erase(rest.begin());
+    if (row.empty()) return;
+    const std::size_t width = row.size();
+    const bool ends_in_separator = row.back().empty();
+    const std::string first = std::exchange(row.front(), "");
+    std::erase(row, "");
+    const Row& rest = row;
+    if (rest.empty()) return;  // a blank row, a title, or a keyword that no document has
     if (widths_.empty() && !has_header_ && read_header(first, rest)) return;
     if (!has_id_first_) add_posting(first, rest);
     for (std::size_t i = 0; has_id_first_ && i < rest.size(); ++i) add_posting(rest[i], {first});
     widths_.insert(width);
-    all_trail_ = all_trail_ && ends_in_separator_;
+    all_trail_ = all_trail_ && ends_in_separator;
   }
-
-  [[nodiscard]] std::size_t rows() const { return rows_; }
 
   [[nodiscard]] std::vector<Item> items(bool is_certain) const {
     if (widths_.empty()) throw Error("no row has both a keyword and an id");
@@ -108,9 +92,6 @@ class Table {
     return has_header_;
   }
 
-  std::vector<std::string> row_;  // its first field, and the others that are not empty
-  std::size_t width_ = 0;
-  bool ends_in_separator_ = false;
   bool has_header_ = false;
   bool has_id_first_ = false;
   std::size_t rows_ = 0;
@@ -123,26 +104,12 @@ class Table {
   Postings postings_;
 };
 
-void on_field(void* data, std::size_t size, void* table) {
-  static_cast<Table*>(table)->add_field({static_cast<const char*>(data), size});
-}
-
-void on_row(int /*terminator*/, void* table) { static_cast<Table*>(table)->end_row(); }
-
 }  // namespace
 
 std::vector<Item> read_inverted_csv(std::string_view text, bool is_certain) {
-  csv_parser parser{};
-  csv_init(&parser, CSV_STRICT | CSV_STRICT_FINI | CSV_REPALL_NL);
-  const std::unique_ptr<csv_parser, void (*)(csv_parser*)> owner(&parser, csv_free);
-  csv_set_delim(&parser, static_cast<unsigned char>(take_separator(text)));
-  csv_set_space_func(&parser, [](unsigned char c) { return c == ' ' ? 1 : 0; });
-  csv_set_blk_size(&parser, 1U << 20U);  // it grows a field's buffer by this much at a time
   Table table(text.size());
-  if (csv_parse(&parser, text.data(), text.size(), on_field, on_row, &table) != text.size() ||
-      csv_fini(&parser, on_field, on_row, &table) != 0) {
-    throw Error(concat("row ", table.rows() + 1, " has a misplaced or unclosed quote"));
-  }
+  const char separator = take_separator(text);
+  read_csv(text, separator, [&](Row row) { table.add_row(std::move(row)); });
   return table.items(is_certain);
 }
 

@@ -5,73 +5,13 @@
 
 #include "espcks/error.hpp"
 #include "support/text.hpp"
+#include "vault/documents/json_scan.hpp"
 #include "vault/documents/records.hpp"
 
 namespace espcks::documents {
 namespace {
 
 using Json = nlohmann::json;
-
-constexpr std::size_t kDeepestJson = 64;
-constexpr std::size_t kMostValuesInRecord = 1U << 21U;
-
-/// Calls `visit` with the place and the depth of each bracket and comma outside strings. The
-/// library has callbacks for this, but they make it quadratic.
-void scan(std::string_view text, const auto& visit) {
-  std::size_t depth = 0;
-  bool is_in_string = false;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    const char c = text[i];
-    if (is_in_string && c == '\\') ++i;
-    if (c == '"') is_in_string = !is_in_string;
-    if (is_in_string) continue;
-    if (c == '[' || c == '{') ++depth;
-    if (c == '[' || c == '{' || c == ',' || c == ']' || c == '}') visit(i, depth);
-    if ((c == ']' || c == '}') && depth > 0) --depth;
-  }
-}
-
-/// `text` starts on this line of its file.
-Json parse(std::string_view text, std::size_t line = 1) {
-  try {
-    return Json::parse(text);
-  } catch (const Json::parse_error& error) {
-    // The library's own message would quote the text, and with it keywords.
-    line += static_cast<std::size_t>(std::ranges::count(text.substr(0, error.byte), '\n'));
-    throw Error(
-        concat("invalid JSON at ", line > 1 ? concat("line ", line) : concat("byte ", error.byte)));
-  } catch (const Json::out_of_range&) {
-    throw Error("a number in the JSON is too large");
-  }
-}
-
-Json parse_record(std::string_view text, std::size_t line = 1) {
-  std::size_t values = 0;
-  scan(text, [&](std::size_t /*at*/, std::size_t depth) {
-    if (depth > kDeepestJson)
-      throw Error(concat("the JSON is nested more than ", kDeepestJson, " deep"));
-    if (++values > kMostValuesInRecord)
-      throw Error(concat("a record has over ", kMostValuesInRecord, " values"));
-  });
-  return parse(text, line);
-}
-
-/// Calls `visit` with each member of the outer array or object, and the line on which it starts.
-void for_each_member(std::string_view text, const auto& visit) {
-  std::size_t begin = 0;
-  std::size_t line = 1;
-  bool is_closed = false;
-  scan(text, [&](std::size_t at, std::size_t depth) {
-    if (depth != 1 || is_closed) return;
-    const std::string_view member = text.substr(begin, at - begin);
-    if (begin > 0 && !trimmed(member).empty()) visit(member, line);
-    line += static_cast<std::size_t>(std::ranges::count(member, '\n'));
-    is_closed = text[at] == ']' || text[at] == '}';
-    begin = at + 1;
-  });
-  if (!is_closed || !trimmed(text.substr(begin)).empty())
-    throw Error(concat("invalid JSON after line ", line));
-}
 
 std::string id_from(const Json& value) {
   if (value.is_number_integer()) return value.dump();
@@ -102,6 +42,7 @@ Item item_from(const Json& record, std::string body, const ReadOptions& options)
   }
   Item item{id_from(record[options.id_field]), std::move(body), ""};
   bool has_words = append_field(record, options.keywords_field, item.text);
+  if (has_words && record[options.keywords_field].is_array()) item.listed_bytes = item.text.size();
   for (const auto& field : options.text_fields)
     has_words = append_field(record, field, item.text) || has_words;
   if (!has_words) {
@@ -150,12 +91,12 @@ class Records {
 // A member at a time, since a parsed object would keep only the last of two equal keywords.
 std::vector<Item> read_inverted_json(std::string_view text) {
   constexpr const char* kWrongShape = "each keyword must map to a list of ids";
-  scan(text, [&](std::size_t at, std::size_t depth) {
+  scan_json(text, [&](std::size_t at, std::size_t depth) {
     if (depth > 2 || (depth == 2 && text[at] == '{')) throw Error(kWrongShape);
   });
   Postings postings(text.size());
   for_each_member(text, [&](std::string_view member, std::size_t line) {
-    const Json posting = parse(concat("{", member, "}"), line);
+    const Json posting = parse_json(concat("{", member, "}"), line);
     if (!posting.front().is_array()) throw Error(kWrongShape);
     for (const Json& id : posting.front()) postings.add(posting.begin().key(), id_from(id));
   });

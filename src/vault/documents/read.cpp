@@ -28,6 +28,19 @@ std::string read_input(const Input& file, const ReadOptions& options) {
   return read_file(file.path, vault::kMaxBodyBytes);
 }
 
+std::vector<std::string> keywords_in(const Item& item, const ReadOptions& options) {
+  const std::string_view text = item.text;
+  const std::size_t listed = options.keeps_listed_keywords ? item.listed_bytes : 0;
+  std::vector<std::string> keywords = keywords_of(text.substr(listed), options.keyword_rule);
+  if (listed == 0) return keywords;
+  for (const std::string_view keyword : split_at(text.substr(0, listed), ".\n")) {
+    if (!keyword.empty()) keywords.emplace_back(keyword);
+  }
+  std::ranges::sort(keywords);
+  keywords.erase(std::unique(keywords.begin(), keywords.end()), keywords.end());
+  return keywords;
+}
+
 class Pipeline {
  public:
   Pipeline(const ReadOptions& options, const Workers& workers, const Listener& listener)
@@ -35,10 +48,13 @@ class Pipeline {
 
   void read(const Path& path, bool is_named) {
     const Input file{name_of(path), is_named, path};
-    Extraction found = try_to_extract(file, options_);
+    const Reading reading = listener_.reading_of ? listener_.reading_of(file) : options_;
+    if (const Skip* skip = std::get_if<Skip>(&reading)) return listener_.on_skip(*skip);
+    const auto& options = std::get<ReadOptions>(reading);
+    Extraction found = try_to_extract(file, options);
     const bool is_split_unasked =
-        found.holds == Extraction::Holds::records && !is_named && options_.format == Format::detect;
-    if (is_split_unasked && have_colliding_ids(file, found)) read_whole(file, found);
+        found.holds == Extraction::Holds::records && !is_named && options.format == Format::detect;
+    if (is_split_unasked && have_colliding_ids(file, found)) read_whole(file, options, found);
     std::erase_if(found.items, [&](const Item& item) {
       if (names_.insert(item.name).second) return false;
       found.skips.push_back(
@@ -64,9 +80,10 @@ class Pipeline {
     std::vector<Document> documents(queue_.size());
     workers_.for_each(queue_.size(), [&](std::size_t i) {
       Item item = std::move(queue_[i]);
-      const bool fits = item.body.size() <= vault::kMaxBodyBytes;
-      documents[i] = {item.name, keywords_of(fits ? item.text : "", options_.keyword_rule),
-                      std::move(item.body)};
+      documents[i].name = item.name;
+      if (item.body.size() <= vault::kMaxBodyBytes)
+        documents[i].keywords = keywords_in(item, options_);
+      documents[i].body = std::move(item.body);
     });
     queue_.clear();
     queued_bytes_ = 0;
@@ -95,13 +112,13 @@ class Pipeline {
   }
 
   /// A file that is too large for one document stays as it is, and its collisions are failures.
-  void read_whole(const Input& file, Extraction& found) const {
-    ReadOptions as_text = options_;
+  static void read_whole(const Input& file, ReadOptions as_text, Extraction& found) {
     as_text.format = Format::text;
     Extraction whole = try_to_extract(file, as_text);
     if (whole.items.empty()) return;
-    whole.warnings.push_back(
-        concat(file.name, ": indexed as one document, since its ids repeat or are taken"));
+    whole.warnings.push_back(concat(
+        file.name,
+        ": indexed as one document, since its ids repeat or are taken; name it to see which"));
     found = std::move(whole);
   }
 
@@ -115,13 +132,15 @@ class Pipeline {
 
 }  // namespace
 
+bool is_converted(const std::string& name, const ReadOptions& options) {
+  return !options.converter.empty() &&
+         (options.converted.empty() || matches_any(options.converted, name));
+}
+
 Extraction try_to_extract(const Input& file, const ReadOptions& options) {
-  const bool is_converted =
-      !options.converter.empty() &&
-      (options.converted.empty() || matches_any(options.converted, file.name));
   try {
-    return is_converted ? convert_file(file.path, options)
-                        : extract(file, read_input(file, options), options);
+    return is_converted(file.name, options) ? convert_file(file.path, options)
+                                            : extract(file, read_input(file, options), options);
   } catch (const Error& error) {
     return {.skips = {{file.name, error.what(), true}}};
   } catch (const std::bad_alloc&) {

@@ -40,8 +40,10 @@ class Postings {
     if (room_ == 0)
       throw Error(concat("its documents would be over ", kMostGrowth, " times its size"));
     std::vector<Item> items;
-    for (const auto& [id, keywords] : lists_)
+    for (const auto& [id, keywords] : lists_) {
       items.push_back({id, keywords, replaced(keywords, "\n", ".\n")});
+      items.back().listed_bytes = items.back().text.size();
+    }
     return items;
   }
 

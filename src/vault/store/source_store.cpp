@@ -21,20 +21,30 @@ Path created(const Path& path) {
   return path;
 }
 
+/// The table of flags is optional, so a file of version 1 may lack it.
+Sqlite with_table_of_flags(const Path& path) {
+  Sqlite db(created(path), kSourcesKind);
+  db.execute(
+      "CREATE TABLE IF NOT EXISTS flags (real_path BLOB UNIQUE, path BLOB, record BLOB);"
+      "CREATE INDEX IF NOT EXISTS flags_by_path ON flags (path);");
+  return db;
+}
+
 }  // namespace
 
-SourceStore::SourceStore(const Path& path) : db_(created(path), kSourcesKind) {
+SourceStore::SourceStore(const Path& path) : db_(with_table_of_flags(path)) {
   db_.execute("BEGIN");
 }
 
-std::vector<Source> SourceStore::select(Statement& statement, const auto&... arguments) {
-  std::vector<Source> sources;
+template <class Record>
+std::vector<Record> SourceStore::select(Statement& statement, const auto&... arguments) {
+  std::vector<Record> records;
   const auto keep = [&](const Statement& row) {
-    sources.push_back(wire::from_bytes<Source>(db_.verified(row.bytes(0), 0)));
+    records.push_back(wire::from_bytes<Record>(db_.verified(row.bytes(0), 0)));
     return true;
   };
   statement.each(keep, arguments...);
-  return sources;
+  return records;
 }
 
 std::optional<Source> SourceStore::find(const std::string& name) {
@@ -51,12 +61,42 @@ std::vector<Source> SourceStore::of_file(const std::string& real_path) {
   return select(by_file_, bytes_of(real_path));
 }
 
+std::vector<Source> SourceStore::under(const std::string& real_path) {
+  // The character after the slash is 0.
+  const std::string folder = real_path == "/" ? "" : real_path;
+  Statement statement(
+      db_, "SELECT record FROM sources WHERE real_path = ? OR (real_path > ? AND real_path < ?)");
+  return select(statement, bytes_of(real_path), bytes_of(folder + "/"), bytes_of(folder + "0"));
+}
+
 void SourceStore::put(const Source& source) {
   put_.run(bytes_of(source.name), bytes_of(source.real_path),
            Sqlite::checked(wire::to_bytes(source), 0));
 }
 
 void SourceStore::erase(const std::string& name) { erase_.run(bytes_of(name)); }
+
+std::optional<ReadFlags> SourceStore::flags_of(const std::string& real_path) {
+  std::vector<ReadFlags> found = select<ReadFlags>(flags_by_file_, bytes_of(real_path));
+  return found.empty() ? std::nullopt : std::optional(std::move(found.front()));
+}
+
+std::vector<ReadFlags> SourceStore::flags_by_path(const std::string& path) {
+  return select<ReadFlags>(flags_by_path_, bytes_of(path));
+}
+
+void SourceStore::put(const ReadFlags& flags) {
+  put_flags_.run(bytes_of(flags.file.real_path), bytes_of(flags.file.path),
+                 Sqlite::checked(wire::to_bytes(flags), 0));
+}
+
+void SourceStore::erase_flags(const std::string& real_path) {
+  erase_flags_.run(bytes_of(real_path));
+}
+
+void SourceStore::erase_unused_flags() {
+  db_.execute("DELETE FROM flags WHERE real_path NOT IN (SELECT real_path FROM sources)");
+}
 
 void SourceStore::commit() { db_.execute("COMMIT; BEGIN"); }
 

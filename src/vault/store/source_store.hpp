@@ -20,6 +20,22 @@ struct Source {
   }
 };
 
+/// The flags with which a file was last read.
+struct ReadFlags {
+  Source file;  // its name is not used
+  std::string format;
+  std::string encoding;
+  std::string id_field;
+  std::vector<std::string> text_fields;
+  std::string keywords_field;
+  std::string converter;
+
+  static auto fields(auto& f) {
+    return std::tie(f.file, f.format, f.encoding, f.id_field, f.text_fields, f.keywords_field,
+                    f.converter);
+  }
+};
+
 /// It is apart from the index, so it outlasts a rebuild. A row may be missing, or outlive its
 /// document. Changes last only once they are committed.
 class SourceStore {
@@ -32,18 +48,35 @@ class SourceStore {
   /// A few of them.
   std::vector<Source> of_file(const std::string& real_path);
 
+  /// All of those whose real path is this file, or lies in this folder.
+  std::vector<Source> under(const std::string& real_path);
+
   void put(const Source& source);
   void erase(const std::string& name);
+
+  std::optional<ReadFlags> flags_of(const std::string& real_path);
+  /// Those of every file that was added by this typed path.
+  std::vector<ReadFlags> flags_by_path(const std::string& path);
+  void put(const ReadFlags& flags);
+  void erase_flags(const std::string& real_path);
+  /// Forgets the flags of each file from which there is no document any more.
+  void erase_unused_flags();
+
   void commit();
 
  private:
-  std::vector<Source> select(Statement& statement, const auto&... arguments);
+  template <class Record = Source>
+  std::vector<Record> select(Statement& statement, const auto&... arguments);
 
   Sqlite db_;
   Statement by_name_{db_, "SELECT record FROM sources WHERE name = ?"};
   Statement by_file_{db_, "SELECT record FROM sources WHERE real_path = ? LIMIT 20"};
   Statement put_{db_, "REPLACE INTO sources VALUES (?, ?, ?)"};
   Statement erase_{db_, "DELETE FROM sources WHERE name = ?"};
+  Statement flags_by_file_{db_, "SELECT record FROM flags WHERE real_path = ?"};
+  Statement flags_by_path_{db_, "SELECT record FROM flags WHERE path = ?"};
+  Statement put_flags_{db_, "REPLACE INTO flags VALUES (?, ?, ?)"};
+  Statement erase_flags_{db_, "DELETE FROM flags WHERE real_path = ?"};
 };
 
 }  // namespace espcks::store

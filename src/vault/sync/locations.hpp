@@ -28,6 +28,24 @@ inline std::string location_of(const store::Source& source) {
   return documents::name_of(Path(source.directory) / source.path);
 }
 
+/// A record or a mailbox's message, and not a whole file.
+inline bool is_part_of_file(const store::Source& source) {
+  return source.is_record || source.name != source.path;
+}
+
+inline std::string resolved_as_far_as_it_exists(const std::string& path) {
+  std::error_code ignored;
+  return documents::name_of(std::filesystem::weakly_canonical(path, ignored));
+}
+
+/// Whether a link on its path now points to another place. What is there, or is missing there, then
+/// says nothing about this document.
+inline bool now_leads_elsewhere(const store::Source& source) {
+  const std::string location = location_of(source);
+  const std::string resolved = resolved_as_far_as_it_exists(location);
+  return resolved != location && resolved != source.real_path;
+}
+
 /// Whether `path` is `folder` or below it, going by the text of two tidied paths.
 inline bool lies_in(const std::string& path, const std::string& folder) {
   if (path == folder) return true;

@@ -1,40 +1,80 @@
-// Decides whether a file may replace a document that came from another file with the same name.
+// Decides whether a file may replace what the vault has: a document that came from another file
+// with the same name, or its own documents as other flags read them.
 #include "support/text.hpp"
 #include "vault/sync/locations.hpp"
+#include "vault/sync/read_flags.hpp"
 #include "vault/sync/tracker.hpp"
 
 namespace espcks::vault {
 
 std::string Tracker::conflict_of(const documents::Input& file, const documents::Extraction& found) {
-  const bool is_records = found.holds == documents::Extraction::Holds::records;
-  const bool may_replace_records = is_records && (file.is_named || is_format_given_);
+  if (is_misread(file, found)) {
+    const std::string earlier = earlier_flags_ ? as_typed(*earlier_flags_) : "";
+    return concat("with these flags it does not give the documents that the vault has from it",
+                  earlier.empty() ? "" : concat(", which were read with", earlier),
+                  "; give the flags that it was added with, or --replace to read it anew");
+  }
+  store::Source fresh = current_file_;
+  fresh.is_record = found.holds == documents::Extraction::Holds::records;
   for (const documents::Item& item : found.items) {
     const auto old = sources_.find(item.name);
-    if (!old || (old->is_record && may_replace_records)) continue;
-    const std::string other = location_of(*old);
-    std::error_code ignored;
-    if (std::filesystem::equivalent(other, file.path, ignored) || may_give_name_to(*old, item))
-      continue;
-    return concat("the name ", item.name, " belongs to ", other,
-                  is_no_longer_a_file(other) ? ", of which the vault may have the only copy" : "",
-                  ", and this is ", std::filesystem::canonical(file.path, ignored).string(), "; ",
-                  is_records ? "store it whole with --format text, name it to replace records"
-                             : "add it by that full path",
-                  ", or first `espcks remove` the name");
+    if (!old || is_current_file(*old) || may_give_name_to(*old, fresh, item)) continue;
+    return concat(
+        "the name ", item.name, " belongs to ", old->real_path,
+        nothing_is_at(old->real_path) ? ", of which the vault may have the only copy" : "",
+        ", and this is ", fresh.real_path, "; ",
+        fresh.is_record ? "store it whole with --format text" : "add it by that full path",
+        " to keep both, or use --replace");
   }
   return "";
 }
 
-bool Tracker::may_give_name_to(const store::Source& old, const documents::Item& item) {
-  if (!writer_.contains(old.name)) return true;
-  const std::string file = location_of(old);
-  const bool is_covered = !paths_to(file, typed_in_full_).empty();
-  if (!is_no_longer_a_file(file)) {
-    // While its file is there, only a record that the file no longer holds can pass to another.
-    return old.is_record && (is_outdated(old) || (is_covered && will_be_outdated(old)));
+bool Tracker::is_misread(const documents::Input& file, const documents::Extraction& found) {
+  if (options_.replaces) return false;
+  const store::ReadFlags now = flags_for(current_file_, current_options_);
+  const store::ReadFlags earlier = earlier_flags_.value_or(flags_for(current_file_, {}));
+  const bool is_now_whole = found.holds == documents::Extraction::Holds::itself &&
+                            !found.items.empty() && !found.items.front().body.empty() &&
+                            !is_format_given_;
+  const bool has_other_ids = earlier_flags_ && now.id_field != earlier.id_field;
+  if (!is_now_whole && !has_other_ids) return false;
+
+  for (const store::Source& old : sources_.of_file(earlier.file.real_path)) {
+    if (!is_part_of_file(old) || !writer_.contains(old.name)) continue;
+    if (!old.is_record) return is_now_whole && now.converter != earlier.converter;
+    if (earlier_flags_) return as_typed(now) != as_typed(earlier);
+    // An earlier release kept no flags. An index that is met in a folder is always read whole.
+    return file.is_named || documents::is_named_as_json_lines(file.name);
   }
-  const bool would_be_pruned = is_covered && options_.prunes;
-  return would_be_pruned || may_have_moved(old) || writer_.holds(old.name, item.body);
+  return false;
+}
+
+// Two real paths can be one file, as hard links are.
+bool Tracker::is_current_file(const store::Source& old) {
+  std::error_code ignored;
+  return old.real_path == current_file_.real_path ||
+         (!moves_.has_left(old) &&
+          std::filesystem::equivalent(old.real_path, current_file_.real_path, ignored));
+}
+
+// This is the rule of "Moves" in spec/documents.md.
+bool Tracker::may_give_name_to(const store::Source& old, const store::Source& fresh,
+                               const documents::Item& item) {
+  if (!writer_.contains(old.name)) return true;
+  const bool has_left = moves_.has_left(old);
+  // A record can leave a file that stays.
+  const bool is_unchanged = (has_left || old.is_record) && writer_.holds(old.name, item.body);
+  if (has_left) moves_.follow(old, fresh);
+  const bool has_moved = has_left && is_current_file(sources_.find(old.name).value_or(old));
+  return is_unchanged || has_moved || options_.replaces || will_be_pruned(old);
+}
+
+bool Tracker::will_be_pruned(const store::Source& old) {
+  const std::string file = location_of(old);
+  if (!options_.prunes || paths_to(file, typed_in_full_).empty() || now_leads_elsewhere(old))
+    return false;
+  return is_no_longer_a_file(file) ||
+         (old.is_record && (is_outdated(old) || will_be_outdated(old)));
 }
 
 // A record may have moved to a file that comes earlier in the walk than its old one. So this reads
@@ -45,23 +85,14 @@ bool Tracker::will_be_outdated(const store::Source& record) {
   const auto [ids, is_new] = ids_ahead_.try_emplace(file);
   std::optional<std::set<std::string>>& ahead = ids->second;
   if (is_new) {
-    const auto found = documents::try_to_extract({file, /*is_named=*/false, file}, options_.read);
+    const auto read = with_earlier_flags(options_.read, sources_.flags_of(record.real_path));
+    const auto found = documents::try_to_extract({file, /*is_named=*/false, file}, read);
+    if (found.holds != documents::Extraction::Holds::records) return false;
     if (!found.skips.empty()) return false;
     std::set<std::string>& names = ahead.emplace();
     for (const documents::Item& item : found.items) names.insert(item.name);
   }
   return ahead && !ahead->contains(record.name);
-}
-
-// A file can have moved only if its folders have gone with it. If one is still there, the file was
-// deleted, perhaps because the vault has it. The folders that count are the file's own, and each
-// that this command names above it. If the command names the file itself, the old working directory
-// must be gone too.
-bool Tracker::may_have_moved(const store::Source& old) const {
-  std::vector<Path> folders{Path(location_of(old)).parent_path()};
-  for (const std::string& path : paths_to(old.path, typed_))
-    folders.push_back(Path(old.directory) / (path == old.path ? "" : path));
-  return std::ranges::all_of(folders, nothing_is_at);
 }
 
 // For a document that this command has not met: whether its file has been read and no longer has
@@ -85,7 +116,7 @@ std::set<std::string> Tracker::unchanged_records(const store::Source& source,
   if (documents::is_named_as_json_lines(source.path) ||
       std::ranges::none_of(sources_.of_file(source.real_path), &store::Source::is_record))
     return unchanged;
-  documents::ReadOptions options = options_.read;
+  documents::ReadOptions options = current_options_;
   for (const Format format : {Format::jsonl, Format::csv, Format::json}) {
     options.format = format;
     for (const documents::Item& item : documents::extract({source.path}, bytes, options).items) {

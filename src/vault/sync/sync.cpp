@@ -12,7 +12,8 @@ AddSummary add_files(const Client& client, AddOptions options, const Workers& wo
   const auto put = [&](Document document) {
     switch (tracker.put(std::move(document))) {
       case Writer::Outcome::added: ++summary.added; break;
-      case Writer::Outcome::replaced: ++summary.replaced; break;
+      case Writer::Outcome::replaced:
+      case Writer::Outcome::reindexed: ++summary.replaced; break;
       case Writer::Outcome::unchanged: ++summary.unchanged; break;
     }
   };
@@ -23,11 +24,11 @@ AddSummary add_files(const Client& client, AddOptions options, const Workers& wo
   };
   documents::read_documents(options.paths, options.read, workers,
                             {.on_document = put,
+                             .reading_of = std::bind_front(&Tracker::begin_file, &tracker),
                              .conflict_of = std::bind_front(&Tracker::conflict_of, &tracker),
                              .on_file = std::bind_front(&Tracker::set_source, &tracker),
                              .on_skip = skip,
                              .on_warning = options.on_warning});
-  tracker.follow_moves();
   if (options.prunes) tracker.prune(unread, summary.failed > 0);
   summary.removed = tracker.commit();
   return summary;

@@ -8,7 +8,8 @@
 ///
 /// The vault may hold the only copy of a document, so in doubt a document stays. tracker.hpp
 /// records which file each one came from. From that, name_conflicts.cpp decides whether another
-/// file may take its name, and tracker.cpp whether its file has gone or moved.
+/// file may take its name, moves.hpp whether its file has moved, and tracker.cpp whether it has
+/// gone.
 namespace espcks::vault {
 
 struct AddOptions {
@@ -17,6 +18,8 @@ struct AddOptions {
   bool prunes = false;
   std::function<void(const documents::Skip&)> on_skip;
   std::function<void(const std::string&)> on_warning;
+  /// Whether a file may take a name from any other, and is read without its remembered flags.
+  bool replaces = false;
 };
 
 struct AddSummary {

@@ -2,6 +2,7 @@
 
 #include "support/text.hpp"
 #include "vault/sync/locations.hpp"
+#include "vault/sync/read_flags.hpp"
 #include "vault/sync/typed_names.hpp"
 
 namespace espcks::vault {
@@ -47,9 +48,53 @@ Path Tracker::real_path_of(const Path& file) {
   return last_folder_.real / file.filename();
 }
 
+void Tracker::warn_once(const std::string& kind, const std::string& warning) {
+  if (kinds_warned_of_.insert(kind).second) options_.on_warning(warning);
+}
+
+std::optional<store::ReadFlags> Tracker::flags_remembered_for(const Source& file) {
+  if (auto own = sources_.flags_of(file.real_path)) return own;
+  // It may have moved, and it must be read before that can be tested.
+  for (store::ReadFlags& flags : sources_.flags_by_path(file.path)) {
+    if (moves_.has_left(flags.file)) return std::move(flags);
+  }
+  return std::nullopt;
+}
+
+documents::Reading Tracker::begin_file(const documents::Input& file) {
+  current_file_ = {"", file.name, directory_of(file.name), real_path_of(file.path)};
+  earlier_flags_ = options_.replaces ? std::nullopt : flags_remembered_for(current_file_);
+  current_options_ = with_earlier_flags(options_.read, earlier_flags_);
+  if (!earlier_flags_) return current_options_;
+
+  if (!earlier_flags_->converter.empty() && !is_converted(file.name, current_options_)) {
+    return documents::Skip{file.name, concat("it was added with", as_typed(*earlier_flags_),
+                                             "; give that again, or --replace to read it without")};
+  }
+  const std::string flags = as_typed(flags_for(current_file_, current_options_));
+  if (flags != as_typed(flags_for(current_file_, options_.read))) {
+    warn_once(flags,
+              concat(file.name, ": read with", flags,
+                     " as before, like any other file that was added so; --replace forgets that"));
+  }
+  return current_options_;
+}
+
+void Tracker::remember_flags(const documents::Extraction& found) {
+  if (found.items.empty() && !found.skips.empty()) return;
+  const store::ReadFlags flags = flags_for(current_file_, current_options_);
+  if (found.holds == Holds::records || earlier_flags_ || matter_without_records(flags)) {
+    sources_.put(flags);
+    return;
+  }
+  if (options_.replaces) return sources_.erase_flags(current_file_.real_path);
+  for (const documents::Item& item : found.items) read_without_flags_.insert(item.name);
+}
+
 void Tracker::set_source(const documents::Input& file, const documents::Extraction& found) {
-  Source source{"", file.name, directory_of(file.name), real_path_of(file.path),
-                found.holds == Holds::records};
+  remember_flags(found);
+  Source source = current_file_;
+  source.is_record = found.holds == Holds::records;
   for (const documents::Item& item : found.items) {
     source.name = item.name;
     names_seen_.insert(item.name);
@@ -57,11 +102,8 @@ void Tracker::set_source(const documents::Input& file, const documents::Extracti
     if (old == source) continue;
     const bool is_first_item = &item == found.items.data();
     if (!old && !source.is_record && is_first_item) warn_of_other_name(source);
-    if (old && old->path == source.path && old->directory != source.directory) {
-      old_directories_[item.name] = old->directory;
-    }
-    if (old && old->real_path != source.real_path && location_of(*old) != location_of(source)) {
-      takeovers_[item.name] = {.new_file = source.path, .old_file = location_of(*old)};
+    if (old && old->real_path != source.real_path) {
+      takeovers_[item.name] = {.new_file = source.path, .old_file = old->real_path};
     }
     sources_.put(source);
   }
@@ -98,10 +140,8 @@ void Tracker::erase_leftovers(const documents::Input& file) {
   for (const std::string& name : earlier) {
     if (names_seen_.contains(name)) continue;
     const auto old = sources_.find(name);
-    std::error_code ignored;
     const auto is_this_file = [&](const Source& source) {
-      return fs::equivalent(location_of(source), file.path, ignored) ||
-             (source.path == file.name && may_have_moved(source));
+      return is_current_file(source) || (source.path == file.name && options_.replaces);
     };
     const bool came_from_here =
         old ? !old->is_record && is_this_file(*old) : likely_file_of(name) == file.name;
@@ -110,12 +150,15 @@ void Tracker::erase_leftovers(const documents::Input& file) {
 }
 
 Writer::Outcome Tracker::put(Document document) {
-  const auto old_directory = old_directories_.extract(document.name);
+  const auto without_flags = read_without_flags_.extract(document.name);
   const auto takeover = takeovers_.extract(document.name);
   const Writer::Outcome outcome = writer_.put(std::move(document));
-  if (old_directory) {
-    MoveEvidence& evidence = move_evidence_[old_directory.mapped()];
-    ++(outcome == Writer::Outcome::unchanged ? evidence.unchanged : evidence.changed_or_missing);
+  // An earlier release kept no flags, so this is the only sign that it had some.
+  if (without_flags && outcome == Writer::Outcome::reindexed) {
+    warn_once("reindexed",
+              concat(without_flags.value(),
+                     ": its words have changed and its bytes have not. If files were first added "
+                     "with --pre, --format or --encoding, add them with those flags again"));
   }
   if (takeover && outcome == Writer::Outcome::replaced &&
       reported_takeovers_.insert(takeover.mapped()).second) {
@@ -126,34 +169,30 @@ Writer::Outcome Tracker::put(Document document) {
   return outcome;
 }
 
-// When a folder has moved, the documents that were not met again still have their old directory. If
-// they get the new one, `prune` can see that their files have gone. Equal names alone do not show a
-// move, since another folder may be on a drive that is not mounted.
-void Tracker::follow_moves() {
-  if (move_evidence_.empty()) return;
-  const auto has_lost_its_folder = [&](const Source& source) {
-    return std::ranges::any_of(paths_to(source.path, typed_), [&](const std::string& path) {
-      return nothing_is_at(Path(source.directory) / path);
-    });
-  };
-  std::vector<Source> left_behind = sources_.all();
-  std::erase_if(left_behind, [&](const Source& source) {
-    return !move_evidence_.contains(source.directory) || !has_lost_its_folder(source);
-  });
-  for (const Source& source : left_behind) ++move_evidence_[source.directory].changed_or_missing;
-  for (Source& source : left_behind) {
-    if (!move_evidence_[source.directory].shows_move()) continue;
-    source.directory = here_;
-    sources_.put(source);
-  }
-}
-
 // A document that an earlier release added, or the library, has no recorded source.
 std::vector<std::string> Tracker::names_without_source_in(const std::string& folder) {
-  auto names = writer_.names_starting_with(folder == "." ? "" : folder);
+  auto names = writer_.names_starting_with(folder == "." ? "" : folder == "/" ? "/" : folder + "/");
+  if (writer_.contains(folder)) names.push_back(folder);
   std::erase_if(names,
                 [&](const auto& name) { return !lies_in(name, folder) || sources_.find(name); });
   return names;
+}
+
+// Their names lie in a pruned folder, so the user may expect them to go.
+void Tracker::warn_of_documents_left_behind(const std::vector<Source>& kept) {
+  std::vector<std::string> names;
+  for (const Source& source : kept) {
+    const auto has_gone = [&](const std::string& typed) {
+      return nothing_is_at(Path(source.directory) / typed) || now_leads_elsewhere(source);
+    };
+    if (std::ranges::any_of(paths_to(source.path, typed_), has_gone) &&
+        writer_.contains(source.name))
+      names.push_back(source.name);
+  }
+  if (names.empty()) return;
+  options_.on_warning(concat("kept ", counted(names.size(), "document"),
+                             " from a folder that is not known to have moved here: ",
+                             listed(names, std::identity(), 3), "; `espcks remove` removes them"));
 }
 
 void Tracker::prune(const std::set<std::string>& unread, bool has_failures) {
@@ -167,13 +206,16 @@ void Tracker::prune(const std::set<std::string>& unread, bool has_failures) {
     }
     return false;
   };
+  std::vector<Source> kept;
   for (const Source& source : sources_.all()) {
     if (names_seen_.contains(source.name)) continue;
     const std::string file = location_of(source);
     // What its file no longer holds may have moved to a file that could not be read.
     const bool is_dropped = !has_failures && is_outdated(source);
-    if (was_looked_for(file) && (is_dropped || is_no_longer_a_file(file))) erase(source.name);
+    const bool has_gone = was_looked_for(file) && (is_dropped || is_no_longer_a_file(file));
+    has_gone && !now_leads_elsewhere(source) ? erase(source.name) : kept.push_back(source);
   }
+  warn_of_documents_left_behind(kept);
   for (const std::string& path : typed_) {
     for (const std::string& name : names_without_source_in(path)) {
       const std::string file = name_of(Path(here_) / likely_file_of(name));
@@ -202,7 +244,24 @@ std::vector<std::string> Tracker::documents_under(const std::string& path) {
   if (path.empty()) return {};
   std::vector<std::string> from_here;
   std::vector<std::string> from_elsewhere;
-  for (const Source& source : sources_.all()) {
+  if (!sources_by_path_) {
+    auto& by_path = sources_by_path_.emplace();
+    for (const Source& source : sources_.all()) by_path.emplace(source.path, source);
+  }
+  const auto& by_path = *sources_by_path_;
+  std::vector<const Source*> nearby;
+  const auto take = [&](auto first, auto end) {
+    for (; first != end; ++first) nearby.push_back(&first->second);
+  };
+  if (path == "." || path == "/") {
+    take(by_path.begin(), by_path.end());
+  } else {
+    take(by_path.lower_bound(path), by_path.upper_bound(path));
+    // The character after the slash is 0.
+    take(by_path.lower_bound(path + "/"), by_path.lower_bound(path + "0"));
+  }
+  for (const Source* found : nearby) {
+    const Source& source = *found;
     if (!lies_in(source.path, path) || !writer_.contains(source.name)) continue;
     const bool has_moved_here =
         is_no_longer_a_file(location_of(source)) && !is_no_longer_a_file(source.path);
@@ -232,6 +291,7 @@ std::size_t Tracker::commit() {
   for (const std::string& name : erased_) {
     if (!names_seen_.contains(name)) sources_.erase(name);
   }
+  sources_.erase_unused_flags();
   sources_.commit();
   return erased_.size();
 }

@@ -5,6 +5,7 @@
 
 #include "vault/client/writer.hpp"
 #include "vault/store/source_store.hpp"
+#include "vault/sync/moves.hpp"
 #include "vault/sync/sync.hpp"
 
 namespace espcks::vault {
@@ -15,14 +16,16 @@ class Tracker {
  public:
   Tracker(const Client& client, const AddOptions& options);
 
-  /// Why this file's documents must not replace those that have their names, or "".
+  /// Says how to read this file, with the flags that are remembered for it. The next two calls are
+  /// about the same file.
+  documents::Reading begin_file(const documents::Input& file);
+  /// Why this file's documents must not replace those that the vault has, or "".
   std::string conflict_of(const documents::Input& file, const documents::Extraction& found);
   /// Makes this file the source of its documents. Call it before `put` gets them.
   void set_source(const documents::Input& file, const documents::Extraction& found);
   Writer::Outcome put(Document document);
 
-  /// Call these after the last `put`. Nothing in `unread` counts as gone.
-  void follow_moves();
+  /// Call this after the last `put`. Nothing in `unread` counts as gone.
   void prune(const std::set<std::string>& unread, bool has_failures);
 
   /// The document that `typed` names, or else all those of that folder or file.
@@ -39,17 +42,6 @@ class Tracker {
     bool is_records = false;
     /// If it was read as one document: the earlier records that it still has, unchanged.
     std::set<std::string> unchanged;
-  };
-
-  /// The documents whose relative names this command gives again, from another directory.
-  struct MoveEvidence {
-    std::size_t unchanged = 0;
-    std::size_t changed_or_missing = 0;
-
-    /// A folder counts as moved if at least a third of its documents are unchanged.
-    [[nodiscard]] bool shows_move() const {
-      return 3 * unchanged >= unchanged + changed_or_missing;
-    }
   };
 
   /// A name passes from one file to another.
@@ -70,13 +62,20 @@ class Tracker {
   std::vector<std::string> messages_of(const std::string& mailbox);
   std::vector<std::string> names_without_source_in(const std::string& folder);
   std::vector<std::string> documents_under(const std::string& path);
+  std::optional<store::ReadFlags> flags_remembered_for(const store::Source& file);
+  void remember_flags(const documents::Extraction& found);
+  void warn_once(const std::string& kind, const std::string& warning);
+  void warn_of_documents_left_behind(const std::vector<store::Source>& kept);
   void warn_of_other_name(const store::Source& source);
   void erase_leftovers(const documents::Input& file);
   Path real_path_of(const Path& file);
 
   // In name_conflicts.cpp
-  bool may_give_name_to(const store::Source& old, const documents::Item& item);
-  [[nodiscard]] bool may_have_moved(const store::Source& old) const;
+  bool is_misread(const documents::Input& file, const documents::Extraction& found);
+  bool is_current_file(const store::Source& old);
+  bool may_give_name_to(const store::Source& old, const store::Source& fresh,
+                        const documents::Item& item);
+  bool will_be_pruned(const store::Source& old);
   [[nodiscard]] bool is_outdated(const store::Source& source) const;
   bool will_be_outdated(const store::Source& record);
   std::set<std::string> unchanged_records(const store::Source& source, const std::string& bytes);
@@ -84,20 +83,28 @@ class Tracker {
   const AddOptions& options_;
   Writer writer_;
   store::SourceStore sources_;
+  MoveFollower moves_{sources_, writer_, options_};
   bool is_format_given_;
   std::string here_ = std::filesystem::current_path();
   std::set<std::string> typed_;          // the command's paths
   std::set<std::string> typed_in_full_;  // the same, made absolute
   ResolvedFolder last_folder_;
+  /// All sources by their typed paths. `remove` reads them once, however many names it is given.
+  std::optional<std::multimap<std::string, store::Source>> sources_by_path_;
+
+  // These are about the file of the last `begin_file`.
+  store::Source current_file_;
+  documents::ReadOptions current_options_;
+  std::optional<store::ReadFlags> earlier_flags_;
 
   std::set<std::string> names_seen_;  // the names of the documents that this command has met
   std::set<std::string> erased_;
   std::map<std::string, ReadFile> read_files_;  // by location
   /// By location, the ids of a file that was read ahead of its turn, if it could be read whole.
   std::map<std::string, std::optional<std::set<std::string>>> ids_ahead_;
-  std::map<std::string, std::string> old_directories_;  // by name, from `set_source` to `put`
-  std::map<std::string, MoveEvidence> move_evidence_;   // by old directory
-  std::map<std::string, Takeover> takeovers_;           // by name, from `set_source` to `put`
+  std::set<std::string> read_without_flags_;  // names, from `set_source` to `put`
+  std::set<std::string> kinds_warned_of_;
+  std::map<std::string, Takeover> takeovers_;  // by name, from `set_source` to `put`
   std::set<Takeover> reported_takeovers_;
 };
 

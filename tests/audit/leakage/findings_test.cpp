@@ -208,11 +208,13 @@ TEST_P(Witnesses, HaveEqualLeakageAndAreToldApart) {
   const auto [name, kind, is_repaired] = GetParam();
   const Workload first = shipped_workload(concat("witnesses/", name, ".1.txt"));
   const Workload second = shipped_workload(concat("witnesses/", name, ".2.txt"));
-  const Distinction paper = distinguish(first, second, Profile::paper, 200, {});
-  EXPECT_TRUE(paper.equal_by_batch_clock && paper.equal_by_triple_clock) << name;
+  const Distinction paper =
+      distinguish(first, second, Profile::paper, 200, {LeakageFunction::paper});
+  EXPECT_TRUE(paper.has_equal_leakage && paper.equal_by_triple_clock) << name;
   EXPECT_GE(paper.advantage.at(kind), 0.95) << name;
-  const Distinction repaired = distinguish(first, second, Profile::repaired, 200, {});
-  EXPECT_TRUE(repaired.equal_by_batch_clock) << name;
+  const Distinction repaired =
+      distinguish(first, second, Profile::repaired, 200, {LeakageFunction::paper});
+  EXPECT_TRUE(repaired.has_equal_leakage) << name;
   // R2 drops the repeated triple of `filter-bits`, so there the two batches differ in size.
   EXPECT_EQ(repaired.equal_by_triple_clock, kind != Kind::filter_bits) << name;
   EXPECT_NEAR(repaired.advantage.at(kind), is_repaired ? 0 : 1, 0.05) << name;
@@ -221,18 +223,20 @@ TEST_P(Witnesses, HaveEqualLeakageAndAreToldApart) {
 TEST(Witness, TheUploadOrderIsOneOnlyIfABatchHasOneTimestamp) {
   const Workload first = shipped_workload("witnesses/upload-order.1.txt");
   const Workload second = shipped_workload("witnesses/upload-order.2.txt");
-  const Distinction paper = distinguish(first, second, Profile::paper, 200, {});
-  EXPECT_TRUE(paper.equal_by_batch_clock);
+  const Distinction paper =
+      distinguish(first, second, Profile::paper, 200, {LeakageFunction::paper});
+  EXPECT_TRUE(paper.has_equal_leakage);
   EXPECT_FALSE(paper.equal_by_triple_clock);
   EXPECT_EQ(paper.advantage.at(Kind::upload_order), 1);
-  EXPECT_FALSE(distinguish(first, second, Profile::repaired, 200, {}).is_witness());
+  EXPECT_FALSE(
+      distinguish(first, second, Profile::repaired, 200, {LeakageFunction::paper}).is_witness());
 }
 
 TEST(Witness, ABatchsSizeShowsIfEachTripleIsAnUpdate) {
   const auto is_equal_by_triple = [](const char* first, const char* second) {
-    const Distinction result =
-        distinguish(parse_workload(first), parse_workload(second), Profile::paper, 1, {});
-    EXPECT_TRUE(result.equal_by_batch_clock) << first;
+    const Distinction result = distinguish(parse_workload(first), parse_workload(second),
+                                           Profile::paper, 1, {LeakageFunction::paper});
+    EXPECT_TRUE(result.has_equal_leakage) << first;
     return result.equal_by_triple_clock;
   };
   EXPECT_FALSE(is_equal_by_triple("add 3 a c", "add 3 c"));
@@ -243,11 +247,12 @@ TEST(Witness, ABatchsSizeShowsIfEachTripleIsAnUpdate) {
 TEST(Witness, NoObserverTellsAHistoryFromItself) {
   const Workload workload = shipped_workload("table3.txt");
   for (const auto& [kind, advantage] :
-       distinguish(workload, workload, Profile::repaired, 20, {}).advantage) {
+       distinguish(workload, workload, Profile::repaired, 20, {LeakageFunction::paper}).advantage) {
     EXPECT_EQ(advantage, 0) << name_of(kind);
   }
-  EXPECT_FALSE(distinguish(workload, shipped_workload("dead-match.txt"), Profile::paper, 1, {})
-                   .equal_by_batch_clock);
+  EXPECT_FALSE(distinguish(workload, shipped_workload("dead-match.txt"), Profile::paper, 1,
+                           {LeakageFunction::paper})
+                   .has_equal_leakage);
 }
 
 TEST(Injection, PairResultsNameMoreXTermsAndEveryProfileGivesAwayTheSTerm) {

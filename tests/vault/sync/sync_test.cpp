@@ -80,7 +80,9 @@ TEST_F(Sync, ADocumentThatOutlastsACrashHasItsSource) {
     const Client client = open();
     const AddOptions options{.paths = {"notes"}};
     Tracker tracker(client, options);
-    tracker.set_source({.name = "notes/a", .path = "notes/a"}, {.items = {{.name = "notes/a"}}});
+    const documents::Input file{.name = "notes/a", .path = "notes/a"};
+    tracker.begin_file(file);
+    tracker.set_source(file, {.items = {{.name = "notes/a"}}});
     tracker.put({.name = "notes/a", .keywords = {"apple"}, .body = "apple"});
     // A second change to one name sends the batch. The command then ends without its commit.
     tracker.erase("notes/a");
@@ -110,13 +112,15 @@ TEST_F(Sync, ANamesakeDoesNotReplaceADocument) {
   EXPECT_EQ(Reader(open()).get("plan"), "first");
 }
 
-TEST_F(Sync, AFolderHasMovedIfAThirdOfItIsUnchanged) {
-  move_notes(6, 2);
+TEST_F(Sync, AFolderHasMovedIfHalfOfItIsUnchanged) {
+  move_notes(6, 3);
+  EXPECT_EQ(Reader(open()).get("notes/5"), "edited");
   EXPECT_EQ(Reader(open()).get("notes/0"), std::nullopt);
 }
 
-TEST_F(Sync, WithLessUnchangedItsDeletedFilesAreKept) {
-  move_notes(7, 2);
+TEST_F(Sync, WithLessUnchangedNothingOfItIsLost) {
+  move_notes(7, 3);
+  EXPECT_EQ(Reader(open()).get("notes/6"), "note 6");
   EXPECT_EQ(Reader(open()).get("notes/0"), "note 0");
 }
 

@@ -15,9 +15,6 @@ namespace {
 using Json = nlohmann::json;
 using Result = CaseResult::Kind;
 
-constexpr std::string_view kJunitStart =
-    "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"espcks gate\">\n";
-
 std::string_view result_name(Result result) {
   return std::array{"pass", "fail", "known", "skipped"}.at(static_cast<std::size_t>(result));
 }
@@ -106,14 +103,12 @@ std::string render_junit(const GateReport& report, const RepeatCommand& repeat) 
     cases += concat("<testcase classname=\"espcks.gate\" name=\"run\"", time_attribute(0),
                     "><error message=\"", message, "\">", message, "</error></testcase>\n");
   }
-  return concat(kJunitStart, "<testsuite name=\"espcks.gate.", name_of(report.profile),
+  return concat(junit_start("gate"), "<testsuite name=\"espcks.gate.", name_of(report.profile),
                 "\" tests=\"", report.cases.size() + errors, "\" failures=\"",
                 report.count(Result::fail), "\" errors=\"", errors, "\" skipped=\"",
                 report.count(Result::known) + report.count(Result::skipped), "\"",
                 time_attribute(seconds), ">\n<properties>", junit_properties_of_run(report.seed),
                 "</properties>\n", cases, "</testsuite>\n</testsuites>\n");
 }
-
-bool is_gate_junit_report(std::string_view start) { return start.starts_with(kJunitStart); }
 
 }  // namespace espcks::audit

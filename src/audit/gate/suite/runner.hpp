@@ -56,6 +56,5 @@ std::string render_failure(const CaseResult& result, const RepeatCommand& repeat
 std::string render_total(const GateReport& report);
 std::string render_json(const GateReport& report, const RepeatCommand& repeat);
 std::string render_junit(const GateReport& report, const RepeatCommand& repeat);
-bool is_gate_junit_report(std::string_view start);
 
 }  // namespace espcks::audit

@@ -32,7 +32,8 @@ using Tap =
     std::function<void(std::span<const std::uint8_t> request, std::span<const std::uint8_t> reply)>;
 
 /// An owner, a user and a server that run ESP-CKS in this process. It stores nothing that outlives
-/// it, and is for one thread at a time. Failures throw `Error`.
+/// it, and is for one thread at a time. Failures throw `Error`. A refused argument changes nothing.
+/// But after an exception from the `Tap`, or after a move, every later call throws.
 class Scheme {
  public:
   struct Options {

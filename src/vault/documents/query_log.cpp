@@ -1,0 +1,231 @@
+#include "vault/documents/query_log.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <optional>
+
+#include "espcks/error.hpp"
+#include "support/text.hpp"
+#include "vault/documents/csv.hpp"
+#include "vault/documents/json_scan.hpp"
+
+namespace espcks::documents {
+namespace {
+
+using Json = nlohmann::json;
+
+/// What a column or a field of queries is called, from the likeliest.
+constexpr auto kQueryTitles = std::to_array<std::string_view>(
+    {"query", "queries", "querytext", "querystring", "searchquery", "searchterm", "searchterms",
+     "q", "question", "text", "keywords", "keyword", "words", "word", "terms", "term", "search",
+     "title"});
+
+constexpr std::string_view kLogHint =
+    "; give one query a line, or a table whose header has a column \"query\"";
+constexpr std::string_view kDigits = "0123456789";
+
+/// Which of these titles is that of the queries. Case, spaces, _ and - make no difference.
+std::optional<std::size_t> place_of_queries(Row titles) {
+  for (std::string& title : titles) {
+    title = ascii_lower(title);
+    std::erase_if(title, [](char c) { return c == ' ' || c == '_' || c == '-' || c == '#'; });
+  }
+  for (const std::string_view known : kQueryTitles) {
+    const auto found = std::ranges::find(titles, known);
+    if (found != titles.end()) return static_cast<std::size_t>(found - titles.begin());
+  }
+  return std::nullopt;
+}
+
+std::string as_one_line(std::string query) {
+  std::ranges::replace(query, '\n', ' ');
+  return query + "\n";
+}
+
+/// `entry` is a query as a string or a list of words, or an object that has one.
+std::string query_in(const Json& entry) {
+  const Json* query = &entry;
+  if (entry.is_object()) {
+    Row fields;
+    for (const auto& field : entry.items()) fields.push_back(field.key());
+    const auto place = place_of_queries(fields);
+    if (!place)
+      throw Error(R"(an object has no field "query" or "text"; rename that of its query)");
+    query = &entry[fields[*place]];
+  }
+  std::string words;
+  // Iterating over a single value visits that value.
+  for (const Json& word : *query) {
+    if (query->is_object() || !word.is_string())
+      throw Error("a query in JSON is neither text nor a list of words");
+    words += word.get<std::string>() + " ";
+  }
+  return as_one_line(words);
+}
+
+/// A query may start with a bracket too, as in "[draft] budget".
+bool looks_like_json(std::string_view text) {
+  if (!text.starts_with('{') && !text.starts_with('[')) return false;
+  const std::string_view rest = trimmed(text.substr(1));
+  return !rest.empty() && (rest.front() == '"' || rest.front() == '{' || rest.front() == '[');
+}
+
+QueryLog read_json_log(std::string_view text) {
+  QueryLog log{.reading = "JSON"};
+  const auto add = [&](std::string_view entry, std::size_t line) {
+    try {
+      log.queries += query_in(parse_record(entry));
+    } catch (const Error& error) {
+      throw Error(concat("line ", line, ": ", error.what()));
+    }
+  };
+  std::string_view later_lines = text;
+  const bool has_value_a_line = Json::accept(take_line(later_lines)) && !later_lines.empty();
+  if (text.starts_with('[') && !has_value_a_line) {
+    for_each_member(text, add);
+    return log;
+  }
+  for (std::size_t number = 1; !text.empty(); ++number) {
+    const std::string_view line = take_line(text);
+    if (!trimmed(line).empty()) add(line, number);
+  }
+  return log;
+}
+
+bool is_made_of(std::string_view field, std::string_view characters) {
+  return field.find_first_not_of(characters) == std::string_view::npos;
+}
+
+/// Whether it has a clock time such as 09:30 or a date such as 2024-01-31.
+bool has_time(std::string_view text) {
+  std::string shape(text);
+  std::ranges::replace_if(shape, [](char c) { return c >= '0' && c <= '9'; }, '0');
+  return std::ranges::any_of(std::array{"0:00", "0000-00-00", "0000/00/00", "0/0000", "00.00.0000"},
+                             [&](const char* form) { return shape.find(form) != shape.npos; });
+}
+
+/// 101, q7, user-12, 10.0.0.1, a hash, or a time. A year is more likely a word of the query.
+bool is_id_or_time(std::string_view field) {
+  const std::size_t first_digit = field.find_first_of(kDigits);
+  if (first_digit == std::string_view::npos) return false;
+  const bool is_year =
+      field.size() == 4 && is_made_of(field, kDigits) && field >= "1900" && field < "2100";
+  const bool is_number = field.find(' ') == std::string_view::npos &&
+                         is_made_of(field.substr(first_digit), "0123456789.-_:)]");
+  const bool is_hash = field.size() >= 8 && is_made_of(field, "0123456789abcdefABCDEF-");
+  return !is_year && (is_number || is_hash || has_time(field));
+}
+
+/// The columns in which some row has something other than an id or a time.
+std::vector<std::size_t> columns_of_words(std::span<const Row> rows, std::size_t width) {
+  std::vector<std::size_t> columns;
+  for (std::size_t column = 0; column < width; ++column) {
+    const auto has_words = [&](const Row& row) {
+      return column < row.size() && !row[column].empty() && !is_id_or_time(row[column]);
+    };
+    if (std::ranges::any_of(rows, has_words)) columns.push_back(column);
+  }
+  return columns;
+}
+
+/// Whether one column has ids or times in every row, and another has words.
+bool mixes_ids_and_words(std::span<const Row> rows, std::size_t width) {
+  for (std::size_t column = 0; column < width; ++column) {
+    const auto has_id = [&](const Row& row) {
+      return column < row.size() && is_id_or_time(row[column]);
+    };
+    if (std::ranges::all_of(rows, has_id)) return !columns_of_words(rows, width).empty();
+  }
+  return false;
+}
+
+QueryLog column_of(std::span<const Row> rows, std::size_t column, std::string reading) {
+  QueryLog log{.reading = std::move(reading)};
+  for (const Row& row : rows) log.queries += as_one_line(column < row.size() ? row[column] : "");
+  return log;
+}
+
+/// The rows that are not blank. Quotes that are not those of CSV are taken as text.
+std::vector<Row> rows_of(std::string_view text) {
+  std::string_view first_line = text.substr(0, text.find('\n'));
+  const char separator = take_separator(text.starts_with("sep=") ? text : first_line);
+  std::vector<Row> rows;
+  const auto keep = [&](Row row) {
+    if (!std::ranges::all_of(row, &std::string::empty)) rows.push_back(std::move(row));
+  };
+  try {
+    // A file with tabs seldom quotes its fields, so a quote there belongs to the query.
+    if (separator != '\t') read_csv(text, separator, keep);
+  } catch (const Error&) {
+    rows.clear();
+  }
+  if (!rows.empty()) return rows;
+  for (const std::string_view line : split_at(text, "\n")) {
+    Row row;
+    for (const std::string_view field : split_at(line, {&separator, 1}))
+      row.emplace_back(trimmed(field));
+    keep(std::move(row));
+  }
+  return rows;
+}
+
+std::optional<QueryLog> read_table(std::string_view text) {
+  const std::vector<Row> rows = rows_of(text);
+  if (rows.empty()) return std::nullopt;
+  const Row& first = rows.front();
+  const std::span<const Row> rest = std::span(rows).subspan(1);
+  const auto has_columns = [](const Row& row) { return row.size() > 1; };
+  const bool is_table = std::ranges::all_of(rows, has_columns);
+
+  // Alone on a line, only the plainest titles are taken for one.
+  const bool may_have_header = has_columns(first) ? std::ranges::any_of(rest, has_columns)
+                                                  : ascii_lower(first.front()).starts_with("quer");
+  if (const auto column = place_of_queries(first); column && may_have_header && !rest.empty()) {
+    if (!has_columns(first))
+      return QueryLog{std::string(text.substr(text.find('\n'))), "a list under a header"};
+    return column_of(rest, *column, concat("the column \"", first[*column], "\" of a table"));
+  }
+  if (!is_table) return std::nullopt;
+  if (mixes_ids_and_words(rows, first.size())) {
+    const std::size_t width = std::ranges::max(rows, {}, &Row::size).size();
+    const std::vector<std::size_t> columns = columns_of_words(rows, width);
+    if (columns.size() > 1)
+      throw Error(concat("it has a column of ids or times, and several of words", kLogHint));
+    return column_of(rows, columns.front(), concat("column ", columns.front() + 1, " of a table"));
+  }
+  if (!rest.empty() && mixes_ids_and_words(rest, first.size()))
+    throw Error(concat("it seems to be a table, and its header has no \"query\"", kLogHint));
+  return std::nullopt;
+}
+
+/// Where only a space or a colon stands between a query and its id or time, nothing shows for sure
+/// where the query starts.
+void refuse_unseparated_ids(std::string_view text) {
+  std::vector<Row> ends;  // each line's first and last word
+  std::size_t with_time = 0;
+  for (std::string_view line : split_at(text, "\n")) {
+    line = trimmed(line);
+    if (line.empty()) continue;
+    ends.push_back({std::string(line.substr(0, line.find_first_of(" \t:"))),
+                    std::string(line.substr(line.find_last_of(" \t:") + 1))});
+    if (has_time(line)) ++with_time;
+  }
+  // The first line may be a header.
+  const std::span<const Row> rows = std::span(ends).subspan(ends.size() > 2 ? 1 : 0);
+  if (rows.size() < 2 || (with_time < rows.size() && !mixes_ids_and_words(rows, 2))) return;
+  throw Error(
+      "its lines seem to have an id, a count or a time beside the query; put a tab between the "
+      "two. If those are words of the queries, put a first line \"query\" above them");
+}
+
+}  // namespace
+
+QueryLog read_query_log(std::string_view utf8) {
+  if (looks_like_json(trimmed(utf8))) return read_json_log(trimmed(utf8));
+  if (auto log = read_table(trimmed(utf8))) return std::move(*log);
+  refuse_unseparated_ids(utf8);
+  return {std::string(utf8)};
+}
+
+}  // namespace espcks::documents

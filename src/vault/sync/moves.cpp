@@ -1,0 +1,184 @@
+#include "vault/sync/moves.hpp"
+
+#include <unordered_map>
+
+#include "support/text.hpp"
+#include "vault/sync/locations.hpp"
+#include "vault/sync/read_flags.hpp"
+
+namespace espcks::vault {
+namespace {
+
+namespace fs = std::filesystem;
+using store::Source;
+
+/// The documents of one folder, or of one mailbox or file of records.
+struct Evidence {
+  std::size_t unchanged = 0;
+  std::size_t total = 0;
+
+  /// One equal file may be a licence that every folder has.
+  [[nodiscard]] bool shows_move() const { return unchanged >= 2 && 2 * unchanged >= total; }
+  /// With fewer, a single edit would rule a move out.
+  [[nodiscard]] bool is_enough_to_judge() const { return total >= 3; }
+};
+
+/// `file`, and each folder above it up to `top`.
+std::vector<std::string> places_up_to(const std::string& top, const std::string& file) {
+  std::vector<std::string> places{file};
+  while (places.back().size() > top.size()) places.push_back(Path(places.back()).parent_path());
+  return places;
+}
+
+}  // namespace
+
+std::string MoveFollower::Move::new_path_of(const std::string& old_path) const {
+  return documents::name_of(Path(to) / Path(old_path).lexically_relative(from));
+}
+
+bool MoveFollower::has_left(const Source& source) {
+  const auto [resolved, is_new] = resolved_.try_emplace(location_of(source));
+  if (is_new && !nothing_is_at(resolved->first) && !is_no_longer_a_file(resolved->first)) {
+    std::error_code error;
+    resolved->second = fs::canonical(resolved->first, error);
+    // A file that cannot be looked at may well be there.
+    if (error) resolved->second = source.real_path;
+  }
+  return resolved->second != source.real_path;
+}
+
+// If /home/notes/a is now /drive/notes/a, then /home/notes may have moved, or all of /home. This
+// takes the highest folder that has gone, and at least the file's own.
+MoveFollower::Move MoveFollower::widest_move(const Source& old, const Source& fresh) {
+  const bool has_link_changed = location_of(old) == location_of(fresh);
+  Move move{old.real_path, fresh.real_path};
+  for (;;) {
+    const Path from = move.from;
+    const Path to = move.to;
+    if (from.filename() != to.filename() || !from.has_relative_path()) return move;
+    std::error_code ignored;
+    const Path folder = from.parent_path();
+    const bool has_gone = has_link_changed || fs::canonical(folder, ignored) != folder;
+    if (has_gone || move.from == old.real_path) move = {folder, to.parent_path(), has_gone};
+    if (!has_gone) return move;
+  }
+}
+
+void MoveFollower::follow(const Source& old, const Source& fresh) {
+  const Move move = widest_move(old, fresh);
+  if (!tested_.insert(move).second) return;
+  const std::vector<Candidate> candidates = look_for_documents(move);
+
+  std::map<std::string, Evidence> evidence;
+  for (const auto& [source, found] : candidates) {
+    for (const std::string& place : places_up_to(move.from, source.real_path)) {
+      if (found != Found::empty) ++evidence[place].total;
+      if (found == Found::unchanged) ++evidence[place].unchanged;
+    }
+  }
+  // A document goes with the nearest place around it that can be judged. So a folder that has moved
+  // does not vouch for another one beside it.
+  const auto has_moved = [&](const Source& source) {
+    for (const std::string& place : places_up_to(move.from, source.real_path)) {
+      if (evidence[place].is_enough_to_judge() && !nothing_is_at(move.new_path_of(place)))
+        return evidence[place].shows_move();
+    }
+    return evidence[move.from].shows_move();
+  };
+
+  std::size_t others = 0;
+  for (const auto& [source, found] : candidates) {
+    // While its old folder is there, a document that is not in the new one has not gone with it.
+    if ((found == Found::nothing && !move.has_left_no_folder) || !has_moved(source)) continue;
+    record_new_file(source, move, fresh);
+    if (found == Found::changed || found == Found::nothing) ++others;
+  }
+  if (others > 0) {
+    options_.on_warning(concat(move.from, " is taken to have moved to ", move.to, ", with ",
+                               counted(others, "document"), " that changed or went"));
+  }
+}
+
+std::vector<MoveFollower::Candidate> MoveFollower::look_for_documents(const Move& move) {
+  std::vector<Candidate> candidates;
+  for (Source& source : sources_.under(move.from)) {
+    if (has_left(source) && writer_.contains(source.name))
+      candidates.push_back({std::move(source)});
+  }
+  // By file, and a mailbox's messages by their number.
+  std::ranges::sort(candidates, {}, [](const Candidate& candidate) {
+    const Source& source = candidate.source;
+    return std::tuple(std::string_view(source.real_path), source.name.size(),
+                      std::string_view(source.name));
+  });
+  for (auto first = candidates.begin(); first != candidates.end();) {
+    const std::string& file = first->source.real_path;
+    const auto end = std::find_if(first, candidates.end(), [&](const Candidate& candidate) {
+      return candidate.source.real_path != file;
+    });
+    look_in_file({first, end}, move.new_path_of(file));
+    first = end;
+  }
+  return candidates;
+}
+
+void MoveFollower::look_in_file(std::span<Candidate> documents, const Path& file) {
+  std::error_code ignored;
+  if (!fs::is_regular_file(file, ignored)) return;
+  const auto parts = std::ranges::stable_partition(
+      documents, [](const Candidate& candidate) { return !is_part_of_file(candidate.source); });
+  if (!parts.empty()) look_for_parts(parts, file);
+  for (Candidate& whole : documents.first(documents.size() - parts.size())) {
+    whole.found = Found::changed;
+    try {
+      const std::string body = read_file(file, kMaxBodyBytes);
+      if (writer_.holds(whole.source.name, body))
+        whole.found = body.empty() ? Found::empty : Found::unchanged;
+    } catch (const Error&) {  // NOLINT(bugprone-empty-catch): what cannot be read is no evidence
+    }
+  }
+}
+
+void MoveFollower::look_for_parts(std::span<Candidate> parts, const Path& file) {
+  const Source& old = parts.front().source;
+  documents::ReadOptions read = with_earlier_flags(options_.read, sources_.flags_of(old.real_path));
+  read.converter.clear();
+  const auto items = documents::try_to_extract({old.path, /*is_named=*/true, file}, read).items;
+  std::unordered_map<std::string_view, std::size_t> places;
+  for (std::size_t i = 0; i < items.size(); ++i) places.emplace(items[i].name, i);
+
+  // When a message is deleted, the later ones get lower numbers. So each is also looked for just
+  // after the last one that was found.
+  std::size_t next = 0;
+  for (Candidate& part : parts) {
+    const auto own = places.find(part.source.name);
+    if (own != places.end()) part.found = Found::changed;
+    for (const std::size_t place : {own == places.end() ? next : own->second, next}) {
+      if (place >= items.size() || !writer_.holds(part.source.name, items[place].body)) continue;
+      part.found = Found::unchanged;
+      next = place + 1;
+      break;
+    }
+  }
+}
+
+void MoveFollower::record_new_file(Source source, const Move& move, const Source& fresh) {
+  std::optional<store::ReadFlags> flags = sources_.flags_of(source.real_path);
+  source.real_path = move.new_path_of(source.real_path);
+  if (source.real_path == fresh.real_path && (source.is_record || source.path == fresh.path)) {
+    source.path = fresh.path;
+    source.directory = fresh.directory;
+  }
+  // A name stays as it was typed, so the directory that it starts from must now be another.
+  for (const std::string& directory :
+       {source.directory, fresh.directory, move.new_path_of(source.directory)}) {
+    if (!source.directory.empty()) source.directory = directory;
+    if (resolved_as_far_as_it_exists(location_of(source)) != source.real_path) continue;
+    sources_.put(source);
+    if (!flags) return;
+    flags->file = source;
+    return sources_.put(*flags);
+  }
+}
+
+}  // namespace espcks::vault
