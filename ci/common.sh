@@ -9,6 +9,8 @@ export PYTHONDONTWRITEBYTECODE=1
 
 step() { printf '\n== %s\n' "$*" >&2; }
 
+can_be_root() { [ "$(id -u)" -eq 0 ] || { command -v sudo >/dev/null && sudo true; }; }
+
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
@@ -31,6 +33,11 @@ need() {
   local package missing=()
   for package in "$@"; do is_installed "$package" || missing+=("$package"); done
   [ ${#missing[@]} -gt 0 ] || return 0
+  if ! can_be_root; then
+    echo "These packages are missing, and installing them takes root or sudo. As root, run:" >&2
+    echo "  apt-get install ${missing[*]}" >&2
+    exit 2
+  fi
   step "Installing ${missing[*]}"
   update_package_lists
   as_root env DEBIAN_FRONTEND=noninteractive \
@@ -43,35 +50,28 @@ botan_package() {
   for package in libbotan-3-dev libbotan-2-dev; do
     if is_installed "$package"; then echo "$package"; return; fi
   done
-  update_package_lists >&2
+  if can_be_root; then update_package_lists >&2; fi
   if apt-cache show libbotan-3-dev >/dev/null 2>&1; then echo libbotan-3-dev; else echo libbotan-2-dev; fi
 }
 
+# Each of these takes further packages, so that all that is missing is named at once.
 need_for_auditor() {
   need g++ cmake ninja-build pkgconf "$(botan_package)" libsodium-dev libcli11-dev \
-    nlohmann-json3-dev libicu-dev
+    nlohmann-json3-dev libicu-dev "$@"
 }
 
-need_for_reference() {
-  need_for_auditor
-  need libgtest-dev librapidcheck-dev
-}
+need_for_reference() { need_for_auditor libgtest-dev librapidcheck-dev; }
 
 need_for_program() {
-  need_for_auditor
-  need libsqlite3-dev libxxhash-dev libgmime-3.0-dev libgumbo-dev libcsv-dev
+  need_for_auditor libsqlite3-dev libxxhash-dev libgmime-3.0-dev libgumbo-dev libcsv-dev "$@"
 }
 
 need_for_tests() {
-  need_for_program
-  need libgtest-dev libbenchmark-dev librapidcheck-dev python3 python3-cryptography \
-    python3-webencodings strace
+  need_for_program libgtest-dev libbenchmark-dev librapidcheck-dev python3 python3-cryptography \
+    python3-webencodings strace "$@"
 }
 
-need_clang() {
-  need_for_tests
-  need clang-19 libclang-rt-19-dev llvm-19
-}
+need_clang() { need_for_tests clang-19 libclang-rt-19-dev llvm-19; }
 
 need_python_docs() {
   need python3

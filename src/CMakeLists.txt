@@ -1,8 +1,27 @@
+# The files that match the patterns in a folder. The folder's own name may have brackets or a star.
+function(files_in variable folder)
+  string(REGEX REPLACE "[][*?]" "[\\0]" literal_folder "${folder}")
+  set(files "")
+  foreach(pattern IN LISTS ARGN)
+    file(GLOB matches CONFIGURE_DEPENDS "${literal_folder}/${pattern}")
+    list(APPEND files ${matches})
+  endforeach()
+  set(${variable} ${files} PARENT_SCOPE)
+endfunction()
+
 function(sources_in variable)
   list(TRANSFORM ARGN APPEND /*.cpp)
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  files_in(sources ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
+  list(SORT sources)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
+
+# A parent project may have the library already, as a target of its own.
+macro(find_unless_defined package)
+  if(NOT TARGET ${package}::${package})
+    find_package(${package} ${ARGN})
+  endif()
+endmacro()
 
 # Most of a file's cost is the standard library, parsed and instantiated anew. So files are compiled
 # together: each folder is one unit, with all that is below it. Each further argument, such as
@@ -21,7 +40,7 @@ function(compile_by_folder target)
         string(MAKE_C_IDENTIFIER ${folders} group)
       endif()
     endforeach()
-    file(STRINGS ${source} heavy REGEX "^#include.*(json\\.|json_line|CLI|botan/tls)" LIMIT_COUNT 1)
+    file(STRINGS ${source} heavy REGEX "^#include.*(json\\.|json_line|json_scan|CLI|botan/tls)" LIMIT_COUNT 1)
     string(REGEX MATCH "json|CLI|tls" library "${heavy}")
     if(library)
       set(group ${library})

@@ -16,7 +16,10 @@ foreach(part target IN ZIP_LISTS parts targets)
   endif()
 endforeach()
 
-string(REGEX MATCH "^[0-9]+" botan_major "${ESPCKS_BOTAN_VERSION}")
+string(REGEX MATCH "^([0-9]+)\\.([0-9]+)" botan_version "${ESPCKS_BOTAN_VERSION}")
+set(botan_major ${CMAKE_MATCH_1})
+math(EXPR botan_next_minor "${CMAKE_MATCH_2} + 1")
+string(PREPEND botan_next_minor ${botan_major}.)
 configure_file(espcks-config.cmake.in espcks-config.cmake @ONLY)
 write_basic_package_version_file(espcks-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/espcks-config.cmake
@@ -40,5 +43,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION utils)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # What a program that links the static libraries needs.
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
-    "pkgconf, libbotan-${botan_major}-dev, libsodium-dev, libsqlite3-dev, libxxhash-dev")
+    "pkgconf, libbotan-${botan_major}-dev (>= ${botan_version}), libsodium-dev, libsqlite3-dev, libxxhash-dev")
 include(CPack)

@@ -79,7 +79,7 @@ add_test(NAME decoders COMMAND ${ESPCKS_PYTHON} -B
 
 add_subdirectory(bench)
 
-file(GLOB scripts CONFIGURE_DEPENDS cli/test_*.py)
+files_in(scripts ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
   add_test(NAME cli.${name} COMMAND ${ESPCKS_PYTHON} -B -m unittest ${name}

@@ -1,5 +1,5 @@
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
+find_unless_defined(CLI11 REQUIRED)
+find_unless_defined(nlohmann_json REQUIRED)
 if(ESPCKS_WITH_VAULT)
   sources_in(sources . vault)
   set(vault espcks-documents nlohmann_json::nlohmann_json)

@@ -109,7 +109,7 @@ class ReportingAudit {
     require_writable({junit}, inputs);
     may_write_junit_ = !junit.path.empty();
     const Output trace{"--trace", options_.trace,
-                       "a trace that `espcks audit` marked as its own. If it is a server's "
+                       "a version 1 trace that `espcks audit` wrote. If it is a server's "
                        "recording, --check audits it",
                        audit::is_trace_of_audit};
     require_writable(

@@ -24,6 +24,9 @@ constexpr const char* kFooter = R"(Examples:
 
 Exit codes: 0 success, 1 a finding (for the vault: nothing found), 2 error.)";
 
+/// CLI11 has hidden flags of its own, but it leaves their names out of its errors too.
+constexpr const char* kUnlistedGroup = "Unlisted";
+
 std::string escaped_value(const std::string& value) { return '\0' + value; }
 
 std::string typed_value(const std::string& escaped) { return replaced(escaped, {"\0", 1}, ""); }
@@ -33,6 +36,12 @@ std::string typed_value(const std::string& escaped) { return replaced(escaped, {
 class ShortHelp final : public CLI::Formatter {
  public:
   ShortHelp() { column_width(34); }
+
+  std::string make_group(std::string group, bool is_positional,
+                         std::vector<const CLI::Option*> options) const override {
+    if (group == kUnlistedGroup) return "";
+    return Formatter::make_group(std::move(group), is_positional, std::move(options));
+  }
 
   std::string make_option_opts(const CLI::Option* option) const override {
     const std::string type = option->get_items_expected_max() == 0 ? "" : option->get_type_name();
@@ -133,8 +142,8 @@ Flag Flags::value(const char* name, const std::string& type, const char* help,
   const auto take_escaped = [take](const std::string& escaped) {
     try {
       const std::string typed = typed_value(escaped);
-      if (typed.empty()) throw Error("the value is empty; is a shell variable not set?");
       take(typed);
+      if (typed.empty()) throw Error("the value is empty; is a shell variable not set?");
     } catch (const Error& error) {
       throw CLI::ValidationError(error.what());
     }
@@ -142,7 +151,7 @@ Flag Flags::value(const char* name, const std::string& type, const char* help,
   return Flag(command_->add_option(name)->description(help)->type_name(type)->each(take_escaped));
 }
 
-void Flags::hide_the_rest() { command_->option_defaults()->group(""); }
+void Flags::hide_the_rest() { command_->option_defaults()->group(kUnlistedGroup); }
 
 void Flags::accept_anything() { command_->allow_extras()->fallthrough(false); }
 

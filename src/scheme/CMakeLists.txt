@@ -1,3 +1,4 @@
+set(espcks_need REQUIRED)
 include(dependencies.cmake)
 add_part(espcks-scheme scheme ../support crypto blocks ref tuned wire store party api)
 compile_by_folder(espcks-scheme "support|crypto|blocks|tuned" "wire|store|party|api")

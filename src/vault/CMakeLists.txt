@@ -20,7 +20,7 @@ endif()
 # these.
 pkg_check_modules(ESPCKS_READERS REQUIRED IMPORTED_TARGET GLOBAL gmime-3.0 gumbo)
 find_library(ESPCKS_LIBCSV csv REQUIRED)
-find_package(nlohmann_json REQUIRED)
+find_unless_defined(nlohmann_json REQUIRED)
 sources_in(sources documents sync)
 add_library(espcks-documents STATIC ${sources})
 target_link_libraries(espcks-documents PUBLIC espcks espcks-unicode

@@ -42,6 +42,15 @@ class OnlyConformance(Gate):
                          ["skipped", "system-out"])
         self.client(CLIENT, *self.small, "--leakage", "paper", *ONLY)
 
+    def test_a_field_that_go_or_rust_leaves_unused_is_no_error(self):
+        for unused in ('"request": null, "error": null', '"request": "", "error": ""'):
+            client = (f"{CLIENT} | sed -u -e 's/^{{\"done/{{{unused}, \"done/'"
+                      """ -e 's/^{"request": "[0-9a-f]/{"done": null, "error": null, &/;s/, {"re/, "re/'"""
+                      """ -e 's/"answer": \\[\\]/"answer": null/'""")
+            server = f"""{SERVER} | sed -u 's/^{{/{{{unused}, /'"""
+            self.write("w", 'add 1 a\nsearch a\n{"step":"search","id":null,"words":["b"]}')
+            self.client(client, "--server-command", server, "--mutations=0", "--workload", "w", *ONLY)
+
     def test_a_mistake_counts_under_either_profile(self):
         for profile in ("repaired", "paper"):
             for name, claim in (("one pad", "conformance"), ("keys are zero", "randomness"),

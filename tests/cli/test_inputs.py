@@ -119,14 +119,15 @@ class Inputs(WithVault):
 
     def test_a_folder_holds_an_index_only_if_told_so(self):
         self.write("d/index.csv", "otter,1,2\n")
+        self.run_espcks("add", "d", "--prune")
+        self.assertEqual(self.search("otter"), ["d/index.csv"])
         self.run_espcks("add", "d", "--format", "csv")
         self.run_espcks("add", "d", "--prune")
-        self.assertEqual(self.search("otter"), ["1", "2", "d/index.csv"])
+        self.assertEqual(self.search("otter"), ["1", "2"])
         self.write("e/more.jsonl", '{"id": 1, "text": "heron"}\n')
         self.run_espcks("add", "e")
-        self.assertEqual(self.search("otter") + self.search("heron"),
-                         ["1", "2", "d/index.csv", "e/more.jsonl"])
-        self.assertIn("1 replaced", self.out("add", "e/more.jsonl"))
+        self.assertEqual(self.search("otter") + self.search("heron"), ["1", "2", "e/more.jsonl"])
+        self.assertIn("1 replaced", self.out("add", "e/more.jsonl", "--replace"))
 
     def test_a_header_is_obeyed(self):
         for table in ("id,keyword\n1,otter\n2,otter\n2,heron\n", "Doc ID;Term 1;Term 2\n1;otter\n"
@@ -142,7 +143,8 @@ class Inputs(WithVault):
         line = '{"id": %d, "n": 1, "title": "otter", "tags": [{"x": "y"}], "text": "bank"}'
         for name, text in (("d.jsonl", line % 1 + "\n" + line % 2),
                            ("d.json", f"[{line % 1}, {line % 2}]")):
-            self.assertEqual(self.add(name, text).stderr.count(': "tags", "title"; give --text'), 1)
+            said = self.add(name, text, "--replace").stderr
+            self.assertEqual(said.count(': "tags", "title"; give --text'), 1)
         self.add("d.json", text, "--text-field", "title", "--text-field", "text")
         self.assertEqual(self.search("otter", "bank"), ["1", "2"])
 

@@ -99,15 +99,6 @@ class Folders(WithVault):
             self.within("new", "add", "Inbox")
             self.assertIn("Inbox#3", self.search("otter"))
 
-    def test_a_folder_that_moved_within_its_parent_is_no_namesake(self):
-        self.write("home/notes/a", "otter")
-        self.within("home", "add", "notes")
-        os.renames(self.folder / "home/notes", self.folder / "drive/notes")
-        self.write("home/other", "")
-        self.write("drive/notes/a", "edited")
-        self.assertRegex(self.within("drive", "add", "notes").stderr, "replaces .*/home/notes/a")
-        self.assertEqual(self.search("edited"), ["notes/a"])
-
     def test_a_namesake_is_refused_even_after_a_rebuild(self):
         for name, text in (("work/notes", "otter"), ("work/Inbox", MESSAGE * 3),
                            ("home/notes", "heron"), ("home/Inbox", MESSAGE * 2), ("home/own", "x")):

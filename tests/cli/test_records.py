@@ -10,12 +10,15 @@ def records(ids, text="x"):
 
 
 class Records(WithVault):
-    def test_a_second_export_names_the_file_whose_records_went(self):
+    def test_a_second_export_replaces_records_only_if_it_is_told_to(self):
         self.add("tickets.jsonl", records("12", "otter"))
         self.assertEqual(self.add("tickets.jsonl", records("123", "vole")).stderr, "")
         self.assertEqual(self.add("copy.jsonl", records("3", "vole")).stderr, "")
         os.remove(self.folder / "copy.jsonl")
-        warnings = self.add("index.csv", "heron,1,2,3\n").stderr
+        self.assertRegex(self.add("index.csv", "heron,1,2,3\n", code=2).stderr,
+                         "name 1 belongs to /.*/tickets.jsonl, and this is /.*/index.csv")
+        self.assertEqual(self.search("vole"), ["1", "2", "3"])
+        warnings = self.run_espcks("add", "index.csv", "--replace").stderr
         self.assertRegex(warnings, "index.csv: replaces what /.*/copy.jsonl had")
         self.assertEqual(warnings.count("tickets.jsonl"), 1)
         self.assertEqual(self.search("heron"), ["1", "2", "3"])

@@ -183,12 +183,46 @@ class Commands(Refuting):
                 (answering("'{}'"), '"leakage" is missing'),
                 (answering("""'{"error": "no"}'"""), "gave up: no"),
                 (answering("""'{"leakage": %d}' % (2**70 + n)"""), "too large to compare"),
+                (answering("""'{"leakage": [{"a": %d, "a": 0}]}' % n"""), 'key "a" twice'),
+                (answering("""'{"leakage": %d, "leakage": 0}' % n"""), 'key "leakage" twice'),
                 (answering("""'{"leakage": %s}' % ('[' * 999 + ']' * 999)"""), "nested"),
                 (answering("""'{"leakage": %d}' % max(n, 5)"""), "two answers for one history"),
                 (script("sys.stdin.read()"), "flush stdout")):
             with self.subTest(cause):
                 self.assert_fails(cause, "refute", "--seed", "1", "--timeout", "2",
                                   "--leakage-command", command)
+
+
+class Values(Refuting):
+    def are_equal(self, first, second):
+        pair = ("--workload", self.write("1", "add 1 a"), "--versus", self.write("2", "add 1 a b"))
+        lines = [f'{{"leakage": {value}, "error": null}}' for value in (first, second)]
+        result = self.refute(*pair, "--leakage-command", answering(f"{lines}[n]"), code=(0, 1))
+        return result["witness"] is not None
+
+    def test_numbers_are_equal_only_if_they_are(self):
+        for pair in (("1", "1.0"), ("0.50", "5e-1"), ("-0.0", "0"), ("null", "null"),
+                     ("0.10000000000000001", "1.0000000000000001E-1")):
+            self.assertTrue(self.are_equal(*pair), pair)
+        for pair in (("0.1", "0.10000000000000001"), ("1e-400", "2e-400"), ("0", "1e-400"),
+                     ("9007199254740992.0", "9007199254740993.0"), ("1", "1.00000000000000000001"),
+                     ("[0.1, 0.10000000000000001]", "[0.10000000000000001, 0.1]")):
+            self.assertFalse(self.are_equal(*pair), pair)
+
+    def test_versus_takes_the_function_that_is_named_and_gives_its_seed(self):
+        pair = ("audit", "--workload", self.write("1", "add 1 a"), "--runs", "2",
+                "--versus", self.write("2", "add 1 a b"), "--seed", "7")
+        for flags, function, code in (((), "paper", 1), (("--leakage", "paper"), "paper", 1),
+                                      (("--leakage", "corrected"), "corrected", 0)):
+            result = self.json(*pair, *flags, code=code)
+            self.assertEqual((result["leakage"], result["equal_leakage"], result["seed"]),
+                             (function, code == 1, 7))
+            self.assertIn("seed 7", self.out(*pair, *flags, code=code))
+        first, second = (WORKLOADS / f"witnesses/pair-result.{n}.txt" for n in (1, 2))
+        for profile, code in (("paper", 1), ("repaired", 0)):
+            self.assertTrue(self.json("audit", "--workload", first, "--versus", second, "--runs=2",
+                                      "--leakage=corrected", "--profile", profile,
+                                      code=code)["equal_leakage"])
 
 
 class Variants(Refuting):

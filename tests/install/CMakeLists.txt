@@ -2,7 +2,16 @@
 cmake_minimum_required(VERSION 3.25)
 project(example CXX)
 
-if(ESPCKS_GIT_URL)
+if(EXAMPLE STREQUAL optional)
+  find_package(espcks QUIET COMPONENTS ${COMPONENTS})
+  message(STATUS "espcks_FOUND is ${espcks_FOUND}")
+  return()
+elseif(ESPCKS_GIT_URL)
+  # This project has nlohmann/json as a target of its own, and no package of it can be found.
+  add_library(own-json INTERFACE)
+  add_library(nlohmann_json::nlohmann_json ALIAS own-json)
+  set(CMAKE_DISABLE_FIND_PACKAGE_nlohmann_json ON)
+  set(FETCHCONTENT_BASE_DIR "${CMAKE_BINARY_DIR}/[fetched]")
   include(FetchContent)
   FetchContent_Declare(espcks GIT_REPOSITORY ${ESPCKS_GIT_URL} GIT_TAG main)
   FetchContent_MakeAvailable(espcks)

@@ -12,6 +12,8 @@ struct HistoryCost {
   std::size_t searches = 0;
   std::size_t cross_tags = 0;  // that the searches test; a row with no x-term counts as one
   std::size_t counters = 0;    // that the updates send; each sends one for every keyword so far
+
+  bool operator==(const HistoryCost&) const = default;
 };
 
 /// It stops counting once there are more than `most_triples`, and the rest is then too low.

@@ -15,10 +15,11 @@ using store::Source;
 /// The documents of one folder, or of one mailbox or file of records.
 struct Evidence {
   std::size_t unchanged = 0;
-  std::size_t total = 0;
+  std::size_t changed = 0;
+  std::size_t total = 0;  // with those that are not in the new place at all
 
-  /// One equal file may be a licence that every folder has.
-  [[nodiscard]] bool shows_move() const { return unchanged >= 2 && 2 * unchanged >= total; }
+  /// An equal file may be only a licence that every folder has, so a few of them are not enough.
+  [[nodiscard]] bool shows_move() const { return 2 * unchanged >= total && unchanged > changed; }
   /// With fewer, a single edit would rule a move out.
   [[nodiscard]] bool is_enough_to_judge() const { return total >= 3; }
 };
@@ -74,6 +75,7 @@ void MoveFollower::follow(const Source& old, const Source& fresh) {
     for (const std::string& place : places_up_to(move.from, source.real_path)) {
       if (found != Found::empty) ++evidence[place].total;
       if (found == Found::unchanged) ++evidence[place].unchanged;
+      if (found == Found::changed) ++evidence[place].changed;
     }
   }
   // A document goes with the nearest place around it that can be judged. So a folder that has moved

@@ -112,6 +112,39 @@ TEST(Api, ACapacityPastTheLimitIsRefusedBeforeAFilterIsMade) {
             "the capacity is past the limit of 16777216 triples");
 }
 
+TEST(Api, ATapThatThrowsAtAnyMessageEndsItsScheme) {
+  // The loop ends once the tap has outlasted all the messages of an update and a search.
+  for (int fails_at = 1;; ++fails_at) {
+    int left = 0;
+    Scheme scheme = Scheme::setup({.tap = [&](auto /*request*/, auto /*reply*/) {
+      if (--left == 0) throw Error("the tap failed");
+    }});
+    left = fails_at;
+    const std::string error = error_of([&] {
+      scheme.update({{Op::add, "1", "a"}, {Op::add, "1", "b"}});
+      EXPECT_EQ(scheme.search({"a", "b"}), Ids{"1"});
+    });
+    if (left > 0) {
+      EXPECT_GT(fails_at, 5);
+      break;
+    }
+    EXPECT_EQ(error, "the tap failed");
+    EXPECT_HAS(error_of([&] { scheme.update({}); }), "out of step");
+    EXPECT_HAS(error_of([&] { static_cast<void>(scheme.search({"a"})); }), "out of step");
+  }
+}
+
+TEST(Api, ASchemeThatWasMovedFromThrowsUntilItIsAssigned) {
+  std::vector<Scheme> schemes;
+  schemes.push_back(Scheme::setup({}));
+  Scheme other = std::move(schemes.front());
+  other.update({{Op::add, "1", "a"}});
+  EXPECT_HAS(error_of([&] { schemes.front().update({}); }), "moved from");
+  EXPECT_HAS(error_of([&] { static_cast<void>(schemes.front().search({"a"})); }), "moved from");
+  schemes.front() = std::move(other);
+  EXPECT_EQ(schemes.front().search({"a"}), Ids{"1"});
+}
+
 TEST(Api, ARefusedCallChangesNothing) {
   for (const Profile profile : {Profile::paper, Profile::repaired}) {
     Scheme scheme = Scheme::setup({.profile = profile, .capacity = 2});

@@ -2,6 +2,10 @@
 
 #include <gtest/gtest.h>
 
+#include "audit/history/cost.hpp"
+#include "audit/history/plain_index.hpp"
+#include "audit/refute/workload_generator.hpp"
+#include "scheme/crypto/seeded_random.hpp"
 #include "support/text.hpp"
 
 namespace espcks::audit {
@@ -38,6 +42,25 @@ TEST(History, OnlyAVaultRewritesADocumentThatKeepsItsWords) {
   EXPECT_EQ(batches_of(workload, UpdatePolicy::vault),
             R"([+1a, +1\x00, +1\x001][-1a, -1\x00, -1\x001, +1.2a, +1.2\x00, +1.2\x001])"
             R"([-1.2a, -1.2\x00, -1.2\x001])");
+}
+
+TEST(History, ItsCostIsKnownBeforeItIsMade) {
+  crypto::SeededRandom random(1);
+  WorkloadGenerator generator(random);
+  for (int i = 0; i < 5000; ++i) {
+    const Workload workload = generator.next();
+    const UpdatePolicy policy = i % 2 == 0 ? UpdatePolicy::versioned : UpdatePolicy::as_written;
+    const History history = make_history(workload, policy);
+    const PlainIndex index(history);
+    HistoryCost real{history.triples(), history.batches.size(), history.searches.size()};
+    for (std::uint32_t batch = 1; batch <= real.batches; ++batch)
+      real.counters += index.vocabulary(batch);
+    for (std::size_t s = 0; s < real.searches; ++s) {
+      const PlainPlan& plan = index.plan(s);
+      real.cross_tags += plan.rows.size() * std::max<std::size_t>(plan.x_terms.size(), 1);
+    }
+    ASSERT_EQ(cost_of(workload, policy, SIZE_MAX), real) << format_workload(workload);
+  }
 }
 
 TEST(History, OnlyAVaultSearchesForAName) {

@@ -1,0 +1,87 @@
+"""What the auditor's commands write: it replaces nothing of value, and misleads no later run."""
+import re
+import signal
+import time
+from xml.etree import ElementTree
+
+from commands import REFERENCE_SERVER
+from harness import ROOT, WORKLOADS, Case
+
+TABLE_3 = ("--workload", WORKLOADS / "table3.txt")
+GATE = ("gate", "--server-command", REFERENCE_SERVER, "--run", "server/history/tie-*")
+
+
+class Outputs(Case):
+    def errors_in(self, name):
+        return [error.get("message") for error in ElementTree.parse(self.folder / name).iter("error")]
+
+    def test_a_trace_replaces_only_an_audits_own(self):
+        for _ in range(2):
+            self.run_espcks("audit", *TABLE_3, "--trace", "own")
+        self.run_espcks("audit", *TABLE_3, "--check", "own")
+        # A server writes this header, and so did an audit of an earlier release.
+        lines = (self.folder / "own").read_text().splitlines(keepends=True)
+        recording = '{"format":"espcks-trace","version":1}\n' + "".join(lines[1:])
+        self.write("recording", recording)
+        for flag in ("--trace", "--shrink", "--html", "--junit"):
+            self.assert_fails("recording exists and is not", "audit", *TABLE_3, flag, "recording")
+        self.assertEqual((self.folder / "recording").read_text(), recording)
+        # Otherwise the next audit would replace what the server had appended.
+        self.run_espcks("init")
+        self.assert_fails("not a version 1 trace of this command",
+                          "serve", "--listen", "127.0.0.1:0", "--trace", "own")
+
+    def test_no_earlier_junit_report_survives_a_run_that_fails(self):
+        audit = ("audit", *TABLE_3)
+        for command in (audit, GATE):
+            for wrong, cause in ((("--profile", "papr"), "papr"), (("--jsno",), "unknown flag"),
+                                 (("--timeout", ""), "--timeout"), (("--only", "leakage"), "only")):
+                (self.folder / "r.xml").unlink(missing_ok=True)
+                self.run_espcks(*command, "--junit", "r.xml")
+                self.run_espcks(*command, *wrong, "--junit=r.xml", code=2)
+                self.assertRegex(self.errors_in("r.xml")[0], cause)
+        self.assert_fails("not a JUnit report of `espcks audit`", *audit, "--junit", "r.xml")
+        self.assertIn("espcks gate", (self.folder / "r.xml").read_text())
+
+    def test_nor_one_that_is_killed(self):
+        self.run_espcks("audit", *TABLE_3, "--junit", "r.xml")
+        with self.spawn("audit", "--junit", "r.xml", "--client-command", ">started; sleep 60") as run:
+            while not (self.folder / "started").exists() and run.poll() is None:
+                time.sleep(0.01)
+            run.send_signal(signal.SIGKILL)
+        self.assertRegex(self.errors_in("r.xml")[0], "ended before")
+
+    def test_a_comparison_skips_the_failures_that_it_is_meant_to_show(self):
+        self.run_espcks("audit", "--compare", *TABLE_3, "--junit", "r.xml")
+        report = ElementTree.parse(self.folder / "r.xml")
+        self.assertEqual(report.findall(".//failure"), [])
+        self.assertIn("fails: ", [case.get("message")[:7] for case in report.iter("skipped")])
+
+    def test_reports_follow_the_umask_and_are_no_input(self):
+        self.write("d/a", "otter heron")
+        self.write("d/b", "otter vole")
+        runs = (("audit", "--html", "d/r.html", "--junit", "d/r.xml", "--trace", "d/r.jsonl"),
+                ("attack", "--html", "d/s.html", "--csv", "d/s.csv", "--export", "d/s"))
+        first, second = ([self.json(*run, "d", "--seed", "1", umask=0o027)["triples"]
+                          for run in runs] for _ in range(2))
+        self.assertEqual((first, first[1]), (second, 4))
+        reports = [path for path in (self.folder / "d").rglob("*.*")]
+        self.assertEqual([path.stat().st_mode & 0o777 for path in reports], [0o640] * 8)
+
+
+class EmptyValues(Case):
+    def test_no_flag_of_any_command_takes_one(self):
+        manual = (ROOT / "src/cli/espcks.1").read_text().replace("\\-", "-")
+        tried = set()
+        for command in ("explain", "audit", "refute", "attack", "gate", "add", "serve", "status"):
+            for flag in sorted(set(re.findall(r"--[a-z-]+", manual)) - {"--help", "--version"}):
+                said = self.run_espcks(command, flag, "", "--no-such-flag=", code=2).stderr
+                if f"unknown flag {flag}" in said or flag in tried:
+                    continue
+                tried.add(flag)
+                self.assert_fails(f"{flag}: |PATH: the value is empty|unexpected argument",
+                                  command, flag, "")
+        self.assertLessEqual({"--check", "--vault", "--pre", "--queries", "--server"}, tried)
+        for arguments in (("audit", ""), ("add", "a", ""), ("remove", ""), ("grant", "user", ""),
+                          ("audit", "--workload=")):
+            self.assert_fails("the value is empty", *arguments)
