@@ -45,7 +45,7 @@ class Selection(Gate):
         self.assert_fails("selects no case", *client, "--run", "server/*")
         self.assert_fails("selects no case", *client, *TWO_CASES, "--run", "typo")
         self.assert_fails("no add, del", *client, "--workload", self.write("w.txt", "get a"))
-        self.assert_fails("the path is empty", *client, "--known-failing", "")
+        self.assert_fails("the value is empty", *client, "--known-failing", "")
         for rest in ("client.py", "-B"):
             self.assert_fails("whole command in quotes", "gate", "--client-command", "true", rest)
 
@@ -101,7 +101,7 @@ class Reports(Gate):
     def test_text_has_the_evidence_and_a_command_that_repeats_it(self):
         faulty = variant("client", "drops a byte-order mark") + "\t# 100% \\ 'odd'"
         text = self.out("gate", "--client-command", faulty, "--run", "*-mark", "--run", "*-case",
-                        code=1)
+                        "--seed", "4", code=1)
         self.assertRegex(text, r"^FAIL client/history/keyword-byte-order-mark: .*\\u\{FEFF\}fig")
         self.assertIn("2 cases: 1 passed, 1 failed", text)
         self.assertRegex(text, r"espcks \d+\.\d+\.\d+ \(commit \w+\)")

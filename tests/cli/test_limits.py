@@ -36,10 +36,16 @@ class Limits(Case):
         for cause, profile, workload in (
                 ("whole filter", "paper", "".join(f"add {n} a b\ncommit\n" for n in range(1000))),
                 ("counters", "repaired", "".join(f"add {n} w{n}\ncommit\n" for n in range(5000))),
-                ("cross-tags", "repaired",
+                ("batches and searches", "repaired", "commit\n" * 1_000_001),
+                ("cross-tags to test", "repaired",
                  "".join(f"add {n} a b\n" for n in range(4000)) + "search a b\n" * 4000)):
             self.assert_refused(cause, "audit", "--profile", profile,
                                 "--workload", self.write("w", workload))
+
+    @unittest.skipIf(SANITIZED, "the sanitizers need more memory than the limit")
+    def test_what_cannot_fit_in_memory(self):
+        self.write("w", "".join(f"add log w{day}\ncommit\n" for day in range(2000)))
+        self.assert_refused("4000000 triples .* can have 512", "audit", "--workload", "w")
 
     @unittest.skipUnless(os.getuid() == 0 and shutil.which("setpriv"), "it must change its user")
     def test_a_timeout_ends_the_wait_for_a_command_that_cannot_be_killed(self):

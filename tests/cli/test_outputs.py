@@ -8,7 +8,7 @@ from commands import REFERENCE_SERVER
 from harness import ROOT, WORKLOADS, Case
 
 TABLE_3 = ("--workload", WORKLOADS / "table3.txt")
-GATE = ("gate", "--server-command", REFERENCE_SERVER, "--run", "server/history/tie-*")
+GATE = ("gate", "--server-command", REFERENCE_SERVER, "--run", "server/history/one-word")
 
 
 class Outputs(Case):

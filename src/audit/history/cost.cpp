@@ -1,5 +1,8 @@
 #include "audit/history/cost.hpp"
 
+#include <sys/resource.h>
+#include <sys/sysinfo.h>
+
 #include <unordered_map>
 
 #include "espcks/error.hpp"
@@ -100,6 +103,29 @@ void require_at_most(std::size_t limit, std::size_t amount, std::string_view wha
     throw Error(concat("this history is too large to audit: it has more than ", limit, " ", what));
 }
 
+/// The machine's memory and swap, or this process's limit if that is lower.
+std::size_t most_memory() {
+  struct sysinfo machine{};
+  std::size_t bytes = SIZE_MAX;
+  if (::sysinfo(&machine) == 0) bytes = (machine.totalram + machine.totalswap) * machine.mem_unit;
+  for (const auto resource : {RLIMIT_DATA, RLIMIT_AS}) {
+    if (rlimit limit{}; ::getrlimit(resource, &limit) == 0)
+      bytes = std::min<std::size_t>(bytes, limit.rlim_cur);
+  }
+  return bytes;
+}
+
+void require_memory_for(const HistoryCost& cost) {
+  // These are about half of what an audit takes, so that nothing is refused that would fit.
+  const std::size_t least =
+      300 * cost.triples + 700 * cost.cross_tags + 2000 * (cost.batches + cost.searches);
+  constexpr std::size_t kMebibyte = 1U << 20U;
+  if (least <= most_memory()) return;
+  throw Error(concat("this history is too large to audit here: its ", cost.triples, " triples and ",
+                     cost.cross_tags, " tested cross-tags need over ", least / kMebibyte,
+                     " MiB, and this process can have ", most_memory() / kMebibyte));
+}
+
 }  // namespace
 
 HistoryCost cost_of(const Workload& workload, UpdatePolicy policy, std::size_t most_triples) {
@@ -115,6 +141,8 @@ void require_auditable(const Workload& workload, scheme::Profile profile) {
                   "triples, where an edit under `repaired` counts all of its document's old and "
                   "new words; use fewer documents or fewer commits");
   require_at_most(10'000'000, cost.cross_tags, "cross-tags to test; use fewer searches");
+  require_at_most(1'000'000, cost.batches + cost.searches, "batches and searches");
+  require_memory_for(cost);
   if (cost.batches <= kFewBatches) return;
   require_at_most(10'000'000, cost.counters,
                   "counters to send, one for each keyword in each batch; use fewer commits");
