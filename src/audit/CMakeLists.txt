@@ -26,5 +26,5 @@ if(Git_FOUND AND EXISTS ${PROJECT_SOURCE_DIR}/.git)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${changes_with_the_commit})
   endif()
 endif()
-set_source_files_properties(${CMAKE_CURRENT_SOURCE_DIR}/./version.cpp PROPERTIES COMPILE_DEFINITIONS
+set_source_files_properties(version.cpp PROPERTIES COMPILE_DEFINITIONS
                             "ESPCKS_VERSION=\"${PROJECT_VERSION}\";ESPCKS_COMMIT=\"${commit}\"")

@@ -63,6 +63,10 @@ class ArgumentEscaper {
         !are_flags_over_ && argument.size() > 1 && argument[0] == '-' && !is_number;
     const bool is_operand = !is_flag && command_ != &root_;
     has_shell_command_ |= is_flag && option != nullptr && flag.ends_with("-command");
+    if (is_value_due_ && is_flag && option != nullptr && argument.starts_with("--")) {
+      throw Error(concat(arguments_.back(), " is followed by the flag ", flag,
+                         " and not by its value; is a shell variable not set?"));
+    }
     if (std::exchange(is_value_due_, false) || is_operand) {
       arguments_.push_back(escaped_value(argument));
     } else if (argument == "--") {

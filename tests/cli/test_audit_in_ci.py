@@ -45,11 +45,11 @@ class OnlyConformance(Gate):
     def test_a_field_that_go_or_rust_leaves_unused_is_no_error(self):
         for unused in ('"request": null, "error": null', '"request": "", "error": ""'):
             client = (f"{CLIENT} | sed -u -e 's/^{{\"done/{{{unused}, \"done/'"
-                      """ -e 's/^{"request": "[0-9a-f]/{"done": null, "error": null, &/;s/, {"re/, "re/'"""
+                      """ -e '/"done"/!s/^{/{"done": null, "error": null, /'"""
                       """ -e 's/"answer": \\[\\]/"answer": null/'""")
             server = f"""{SERVER} | sed -u 's/^{{/{{{unused}, /'"""
             self.write("w", 'add 1 a\nsearch a\n{"step":"search","id":null,"words":["b"]}')
-            self.client(client, "--server-command", server, "--mutations=0", "--workload", "w", *ONLY)
+            self.client(client, "--server-command", server, "--mutations=0", "--workload=w", *ONLY)
 
     def test_a_mistake_counts_under_either_profile(self):
         for profile in ("repaired", "paper"):

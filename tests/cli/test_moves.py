@@ -134,6 +134,14 @@ class RealMoves(Moves):
         self.within("new", "add", "Inbox")
         self.assertEqual((len(self.names()), self.search("stoat")), (3, ["Inbox#3"]))
 
+    def test_a_mailbox_that_has_gained_a_first_message(self):
+        self.write("old/Inbox", mailbox("otter", "vole", "mole"))
+        self.within("old", "add", "Inbox")
+        self.rename("old", "new")
+        self.write("new/Inbox", mailbox("stoat", "otter", "vole", "mole"))
+        self.within("new", "add", "Inbox")
+        self.assertEqual(self.search("mole"), ["Inbox#4"])
+
     def test_a_file_of_records_that_was_renamed(self):
         self.add("march.jsonl", records("123"))
         os.remove(self.folder / "march.jsonl")

@@ -13,7 +13,8 @@ GATE = ("gate", "--server-command", REFERENCE_SERVER, "--run", "server/history/o
 
 class Outputs(Case):
     def errors_in(self, name):
-        return [error.get("message") for error in ElementTree.parse(self.folder / name).iter("error")]
+        errors = ElementTree.parse(self.folder / name).iter("error")
+        return [error.get("message") for error in errors]
 
     def test_a_trace_replaces_only_an_audits_own(self):
         for _ in range(2):
@@ -45,7 +46,8 @@ class Outputs(Case):
 
     def test_nor_one_that_is_killed(self):
         self.run_espcks("audit", *TABLE_3, "--junit", "r.xml")
-        with self.spawn("audit", "--junit", "r.xml", "--client-command", ">started; sleep 60") as run:
+        client = ">started; sleep 60"
+        with self.spawn("audit", "--junit", "r.xml", "--client-command", client) as run:
             while not (self.folder / "started").exists() and run.poll() is None:
                 time.sleep(0.01)
             run.send_signal(signal.SIGKILL)
@@ -85,3 +87,4 @@ class EmptyValues(Case):
         for arguments in (("audit", ""), ("add", "a", ""), ("remove", ""), ("grant", "user", ""),
                           ("audit", "--workload=")):
             self.assert_fails("the value is empty", *arguments)
+        self.assert_fails("--junit is followed by the flag --json", "audit", "--junit", "--json")

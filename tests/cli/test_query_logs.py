@@ -24,7 +24,9 @@ class QueryLogs(WithNotes):
                 "q1|otter heron\nq2|vole stoat",
                 "otter heron;17\nvole stoat;3\n",
                 'sep=;\nUser;Search Term\nann;"otter; heron"\nbo;vole stoat\n',
-                '"time","query"\n"2024-01-31 09:30:00","otter, heron"\n\n"2024-02-01","vole stoat"\n',
+                '"time","query"\n"2024-01-31 09:30","otter, heron"\n\n"2024-02-01","vole stoat"\n',
+                "Search Term\notter heron\nvole stoat\n",
+                "query,text\n1,otter heron\n2,-\n3,vole stoat\n",
                 "2024-01-31T09:30:00Z\t8f14e45fceea\totter heron\n"
                 "2024-01-31T09:31:00Z\tc9f0f895fb98\tvole stoat\n",
                 "AnonID\tQuery\tQueryTime\tItemRank\tClickURL\n1\t\"otter heron\t2006-03-01 07:17\n"
@@ -43,8 +45,15 @@ class QueryLogs(WithNotes):
                 ("id words\n1. otter heron\n2. vole stoat\n", "put a tab"),
                 ("Jan 31 09:30:00 otter heron\nJan 31 09:31:00 vole stoat\n", "put a tab"),
                 ("otter heron 17\nvole stoat 3\n", "put a tab"),
-                ("nr,anfrage\n1,otter heron\n2,vole stoat\n", 'header has no "query"'),
+                ("nr,anfrage\n1,otter heron\n2,vole stoat\n", 'no header has "query"'),
+                ("2001\totter heron\n2002\tvole stoat\n", "no header"),
+                ("test-env-pro02a\totter heron\nann\tvole stoat\n", "no header"),
+                ("<top>\n<title> otter heron\n", "markup"),
+                ('{"queries": ["otter heron", "vole"]}', "that list alone"),
+                ('[["1", "otter heron"], ["2", "vole"]]', "more than the words"),
                 ("1\tann\totter heron\n2\tbo\tvole stoat\n", "several of words"),
+                ("Exported today\n\nqid,query\n1,otter heron\n", "line 3 seems to start a table"),
+                ('# exported today\n{"text": "otter heron"}\n', "line 2 seems to start JSON"),
                 ('{"q1": "otter heron", "q2": "vole stoat"}', 'no field "query"'),
                 ('{"text": "otter"}\n{"text": \n', "line 2: invalid JSON"),
                 ('{"text": {"en": "otter"}}', "neither text nor")):

@@ -32,9 +32,9 @@ bool is_id_title(const std::string& field) {
          title.starts_with("doc") || title.starts_with("file");
 }
 
-class Table {
+class IndexTable {
  public:
-  explicit Table(std::size_t file_size) : postings_(file_size) {}
+  explicit IndexTable(std::size_t file_size) : postings_(file_size) {}
 
   void add_row(Row row) {
     ++rows_;
@@ -107,7 +107,7 @@ class Table {
 }  // namespace
 
 std::vector<Item> read_inverted_csv(std::string_view text, bool is_certain) {
-  Table table(text.size());
+  IndexTable table(text.size());
   const char separator = take_separator(text);
   read_csv(text, separator, [&](Row row) { table.add_row(std::move(row)); });
   return table.items(is_certain);

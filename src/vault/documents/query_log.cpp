@@ -17,9 +17,10 @@ using Json = nlohmann::json;
 
 /// What a column or a field of queries is called, from the likeliest.
 constexpr auto kQueryTitles = std::to_array<std::string_view>(
-    {"query", "queries", "querytext", "querystring", "searchquery", "searchterm", "searchterms",
-     "q", "question", "text", "keywords", "keyword", "words", "word", "terms", "term", "search",
-     "title"});
+    {"query",      "queries",     "querytext",  "querystring", "searchquery",
+     "searchterm", "searchterms", "topqueries", "phrase",      "q",
+     "question",   "text",        "keywords",   "keyword",     "words",
+     "word",       "terms",       "term",       "search",      "title"});
 
 constexpr std::string_view kLogHint =
     "; give one query a line, or a table whose header has a column \"query\"";
@@ -38,6 +39,13 @@ std::optional<std::size_t> place_of_queries(Row titles) {
   return std::nullopt;
 }
 
+/// The other titles could well be queries themselves.
+bool is_plain_title(const std::string& title) {
+  return std::ranges::any_of(std::array{"quer", "keyword", "term"}, [&](const char* part) {
+    return ascii_lower(title).find(part) != std::string::npos;
+  });
+}
+
 std::string as_one_line(std::string query) {
   std::ranges::replace(query, '\n', ' ');
   return query + "\n";
@@ -53,13 +61,18 @@ std::string query_in(const Json& entry) {
     if (!place)
       throw Error(R"(an object has no field "query" or "text"; rename that of its query)");
     query = &entry[fields[*place]];
+    if (query->is_array() && ascii_lower(fields[*place]).ends_with("queries"))
+      throw Error("the list of queries is inside an object; give that list alone");
   }
   std::string words;
   // Iterating over a single value visits that value.
   for (const Json& word : *query) {
     if (query->is_object() || !word.is_string())
       throw Error("a query in JSON is neither text nor a list of words");
-    words += word.get<std::string>() + " ";
+    const auto& text = word.get_ref<const std::string&>();
+    if (entry.is_array() && text.find(' ') != std::string::npos && entry.size() > 1)
+      throw Error(R"(a list has more than the words of a query; write {"query":"..."})");
+    words += text + " ";
   }
   return as_one_line(words);
 }
@@ -129,25 +142,36 @@ std::vector<std::size_t> columns_of_words(std::span<const Row> rows, std::size_t
   return columns;
 }
 
-/// Whether one column has ids or times in every row, and another has words.
+/// Whether one column has ids or times in most rows and nothing else, and another has words.
 bool mixes_ids_and_words(std::span<const Row> rows, std::size_t width) {
-  for (std::size_t column = 0; column < width; ++column) {
-    const auto has_id = [&](const Row& row) {
-      return column < row.size() && is_id_or_time(row[column]);
+  const std::vector<std::size_t> with_words = columns_of_words(rows, width);
+  for (std::size_t column = 0; column < width && !with_words.empty(); ++column) {
+    const auto is_filled = [&](const Row& row) {
+      return column < row.size() && !row[column].empty();
     };
-    if (std::ranges::all_of(rows, has_id)) return !columns_of_words(rows, width).empty();
+    if (!std::ranges::binary_search(with_words, column) &&
+        2 * std::ranges::count_if(rows, is_filled) > std::ssize(rows))
+      return true;
   }
   return false;
 }
 
 QueryLog column_of(std::span<const Row> rows, std::size_t column, std::string reading) {
   QueryLog log{.reading = std::move(reading)};
-  for (const Row& row : rows) log.queries += as_one_line(column < row.size() ? row[column] : "");
+  for (const Row& row : rows) {
+    // Logs write a dash for an empty query.
+    if (column < row.size() && row[column] != "-") log.queries += as_one_line(row[column]);
+  }
   return log;
 }
 
-/// The rows that are not blank. Quotes that are not those of CSV are taken as text.
-std::vector<Row> rows_of(std::string_view text) {
+struct Table {
+  char separator = ',';
+  std::vector<Row> rows;  // but for the blank ones
+};
+
+/// Quotes that are not those of CSV are taken as text.
+Table table_in(std::string_view text) {
   std::string_view first_line = text.substr(0, text.find('\n'));
   const char separator = take_separator(text.starts_with("sep=") ? text : first_line);
   std::vector<Row> rows;
@@ -160,43 +184,77 @@ std::vector<Row> rows_of(std::string_view text) {
   } catch (const Error&) {
     rows.clear();
   }
-  if (!rows.empty()) return rows;
+  if (!rows.empty()) return {separator, std::move(rows)};
   for (const std::string_view line : split_at(text, "\n")) {
     Row row;
     for (const std::string_view field : split_at(line, {&separator, 1}))
       row.emplace_back(trimmed(field));
     keep(std::move(row));
   }
-  return rows;
+  return {separator, std::move(rows)};
 }
 
-std::optional<QueryLog> read_table(std::string_view text) {
-  const std::vector<Row> rows = rows_of(text);
-  if (rows.empty()) return std::nullopt;
-  const Row& first = rows.front();
-  const std::span<const Row> rest = std::span(rows).subspan(1);
-  const auto has_columns = [](const Row& row) { return row.size() > 1; };
-  const bool is_table = std::ranges::all_of(rows, has_columns);
+bool has_columns(const Row& row) { return row.size() > 1; }
 
-  // Alone on a line, only the plainest titles are taken for one.
-  const bool may_have_header = has_columns(first) ? std::ranges::any_of(rest, has_columns)
-                                                  : ascii_lower(first.front()).starts_with("quer");
-  if (const auto column = place_of_queries(first); column && may_have_header && !rest.empty()) {
-    if (!has_columns(first))
-      return QueryLog{std::string(text.substr(text.find('\n'))), "a list under a header"};
-    return column_of(rest, *column, concat("the column \"", first[*column], "\" of a table"));
+std::optional<QueryLog> read_under_header(const Table& table, std::string_view text) {
+  Row titles = table.rows.front();
+  const std::span<const Row> rest = std::span(table.rows).subspan(1);
+  if (rest.empty()) return std::nullopt;
+  if (!has_columns(titles)) {
+    if (!place_of_queries(titles) || !is_plain_title(titles.front())) return std::nullopt;
+    return QueryLog{std::string(text.substr(text.find('\n'))), "a list under a header"};
   }
-  if (!is_table) return std::nullopt;
-  if (mixes_ids_and_words(rows, first.size())) {
-    const std::size_t width = std::ranges::max(rows, {}, &Row::size).size();
+  if (std::ranges::none_of(rest, has_columns)) return std::nullopt;
+  // A column "query" may have the queries' numbers, beside a column "text".
+  const std::vector<std::size_t> with_words = columns_of_words(rest, titles.size());
+  for (std::size_t column = 0; column < titles.size() && !with_words.empty(); ++column) {
+    if (std::ranges::count(with_words, column) == 0) titles[column].clear();
+  }
+  auto column = place_of_queries(titles);
+  if (!column) column = place_of_queries(table.rows.front());
+  if (!column) return std::nullopt;
+  return column_of(rest, *column,
+                   concat("the column \"", table.rows.front()[*column], "\" of a table"));
+}
+
+std::optional<QueryLog> read_without_header(const Table& table) {
+  const std::vector<Row>& rows = table.rows;
+  if (2 * std::ranges::count_if(rows, has_columns) <= std::ssize(rows)) return std::nullopt;
+  const std::size_t width = std::ranges::max(rows, {}, &Row::size).size();
+  if (mixes_ids_and_words(rows, width)) {
     const std::vector<std::size_t> columns = columns_of_words(rows, width);
     if (columns.size() > 1)
       throw Error(concat("it has a column of ids or times, and several of words", kLogHint));
     return column_of(rows, columns.front(), concat("column ", columns.front() + 1, " of a table"));
   }
-  if (!rest.empty() && mixes_ids_and_words(rest, first.size()))
-    throw Error(concat("it seems to be a table, and its header has no \"query\"", kLogHint));
+  // Tabs may stand between the words of a query, but hardly where spaces do too.
+  const auto has_space = [](const Row& row) {
+    return std::ranges::any_of(row,
+                               [](const auto& field) { return field.find(' ') != field.npos; });
+  };
+  if ((table.separator == '\t' && std::ranges::any_of(rows, has_space)) ||
+      (rows.size() > 1 && mixes_ids_and_words(std::span(rows).subspan(1), width))) {
+    throw Error(concat("it seems to be a table, and no header has \"query\"", kLogHint));
+  }
   return std::nullopt;
+}
+
+/// A title or a comment above a table or JSON would hide it from the readers above.
+void refuse_late_start(std::string_view text) {
+  constexpr std::size_t kLinesLookedAt = 20;
+  for (std::size_t number = 1; number <= kLinesLookedAt && !text.empty(); ++number) {
+    const std::string_view line = trimmed(take_line(text));
+    const std::vector<Row> rows = table_in(line).rows;
+    const auto column = rows.empty() ? std::nullopt : place_of_queries(rows.front());
+    const bool is_header =
+        column && rows.front().size() > 1 && is_plain_title(rows.front()[*column]);
+    if (line.starts_with("<?xml") || line.starts_with("<top") || line.find("?q=") != line.npos)
+      throw Error(concat("line ", number, " has markup or an address", kLogHint));
+    if (is_header || (looks_like_json(line) && line.starts_with('{'))) {
+      throw Error(concat("line ", number, " seems to start ", is_header ? "a table" : "JSON",
+                         ", which must be at the top of the file and have a query"));
+    }
+  }
 }
 
 /// Where only a space or a colon stands between a query and its id or time, nothing shows for sure
@@ -213,7 +271,7 @@ void refuse_unseparated_ids(std::string_view text) {
   }
   // The first line may be a header.
   const std::span<const Row> rows = std::span(ends).subspan(ends.size() > 2 ? 1 : 0);
-  if (rows.size() < 2 || (with_time < rows.size() && !mixes_ids_and_words(rows, 2))) return;
+  if (rows.size() < 2 || (2 * with_time <= ends.size() && !mixes_ids_and_words(rows, 2))) return;
   throw Error(
       "its lines seem to have an id, a count or a time beside the query; put a tab between the "
       "two. If those are words of the queries, put a first line \"query\" above them");
@@ -223,7 +281,11 @@ void refuse_unseparated_ids(std::string_view text) {
 
 QueryLog read_query_log(std::string_view utf8) {
   if (looks_like_json(trimmed(utf8))) return read_json_log(trimmed(utf8));
-  if (auto log = read_table(trimmed(utf8))) return std::move(*log);
+  const Table table = table_in(trimmed(utf8));
+  if (table.rows.empty()) return {std::string(utf8)};
+  if (auto log = read_under_header(table, trimmed(utf8))) return std::move(*log);
+  refuse_late_start(utf8);
+  if (auto log = read_without_header(table)) return std::move(*log);
   refuse_unseparated_ids(utf8);
   return {std::string(utf8)};
 }

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "vault/documents/walk.hpp"
+#include "vault/documents/extract.hpp"
 #include "vault/store/source_store.hpp"
 
 /// Where a document's file is, or was.
@@ -26,6 +26,12 @@ inline bool is_no_longer_a_file(const Path& file) {
 
 inline std::string location_of(const store::Source& source) {
   return documents::name_of(Path(source.directory) / source.path);
+}
+
+/// The file of a document that has no recorded source, going by its name.
+inline std::string likely_file_of(const std::string& name) {
+  const std::string mailbox = name.substr(0, name.rfind('#'));
+  return is_no_longer_a_file(name) && documents::is_message_of(mailbox, name) ? mailbox : name;
 }
 
 /// A record or a mailbox's message, and not a whole file.

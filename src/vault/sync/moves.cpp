@@ -149,13 +149,18 @@ void MoveFollower::look_for_parts(std::span<Candidate> parts, const Path& file) 
   std::unordered_map<std::string_view, std::size_t> places;
   for (std::size_t i = 0; i < items.size(); ++i) places.emplace(items[i].name, i);
 
-  // When a message is deleted, the later ones get lower numbers. So each is also looked for just
-  // after the last one that was found.
+  // When a message is deleted or inserted, the later ones get other numbers. So each is also looked
+  // for among the next few after the last one that was found.
+  constexpr std::size_t kMostInserted = 20;
   std::size_t next = 0;
   for (Candidate& part : parts) {
     const auto own = places.find(part.source.name);
     if (own != places.end()) part.found = Found::changed;
-    for (const std::size_t place : {own == places.end() ? next : own->second, next}) {
+    std::vector<std::size_t> likely;
+    if (own != places.end()) likely.push_back(own->second);
+    for (std::size_t skipped = 0; skipped <= kMostInserted && !part.source.is_record; ++skipped)
+      likely.push_back(next + skipped);
+    for (const std::size_t place : likely) {
       if (place >= items.size() || !writer_.holds(part.source.name, items[place].body)) continue;
       part.found = Found::unchanged;
       next = place + 1;

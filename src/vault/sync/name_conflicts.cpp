@@ -33,9 +33,9 @@ bool Tracker::is_misread(const documents::Input& file, const documents::Extracti
   if (options_.replaces) return false;
   const store::ReadFlags now = flags_for(current_file_, current_options_);
   const store::ReadFlags earlier = earlier_flags_.value_or(flags_for(current_file_, {}));
-  const bool is_now_whole = found.holds == documents::Extraction::Holds::itself &&
+  const bool is_now_whole = found.holds != documents::Extraction::Holds::records &&
                             !found.items.empty() && !found.items.front().body.empty() &&
-                            !is_format_given_;
+                            options_.read.format != documents::Format::text;
   const bool has_other_ids = earlier_flags_ && now.id_field != earlier.id_field;
   if (!is_now_whole && !has_other_ids) return false;
 

@@ -8,7 +8,7 @@
 ///
 /// The vault may hold the only copy of a document, so in doubt a document stays. tracker.hpp
 /// records which file each one came from. From that, name_conflicts.cpp decides whether another
-/// file may take its name, moves.hpp whether its file has moved, and tracker.cpp whether it has
+/// file may take its name, moves.hpp whether its file has moved, and prune.cpp whether it has
 /// gone.
 namespace espcks::vault {
 

@@ -13,12 +13,6 @@ using documents::name_of;
 using store::Source;
 using Holds = documents::Extraction::Holds;
 
-/// The file of a document that has no recorded source, going by its name.
-std::string likely_file_of(const std::string& name) {
-  const std::string mailbox = name.substr(0, name.rfind('#'));
-  return is_no_longer_a_file(name) && documents::is_message_of(mailbox, name) ? mailbox : name;
-}
-
 }  // namespace
 
 Tracker::Tracker(const Client& client, const AddOptions& options)
@@ -65,7 +59,11 @@ documents::Reading Tracker::begin_file(const documents::Input& file) {
   current_file_ = {"", file.name, directory_of(file.name), real_path_of(file.path)};
   earlier_flags_ = options_.replaces ? std::nullopt : flags_remembered_for(current_file_);
   current_options_ = with_earlier_flags(options_.read, earlier_flags_);
-  if (!earlier_flags_) return current_options_;
+  if (!earlier_flags_) {
+    if (!has_met_new_file_ && sources_.of_file(current_file_.real_path).empty())
+      has_met_new_file_ = true;
+    return current_options_;
+  }
 
   if (!earlier_flags_->converter.empty() && !is_converted(file.name, current_options_)) {
     return documents::Skip{file.name, concat("it was added with", as_typed(*earlier_flags_),
@@ -75,7 +73,7 @@ documents::Reading Tracker::begin_file(const documents::Input& file) {
   if (flags != as_typed(flags_for(current_file_, options_.read))) {
     warn_once(flags,
               concat(file.name, ": read with", flags,
-                     " as before, like any other file that was added so; --replace forgets that"));
+                     ", since a flag that is left out stays as before; --replace forgets that"));
   }
   return current_options_;
 }
@@ -176,58 +174,6 @@ std::vector<std::string> Tracker::names_without_source_in(const std::string& fol
   std::erase_if(names,
                 [&](const auto& name) { return !lies_in(name, folder) || sources_.find(name); });
   return names;
-}
-
-// Their names lie in a pruned folder, so the user may expect them to go.
-void Tracker::warn_of_documents_left_behind(const std::vector<Source>& kept) {
-  std::vector<std::string> names;
-  for (const Source& source : kept) {
-    const auto has_gone = [&](const std::string& typed) {
-      return nothing_is_at(Path(source.directory) / typed) || now_leads_elsewhere(source);
-    };
-    if (std::ranges::any_of(paths_to(source.path, typed_), has_gone) &&
-        writer_.contains(source.name))
-      names.push_back(source.name);
-  }
-  if (names.empty()) return;
-  options_.on_warning(concat("kept ", counted(names.size(), "document"),
-                             " from a folder that is not known to have moved here: ",
-                             listed(names, std::identity(), 3), "; `espcks remove` removes them"));
-}
-
-void Tracker::prune(const std::set<std::string>& unread, bool has_failures) {
-  std::set<Path> unseen;
-  for (const std::string& path : unread) unseen.insert(name_of(Path(here_) / path));
-  // A file was looked for if it is under a typed path, with nothing unread on the way down to it.
-  const auto was_looked_for = [&](Path file) {
-    for (; !unseen.contains(file); file = file.parent_path()) {
-      if (typed_in_full_.contains(file)) return true;
-      if (!file.has_relative_path()) break;
-    }
-    return false;
-  };
-  std::vector<Source> kept;
-  for (const Source& source : sources_.all()) {
-    if (names_seen_.contains(source.name)) continue;
-    const std::string file = location_of(source);
-    // What its file no longer holds may have moved to a file that could not be read.
-    const bool is_dropped = !has_failures && is_outdated(source);
-    const bool has_gone = was_looked_for(file) && (is_dropped || is_no_longer_a_file(file));
-    has_gone && !now_leads_elsewhere(source) ? erase(source.name) : kept.push_back(source);
-  }
-  warn_of_documents_left_behind(kept);
-  for (const std::string& path : typed_) {
-    for (const std::string& name : names_without_source_in(path)) {
-      const std::string file = name_of(Path(here_) / likely_file_of(name));
-      if (!was_looked_for(file) || !is_no_longer_a_file(file)) continue;
-      // Every relative name and every id lies in ".", so there a name does not show its folder.
-      if (path == ".") {
-        options_.on_warning(concat(name, ": kept, since the vault has no record of its folder"));
-      } else {
-        erase(name);
-      }
-    }
-  }
 }
 
 std::vector<std::string> Tracker::documents_named(const std::string& typed) {

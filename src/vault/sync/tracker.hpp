@@ -65,10 +65,13 @@ class Tracker {
   std::optional<store::ReadFlags> flags_remembered_for(const store::Source& file);
   void remember_flags(const documents::Extraction& found);
   void warn_once(const std::string& kind, const std::string& warning);
-  void warn_of_documents_left_behind(const std::vector<store::Source>& kept);
   void warn_of_other_name(const store::Source& source);
   void erase_leftovers(const documents::Input& file);
   Path real_path_of(const Path& file);
+
+  // In prune.cpp
+  bool may_be_renamed_without_its_flags(const store::Source& gone);
+  void warn_of_documents_left_behind(const std::vector<store::Source>& kept);
 
   // In name_conflicts.cpp
   bool is_misread(const documents::Input& file, const documents::Extraction& found);
@@ -98,6 +101,7 @@ class Tracker {
   std::optional<store::ReadFlags> earlier_flags_;
 
   std::set<std::string> names_seen_;  // the names of the documents that this command has met
+  bool has_met_new_file_ = false;
   std::set<std::string> erased_;
   std::map<std::string, ReadFile> read_files_;  // by location
   /// By location, the ids of a file that was read ahead of its turn, if it could be read whole.
