@@ -69,11 +69,11 @@ class CostCounter {
     if (std::ranges::all_of(will_have, is_no_change)) return;
     for (const WordNumber word : words) count_triple(word);
     std::erase_if(words, [&](WordNumber word) { return will_have.contains(word); });
-    const std::ptrdiff_t untouched = std::ssize(words);
+    std::vector<WordNumber> added;
     for (const auto& [word, is_added] : will_have) {
-      if (is_added) words.push_back(word);
+      if (is_added) added.push_back(word);
     }
-    std::inplace_merge(words.begin(), words.begin() + untouched, words.end());
+    std::ranges::merge(std::exchange(words, {}), added, std::back_inserter(words));
     for (const WordNumber word : words) count_triple(word);
   }
 

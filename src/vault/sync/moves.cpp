@@ -107,11 +107,11 @@ std::vector<MoveFollower::Candidate> MoveFollower::look_for_documents(const Move
     if (has_left(source) && writer_.contains(source.name))
       candidates.push_back({std::move(source)});
   }
-  // By file, and a mailbox's messages by their number.
+  // By file, with its parts last, and a mailbox's messages by their number.
   std::ranges::sort(candidates, {}, [](const Candidate& candidate) {
     const Source& source = candidate.source;
-    return std::tuple(std::string_view(source.real_path), source.name.size(),
-                      std::string_view(source.name));
+    return std::tuple(std::string_view(source.real_path), is_part_of_file(source),
+                      source.name.size(), std::string_view(source.name));
   });
   for (auto first = candidates.begin(); first != candidates.end();) {
     const std::string& file = first->source.real_path;
@@ -127,8 +127,8 @@ std::vector<MoveFollower::Candidate> MoveFollower::look_for_documents(const Move
 void MoveFollower::look_in_file(std::span<Candidate> documents, const Path& file) {
   std::error_code ignored;
   if (!fs::is_regular_file(file, ignored)) return;
-  const auto parts = std::ranges::stable_partition(
-      documents, [](const Candidate& candidate) { return !is_part_of_file(candidate.source); });
+  const auto is_part = [](const Candidate& candidate) { return is_part_of_file(candidate.source); };
+  const std::span<Candidate> parts(std::ranges::find_if(documents, is_part), documents.end());
   if (!parts.empty()) look_for_parts(parts, file);
   for (Candidate& whole : documents.first(documents.size() - parts.size())) {
     whole.found = Found::changed;
