@@ -5,6 +5,7 @@
 #include "audit/gate/suite/export.hpp"
 #include "audit/gate/suite/runner.hpp"
 #include "audit/history/cost.hpp"
+#include "audit/profiles.hpp"
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"

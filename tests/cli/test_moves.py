@@ -90,7 +90,7 @@ class RealMoves(Moves):
     FILES = {name: f"otter {name}" for name in ("a", "b", "c", "d", "e", "sub/f", "old/g")}
 
     def test_files_are_added_one_by_one_in_any_order(self):
-        for number, first in enumerate((["a"], ["b", "c", "d", "e", "a"], ["sub/f", "a"])):
+        for number, first in enumerate((["a"], [*"bcdea", "sub/f"], ["sub/f", "a"])):
             old, new = f"old{number}", f"new{number}"
             self.write_all(f"{old}/d", self.FILES)
             self.within(old, "add", "d")
