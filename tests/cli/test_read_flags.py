@@ -26,6 +26,7 @@ class ReadFlags(WithVault):
         for number, (name, content, flags, names) in enumerate((
                 ("r.jsonl", RECORDS, FIELDS, ["a", "b"]),
                 ("r.txt", RECORDS, (*FIELDS, "--format", "jsonl"), ["a", "b"]),
+                ("k.jsonl", RECORDS, (*FIELDS[:2], "--keywords-field", "body"), ["a", "b"]),
                 ("index.csv", "otter,x,y\n", ("--format", "csv"), ["x", "y"]),
                 ("Inbox", mailbox(1, 2), ("--format", "text"), ["d/Inbox"]),
                 ("a.txt", "жук".encode("koi8-r"), ("--encoding", "koi8-r"), ["d/a.txt"]))):
