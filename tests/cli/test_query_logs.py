@@ -22,6 +22,7 @@ class QueryLogs(WithNotes):
                 "qid\tquery\n101\totter heron\n102\tvole stoat\n",
                 "101\totter heron\r\n102\tvole stoat\r\n",
                 "q1|otter heron\nq2|vole stoat",
+                "1899,otter heron\n1900,vole stoat\n",
                 "otter heron;17\nvole stoat;3\n",
                 'sep=;\nUser;Search Term\nann;"otter; heron"\nbo;vole stoat\n',
                 '"time","query"\n"2024-01-31 09:30","otter, heron"\n\n"2024-02-01","vole stoat"\n',
@@ -48,6 +49,8 @@ class QueryLogs(WithNotes):
                 ("nr,anfrage\n1,otter heron\n2,vole stoat\n", 'no header has "query"'),
                 ("2001\totter heron\n2002\tvole stoat\n", "no header"),
                 ("test-env-pro02a\totter heron\nann\tvole stoat\n", "no header"),
+                ("otter\n" * 2_000_001, "2000000 lines"),
+                ("otter," * 1001, "1000 columns"),
                 ("<top>\n<title> otter heron\n", "markup"),
                 ('{"queries": ["otter heron", "vole"]}', "that list alone"),
                 ('[["1", "otter heron"], ["2", "vole"]]', "more than the words"),
@@ -57,7 +60,7 @@ class QueryLogs(WithNotes):
                 ('{"q1": "otter heron", "q2": "vole stoat"}', 'no field "query"'),
                 ('{"text": "otter"}\n{"text": \n', "line 2: invalid JSON"),
                 ('{"text": {"en": "otter"}}', "neither text nor")):
-            with self.subTest(log):
+            with self.subTest(log[:80]):
                 self.assert_fails(f"log: .*{hint}", "attack", "notes", "--queries",
                                   self.write("log", log))
 

@@ -24,6 +24,8 @@ constexpr auto kQueryTitles = std::to_array<std::string_view>(
 
 constexpr std::string_view kLogHint =
     "; give one query a line, or a table whose header has a column \"query\"";
+constexpr std::ptrdiff_t kMostLines = 2'000'000;
+constexpr std::size_t kMostColumns = 1000;
 constexpr std::string_view kDigits = "0123456789";
 
 /// Which of these titles is that of the queries. Case, spaces, _ and - make no difference.
@@ -118,26 +120,33 @@ bool has_time(std::string_view text) {
                              [&](const char* form) { return shape.find(form) != shape.npos; });
 }
 
-/// 101, q7, user-12, 10.0.0.1, a hash, or a time. A year is more likely a word of the query.
+bool is_year(std::string_view field) {
+  return field.size() == 4 && is_made_of(field, kDigits) && field >= "1900" && field < "2100";
+}
+
+/// 101, q7, user-12, 10.0.0.1, a hash, or a time.
 bool is_id_or_time(std::string_view field) {
   const std::size_t first_digit = field.find_first_of(kDigits);
   if (first_digit == std::string_view::npos) return false;
-  const bool is_year =
-      field.size() == 4 && is_made_of(field, kDigits) && field >= "1900" && field < "2100";
   const bool is_number = field.find(' ') == std::string_view::npos &&
                          is_made_of(field.substr(first_digit), "0123456789.-_:)]");
   const bool is_hash = field.size() >= 8 && is_made_of(field, "0123456789abcdefABCDEF-");
-  return !is_year && (is_number || is_hash || has_time(field));
+  return is_number || is_hash || has_time(field);
 }
 
-/// The columns in which some row has something other than an id or a time.
+/// The columns in which some row has something other than an id or a time. A column that has only
+/// years is more likely of words too.
 std::vector<std::size_t> columns_of_words(std::span<const Row> rows, std::size_t width) {
   std::vector<std::size_t> columns;
   for (std::size_t column = 0; column < width; ++column) {
     const auto has_words = [&](const Row& row) {
       return column < row.size() && !row[column].empty() && !is_id_or_time(row[column]);
     };
-    if (std::ranges::any_of(rows, has_words)) columns.push_back(column);
+    const auto has_year = [&](const Row& row) {
+      return column < row.size() && is_year(row[column]);
+    };
+    if (std::ranges::any_of(rows, has_words) || std::ranges::all_of(rows, has_year))
+      columns.push_back(column);
   }
   return columns;
 }
@@ -281,7 +290,11 @@ void refuse_unseparated_ids(std::string_view text) {
 
 QueryLog read_query_log(std::string_view utf8) {
   if (looks_like_json(trimmed(utf8))) return read_json_log(trimmed(utf8));
+  if (std::ranges::count(utf8, '\n') > kMostLines)
+    throw Error(concat("it has more than the limit of ", kMostLines, " lines"));
   const Table table = table_in(trimmed(utf8));
+  if (std::ranges::any_of(table.rows, [](const Row& row) { return row.size() > kMostColumns; }))
+    throw Error(concat("a line has more than ", kMostColumns, " columns", kLogHint));
   if (table.rows.empty()) return {std::string(utf8)};
   if (auto log = read_under_header(table, trimmed(utf8))) return std::move(*log);
   refuse_late_start(utf8);
