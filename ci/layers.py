@@ -26,9 +26,9 @@ AUDIT_FOLDERS: dict[str, list[str]] = {
                    "gate/shrink"],
     "gate/shrink": ["history", "trace", "leakage", "gate", "gate/server"],
     "refute": ["history", "view", "driver", "leakage", "gate"],
-    "attack": ["report", "parties", "leakage", "attack/solver"],
+    "attack": ["history", "report", "parties", "leakage", "attack/solver"],
     "attack/solver": ["view"],
-    "explain": ["trace", "view", "report", "parties", "leakage"],
+    "explain": ["history", "trace", "view", "report", "parties", "leakage"],
     "api": ["trace", "leakage"],
 }
 AUDIT = ["audit", *(f"audit/{folder}" for folder in AUDIT_FOLDERS)]
