@@ -100,9 +100,12 @@ class Drivers(Gate):
 class Reports(Gate):
     def test_text_has_the_evidence_and_a_command_that_repeats_it(self):
         faulty = variant("client", "drops a byte-order mark") + "\t# 100% \\ 'odd'"
-        text = self.out("gate", "--client-command", faulty, "--run", "*-mark", "--run", "*-case",
-                        "--seed", "4", code=1)
-        self.assertRegex(text, r"^FAIL client/history/keyword-byte-order-mark: .*\\u\{FEFF\}fig")
+        # With a second word, the client's own random keys would decide which one is named first.
+        workload = self.write("w", json.dumps({"step": "add", "id": "1", "words": ["\ufefffig"]}))
+        text = self.out("gate", "--client-command", faulty, "--workload", workload,
+                        "--run", "*/workload", "--run", "*-case", code=1)
+        self.assertRegex(text, r"^FAIL client/workload: .*\\u\{FEFF\}fig")
+        self.assertEqual(self.results(faulty, "--run", "*-mark", code=1), ["fail"])
         self.assertIn("2 cases: 1 passed, 1 failed", text)
         self.assertRegex(text, r"espcks \d+\.\d+\.\d+ \(commit \w+\)")
         again = self.in_shell(re.search("To repeat: (.*)", text).group(1))
