@@ -62,21 +62,15 @@ audit::Workload load_steps(const std::string& path, scheme::Profile profile) {
   return workload;
 }
 
-/// The start of a file's first line, or nothing if it cannot be read.
-std::string start_of(const std::string& path) {
-  std::string start(256, '\0');
-  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-  return start.substr(0, start.find('\n'));
-}
-
 std::uint64_t seed_for(const GateOptions& options) {
   return seed_or_any(options.seed ? options.seed
-                                  : audit::seed_of_small_case(start_of(options.replay)));
+                                  : audit::seed_of_small_case(first_bytes_of(options.replay)));
 }
 
 /// --shrink saves a client's failure as a workload, and a server's as a trace.
 std::vector<audit::GateCase> replay_cases(const std::string& path, scheme::Profile profile) {
-  if (start_of(path).find("\"espcks-trace\"") == std::string::npos)
+  const std::string start = first_bytes_of(path);
+  if (start.substr(0, start.find('\n')).find("\"espcks-trace\"") == std::string::npos)
     return audit::cases_for("replay", load_steps(path, profile));
   return {audit::case_for("replay", load_conversation(path))};
 }

@@ -7,6 +7,14 @@
 
 namespace espcks::cli {
 
+std::string first_bytes_of(const std::string& path) {
+  std::string start(512, '\0');
+  std::error_code ignored;
+  if (std::filesystem::is_regular_file(path, ignored))
+    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start;
+}
+
 std::string load_text(const std::string& path, const std::string& encoding, std::string_view what) {
   if (!encoding.empty()) require_known_encoding(encoding);
   const std::string bytes = read_file(path, audit::kMaxWorkloadBytes);

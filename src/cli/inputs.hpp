@@ -19,6 +19,8 @@ auto in_file(const std::string& path, const auto& read) {
   }
 }
 
+/// Enough of a file to tell its kind, padded with zeros. Nothing is read from a pipe or a device.
+std::string first_bytes_of(const std::string& path);
 /// A text file as UTF-8. `what` is the kind of file, for an error.
 std::string load_text(const std::string& path, const std::string& encoding, std::string_view what);
 audit::Workload load_workload(const std::string& path, const std::string& encoding);

@@ -10,6 +10,7 @@
 #include "audit/gate/shrink/shrink.hpp"
 #include "audit/report/junit.hpp"
 #include "audit/report/page.hpp"
+#include "cli/inputs.hpp"
 #include "espcks/error.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
@@ -36,15 +37,6 @@ std::string why_unwritable(const std::string& path) {
   if (file.get() < 0) return "cannot be written: " + std::generic_category().message(errno);
   if (is_new) fs::remove(fs::canonical(path, error), error);
   return "";
-}
-
-/// Nothing is read from a pipe or a device.
-std::string first_bytes_of(const std::string& path) {
-  std::string start(512, '\0');
-  std::error_code ignored;
-  if (fs::is_regular_file(path, ignored))
-    std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
-  return start;
 }
 
 bool starts_as(const Output& output) { return output.is_of_kind(first_bytes_of(output.path)); }

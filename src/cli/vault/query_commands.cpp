@@ -7,6 +7,7 @@
 #include "cli/vault/vault_commands.hpp"
 #include "support/table.hpp"
 #include "vault/client/reader.hpp"
+#include "vault/documents/keywords.hpp"
 #include "vault/store/owner_store.hpp"
 #include "vault/sync/typed_names.hpp"
 
@@ -79,7 +80,9 @@ Result run_search(const GlobalOptions& global, const SearchOptions& options) {
   std::vector<std::string> names;
   {
     const vault::Client client = open_vault(global, Access::shared);
-    keywords = read_query(typed, client.keys().keyword_rule);
+    const std::uint8_t rule = client.keys().keyword_rule;
+    if (const auto warning = documents::query_warning(typed, rule)) warn(*warning);
+    keywords = documents::query_keywords(typed, rule);
     names = vault::Reader(client).search(keywords);
   }
   print_names(options.format, names, {{"query", keywords}}, "matches");

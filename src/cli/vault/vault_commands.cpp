@@ -2,7 +2,6 @@
 
 #include "cli/terminal.hpp"
 #include "scheme/party/session.hpp"
-#include "vault/documents/keywords.hpp"
 
 namespace espcks::cli {
 
@@ -30,11 +29,6 @@ wire::State stored_state(store::Store& store) {
 
 void report_skip(const documents::Skip& skip) {
   say(concat(skip.is_failure ? "failed: " : "skipped: ", skip.name, ": ", skip.reason));
-}
-
-std::vector<std::string> read_query(const std::string& typed, std::uint8_t rule) {
-  if (const auto warning = documents::query_warning(typed, rule)) warn(*warning);
-  return documents::query_keywords(typed, rule);
 }
 
 }  // namespace espcks::cli

@@ -26,7 +26,4 @@ wire::State stored_state(store::Store& store);
 /// Names a file that was not read, on stderr.
 void report_skip(const documents::Skip& skip);
 
-/// The keywords of a query. It warns if the query may not mean what it seems to.
-std::vector<std::string> read_query(const std::string& typed, std::uint8_t rule);
-
 }  // namespace espcks::cli

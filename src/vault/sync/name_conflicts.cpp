@@ -14,16 +14,15 @@ std::string Tracker::conflict_of(const documents::Input& file, const documents::
                   earlier.empty() ? "" : concat(", which were read with", earlier),
                   "; give the flags that it was added with, or --replace to read it anew");
   }
-  store::Source fresh = current_file_;
-  fresh.is_record = found.holds == documents::Extraction::Holds::records;
+  const bool is_records = found.holds == documents::Extraction::Holds::records;
   for (const documents::Item& item : found.items) {
     const auto old = sources_.find(item.name);
-    if (!old || is_current_file(*old) || may_give_name_to(*old, fresh, item)) continue;
+    if (!old || is_current_file(*old) || may_give_name_to(*old, item)) continue;
     return concat(
         "the name ", item.name, " belongs to ", old->real_path,
         nothing_is_at(old->real_path) ? ", of which the vault may have the only copy" : "",
-        ", and this is ", fresh.real_path, "; ",
-        fresh.is_record ? "store it whole with --format text" : "add it by that full path",
+        ", and this is ", current_file_.real_path, "; ",
+        is_records ? "store it whole with --format text" : "add it by that full path",
         " to keep both, or use --replace");
   }
   return "";
@@ -58,13 +57,12 @@ bool Tracker::is_current_file(const store::Source& old) {
 }
 
 // This is the rule of "Moves" in spec/documents.md.
-bool Tracker::may_give_name_to(const store::Source& old, const store::Source& fresh,
-                               const documents::Item& item) {
+bool Tracker::may_give_name_to(const store::Source& old, const documents::Item& item) {
   if (!writer_.contains(old.name)) return true;
   const bool has_left = moves_.has_left(old);
   // A record can leave a file that stays.
   const bool is_unchanged = (has_left || old.is_record) && writer_.holds(old.name, item.body);
-  if (has_left) moves_.follow(old, fresh);
+  if (has_left) moves_.follow(old, current_file_);
   const bool has_moved = has_left && is_current_file(sources_.find(old.name).value_or(old));
   return is_unchanged || has_moved || options_.replaces || will_be_pruned(old);
 }

@@ -158,11 +158,11 @@ Writer::Outcome Tracker::put(Document document) {
                      ": its words have changed and its bytes have not. If files were first added "
                      "with --pre, --format or --encoding, add them with those flags again"));
   }
-  if (takeover && outcome == Writer::Outcome::replaced &&
-      reported_takeovers_.insert(takeover.mapped()).second) {
+  if (takeover && outcome == Writer::Outcome::replaced) {
     const auto& [new_file, old_file] = takeover.mapped();
-    options_.on_warning(concat(new_file, ": replaces what ", old_file,
-                               " had under the same names, starting with ", takeover.key()));
+    const std::string replaces = concat(new_file, ": replaces what ", old_file);
+    warn_once(replaces,
+              concat(replaces, " had under the same names, starting with ", takeover.key()));
   }
   return outcome;
 }
@@ -186,18 +186,17 @@ std::vector<std::string> Tracker::documents_named(const std::string& typed) {
   return {};
 }
 
-std::vector<std::string> Tracker::documents_under(const std::string& path) {
-  if (path.empty()) return {};
-  std::vector<std::string> from_here;
-  std::vector<std::string> from_elsewhere;
+std::vector<Source> Tracker::sources_added_under(const std::string& path) {
   if (!sources_by_path_) {
     auto& by_path = sources_by_path_.emplace();
     for (const Source& source : sources_.all()) by_path.emplace(source.path, source);
   }
   const auto& by_path = *sources_by_path_;
-  std::vector<const Source*> nearby;
+  std::vector<Source> found;
   const auto take = [&](auto first, auto end) {
-    for (; first != end; ++first) nearby.push_back(&first->second);
+    for (; first != end; ++first) {
+      if (lies_in(first->first, path)) found.push_back(first->second);
+    }
   };
   if (path == "." || path == "/") {
     take(by_path.begin(), by_path.end());
@@ -206,9 +205,15 @@ std::vector<std::string> Tracker::documents_under(const std::string& path) {
     // The character after the slash is 0.
     take(by_path.lower_bound(path + "/"), by_path.lower_bound(path + "0"));
   }
-  for (const Source* found : nearby) {
-    const Source& source = *found;
-    if (!lies_in(source.path, path) || !writer_.contains(source.name)) continue;
+  return found;
+}
+
+std::vector<std::string> Tracker::documents_under(const std::string& path) {
+  if (path.empty()) return {};
+  std::vector<std::string> from_here;
+  std::vector<std::string> from_elsewhere;
+  for (const Source& source : sources_added_under(path)) {
+    if (!writer_.contains(source.name)) continue;
     const bool has_moved_here =
         is_no_longer_a_file(location_of(source)) && !is_no_longer_a_file(source.path);
     const bool is_here = source.directory == directory_of(source.path) || has_moved_here;

@@ -48,8 +48,6 @@ class Tracker {
   struct Takeover {
     std::string new_file;
     std::string old_file;
-
-    auto operator<=>(const Takeover&) const = default;
   };
 
   struct ResolvedFolder {
@@ -61,6 +59,7 @@ class Tracker {
   [[nodiscard]] std::string directory_of(const std::string& path) const;
   std::vector<std::string> messages_of(const std::string& mailbox);
   std::vector<std::string> names_without_source_in(const std::string& folder);
+  std::vector<store::Source> sources_added_under(const std::string& path);
   std::vector<std::string> documents_under(const std::string& path);
   std::optional<store::ReadFlags> flags_remembered_for(const store::Source& file);
   void remember_flags(const documents::Extraction& found);
@@ -76,8 +75,7 @@ class Tracker {
   // In name_conflicts.cpp
   bool is_misread(const documents::Input& file, const documents::Extraction& found);
   bool is_current_file(const store::Source& old);
-  bool may_give_name_to(const store::Source& old, const store::Source& fresh,
-                        const documents::Item& item);
+  bool may_give_name_to(const store::Source& old, const documents::Item& item);
   bool will_be_pruned(const store::Source& old);
   [[nodiscard]] bool is_outdated(const store::Source& source) const;
   bool will_be_outdated(const store::Source& record);
@@ -109,7 +107,6 @@ class Tracker {
   std::set<std::string> read_without_flags_;  // names, from `set_source` to `put`
   std::set<std::string> kinds_warned_of_;
   std::map<std::string, Takeover> takeovers_;  // by name, from `set_source` to `put`
-  std::set<Takeover> reported_takeovers_;
 };
 
 }  // namespace espcks::vault
