@@ -29,7 +29,7 @@ RANGE = re.compile(r"(A\d+)\.(\d+)-(\d+)")
 TEST = re.compile(r"^(?:TEST|TEST_F|TEST_P|RC_GTEST_PROP)\((\w+),\s*(\w+)"
                   r"(?:[^\n]*\}(?: *//[^\n]*)?$|.*?^\})", re.MULTILINE | re.DOTALL)
 SWITCHED_OFF = re.compile(r"^ */\*.*?\*/|^#if 0\b.*?^#endif", re.MULTILINE | re.DOTALL)
-TEST_PROGRAMS = ["scheme-tests", "audit-tests", "vault-tests"]
+TEST_PROGRAMS = ["scheme-tests", "properties-tests", "leakage-tests", "tools-tests", "vault-tests"]
 
 PLAIN = "src/scheme/ref/algorithms.cpp"
 MARGIN = re.compile(r'\bran\("\[([^]]*)\]"')

@@ -55,10 +55,13 @@ botan_package() {
 }
 
 # Each of these takes further packages, so that all that is missing is named at once.
-need_for_auditor() {
-  need g++ cmake ninja-build pkgconf "$(botan_package)" libsodium-dev libcli11-dev \
-    nlohmann-json3-dev libicu-dev "$@"
+need_for_libraries() {
+  need g++ cmake ninja-build pkgconf "$(botan_package)" libsodium-dev nlohmann-json3-dev "$@"
 }
+
+need_for_core() { need_for_libraries libgtest-dev librapidcheck-dev; }
+
+need_for_auditor() { need_for_libraries libcli11-dev libicu-dev "$@"; }
 
 need_for_reference() { need_for_auditor libgtest-dev librapidcheck-dev; }
 

@@ -10,66 +10,73 @@ from pathlib import Path
 SCHEME = ["support", *(f"scheme/{name}" for name in
                        ("crypto", "blocks", "tuned", "wire", "store", "party", "api"))]
 VAULT = [f"vault/{name}" for name in ("store", "net", "client", "documents", "sync")]
-# Each folder of the auditor may include the scheme, the auditor's top level, and these others.
-AUDIT_FOLDERS: dict[str, list[str]] = {
-    "history": [],
-    "trace": [],
-    "view": ["trace"],
-    "report": ["history"],
-    "parties": ["history", "trace"],
-    "driver": ["parties"],
-    "leakage": ["history", "trace", "view", "report", "parties"],
-    "gate": ["history", "trace", "parties", "driver", "leakage", "gate/client", "gate/server"],
-    "gate/client": ["trace", "view", "parties", "driver", "gate"],
-    "gate/server": ["trace", "parties", "driver", "gate"],
-    "gate/suite": ["history", "report", "leakage", "gate", "gate/client", "gate/server",
-                   "gate/shrink"],
-    "gate/shrink": ["history", "trace", "leakage", "gate", "gate/server"],
-    "refute": ["history", "view", "driver", "leakage", "gate"],
-    "attack": ["history", "report", "parties", "leakage", "attack/solver"],
-    "attack/solver": ["view"],
-    "explain": ["history", "trace", "view", "report", "parties", "leakage"],
-    "api": ["trace", "leakage"],
-}
-AUDIT = ["audit", *(f"audit/{folder}" for folder in AUDIT_FOLDERS)]
-# The auditor's commands need only the readers' options, so they link without the vault.
-CLI = [*SCHEME, *AUDIT, "support/unicode", "cli", "vault/documents/extract.hpp"]
-MAY_INCLUDE = {
+
+# The core includes nothing but the core.
+REPORTED_IN = ["leakage/fact.hpp", "leakage/finding.hpp"]
+CORE_MAY_INCLUDE = {
     **{folder: SCHEME[:rank] for rank, folder in enumerate(SCHEME)},
-    "support/unicode": ["support"],
     # The plain algorithms share the primitives and the building blocks, and nothing else.
     "scheme/ref": SCHEME[:3],
-    "audit": SCHEME,
-    **{f"audit/{folder}": [*SCHEME, "audit", *(f"audit/{other}" for other in others)]
-       for folder, others in AUDIT_FOLDERS.items()},
+    "scheme/fuzzing": SCHEME,
+    "leakage/history": SCHEME,
+    "leakage/trace": SCHEME,
+    "leakage/view": [*SCHEME, *REPORTED_IN, "leakage/labeller.hpp", "leakage/trace"],
+    "leakage/parties": [*SCHEME, *REPORTED_IN, "scheme/ref", "leakage/history", "leakage/trace"],
+    "leakage": [*SCHEME, "leakage/history", "leakage/trace", "leakage/view", "leakage/parties"],
+    "leakage/api": [*SCHEME, "leakage", "leakage/trace"],
+}
+CORE = list(CORE_MAY_INCLUDE)
+
+# Each folder of tools/ may include the core, and these others.
+TOOL_FOLDERS: dict[str, list[str]] = {
+    "common": [],
+    "common/unicode": [],
+    "workloads": [],
+    "driver": ["common"],
+    "report": ["common"],
+    "gate": ["workloads", "driver", "report", "gate/client", "gate/server", "gate/shrink"],
+    "gate/client": ["driver", "gate"],
+    "gate/server": ["driver", "gate"],
+    "gate/shrink": ["workloads", "gate", "gate/server"],
+    "refute": ["common", "workloads", "driver", "report", "gate"],
+    "attack": ["common", "report", "attack/solver"],
+    "attack/solver": [],
+    "explain": ["workloads", "report"],
+}
+TOOLS = [f"tools/{folder}" for folder in TOOL_FOLDERS]
+# The tools' commands need only the readers' options, so they link without the vault.
+CLI = [*CORE, *TOOLS, "cli", "vault/documents/extract.hpp"]
+MAY_INCLUDE = {
+    **CORE_MAY_INCLUDE,
+    **{f"tools/{folder}": [*CORE, *(f"tools/{other}" for other in others)]
+       for folder, others in TOOL_FOLDERS.items()},
     **{folder: SCHEME + VAULT[:rank] for rank, folder in enumerate(VAULT)},
     "cli": CLI,
     "cli/no_vault": CLI,
     "cli/vault": CLI + VAULT,
 }
-MAY_INCLUDE["audit/parties"].append("scheme/ref")
-MAY_INCLUDE["vault/documents"].append("support/unicode")
-MAY_INCLUDE["vault/sync"].append("support/unicode")
+for readers in ("vault/documents", "vault/sync"):
+    MAY_INCLUDE[readers] += ["tools/common", "tools/common/unicode"]
 
 # The server, and all that stands for a curious one: the observers and the attack's solver.
 SERVER = ["scheme/blocks/keyless.*", "scheme/tuned/server.*", "scheme/party/session.*",
           "scheme/party/upload.*", "scheme/store/*", "vault/net/*", "vault/store/folder_store.*",
-          "vault/store/sqlite*", "audit/trace/*", "audit/view/*", "audit/attack/solver/*"]
+          "vault/store/sqlite*", "leakage/trace/*", "leakage/view/*", "tools/report/trace_file.*",
+          "tools/refute/properties.*", "tools/attack/solver/*"]
 # Headers that some files must not reach, even through others. Every history has triples.
 FORBIDDEN = [
-    (SERVER + ["audit/leakage/*", "audit/report/*"], "scheme/blocks/keys.hpp"),
-    (SERVER, "scheme/blocks/triple.hpp"),
-    (SERVER, "audit/history/workload.hpp"),
+    (SERVER + ["leakage/*pp", "tools/report/*"], "scheme/blocks/keys.hpp"),
+    (SERVER + ["tools/report/drawings.*"], "scheme/blocks/triple.hpp"),
+    (SERVER, "leakage/history/workload.hpp"),
     (SERVER, "espcks/scheme.hpp"),
     (SERVER, "espcks/audit.hpp"),
     (["vault/client/*", "vault/sync/*"], "scheme/crypto/seeded_random.hpp"),
-    (["support/*pp", "scheme/**/*pp", "audit/**/*pp"], "espcks/vault.hpp"),
+    (["support/*pp", "scheme/**/*pp", "leakage/**/*pp", "tools/**/*pp"], "espcks/vault.hpp"),
     *((["scheme/blocks/*", "scheme/ref/*", "scheme/tuned/*"], header)
       for header in ("thread", "future", "iostream", "fstream", "cstdio", "filesystem")),
 ]
-# These two start our own parties, so they reach the keys' type. They compare no view.
-EXEMPT = [(f"audit/leakage/{name}", "scheme/blocks/keys.hpp")
-          for name in ("audit.cpp", "recorded_replies.cpp")]
+# It starts our own parties, so it reaches the keys' type. It compares no view.
+EXEMPT = [("leakage/run.cpp", "scheme/blocks/keys.hpp")]
 INCLUDE = re.compile(r'^#include [<"](.+)[">]', re.MULTILINE)
 
 
@@ -107,7 +114,7 @@ def main() -> int:
             problems += [f"{path} reaches {header}" for path in paths
                          if header in reachable(src, path, set())
                          and (str(path.relative_to(src)), header) not in EXEMPT]
-    print("\n".join(problems) or "Includes respect the layers, and the server sees no key's type")
+    print("\n".join(problems) or "The core includes only the core, and the server sees no key's type")
     return 1 if problems else 0
 
 

@@ -9,7 +9,7 @@ endif()
 separate_arguments(engine UNIX_COMMAND "${ESPCKS_FUZZ_ENGINE}")
 
 add_library(fuzz-server-check STATIC models/server_check.cpp models/server_model.cpp)
-target_link_libraries(fuzz-server-check PUBLIC espcks::audit)
+target_link_libraries(fuzz-server-check PUBLIC espcks-fuzzing)
 compile_by_folder(fuzz-server-check)
 
 # A target is left out if a library that it links is not built. Without a fuzzing engine it only
@@ -35,8 +35,10 @@ function(add_fuzz_targets libraries)
 endfunction()
 
 add_fuzz_targets(espcks::scheme message)
-add_fuzz_targets(espcks::audit client history workload trace driver)
+add_fuzz_targets(espcks-fuzzing client)
+add_fuzz_targets(espcks::audit history)
 add_fuzz_targets(fuzz-server-check server)
+add_fuzz_targets(espcks-tools workload trace driver)
 add_fuzz_targets(espcks::espcks key_file socket)
 add_fuzz_targets("espcks::espcks;fuzz-server-check" store)
 add_fuzz_targets(espcks-documents documents)

@@ -1,9 +1,9 @@
 // The owner and the user on any replies, against a model of what they must accept. The replies are
 // those of a real server, disturbed on their way.
-#include "audit/gate/server/mutations.hpp"
-#include "audit/gate/server/samples.hpp"
 #include "fuzz/fuzz.hpp"
 #include "fuzz/models/client_model.hpp"
+#include "scheme/fuzzing/mutations.hpp"
+#include "scheme/fuzzing/samples.hpp"
 #include "scheme/party/owner.hpp"
 #include "scheme/party/session.hpp"
 #include "scheme/party/user.hpp"
@@ -14,7 +14,7 @@ using namespace espcks;
 
 namespace {
 
-struct Run {
+struct RecordedRun {
   fuzz::GuidedRandom& choices;
   fuzz::ClientModel model;
   bool is_honest = true;
@@ -23,7 +23,7 @@ struct Run {
 
 class Disturbed final : public party::Channel {
  public:
-  explicit Disturbed(Run& run) : run_(run) {}
+  explicit Disturbed(RecordedRun& run) : run_(run) {}
 
   Bytes exchange(ByteView frame) override {
     fuzz::require(!run_.must_fail, "a client stops at a reply that it must refuse");
@@ -54,7 +54,7 @@ class Disturbed final : public party::Channel {
     reply = wire::encode(state_);
   }
 
-  Run& run_;
+  RecordedRun& run_;
   store::MemoryStore store_;
   party::Session server_{store_, party::Role::owner};
   wire::State state_;
@@ -90,7 +90,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
   crypto::SeededRandom random(1);
   const scheme::Keys sk = scheme::setup_keys(random);
-  Run run{choices, {sk, param, query}};
+  RecordedRun run{choices, {sk, param, query}};
   std::set<scheme::Id> answer;
   const bool has_finished = fuzz::accepts([&, &words = query] {
     party::Link link(std::make_unique<Disturbed>(run));

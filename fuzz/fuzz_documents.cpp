@@ -4,7 +4,7 @@
 #include "fuzz/fuzz.hpp"
 #include "scheme/party/bookkeeping.hpp"
 #include "support/text.hpp"
-#include "support/unicode/encoding.hpp"
+#include "tools/common/unicode/encoding.hpp"
 #include "vault/documents/extract.hpp"
 #include "vault/documents/keywords.hpp"
 #include "vault/documents/query_log.hpp"

@@ -1,16 +1,17 @@
 // The lines of a client command or of a server command, through the whole of its audit, and those
 // of a leakage command, through `refute`.
-#include "audit/gate/gate.hpp"
-#include "audit/refute/refute.hpp"
-#include "audit/report/render.hpp"
 #include "fuzz/fuzz.hpp"
 #include "support/text.hpp"
+#include "tools/gate/audit_drivers.hpp"
+#include "tools/refute/refute.hpp"
+#include "tools/report/render.hpp"
+#include "tools/workloads/reader.hpp"
 
 using namespace espcks;
 
 namespace {
 
-class Script final : public audit::Peer {
+class Script final : public audit::DriverProcess {
  public:
   explicit Script(std::string_view lines) : rest_(lines) {}
 
@@ -19,7 +20,7 @@ class Script final : public audit::Peer {
                   "the audit sends one object a line");
   }
   std::string receive() override {
-    if (rest_.empty()) throw audit::CommandFailed(audit::Outcome::Kind::died, "ended");
+    if (rest_.empty()) throw audit::CommandFailed(audit::Ending::died, "ended");
     return std::string(take_line(rest_));
   }
   void finish() override {}
@@ -48,25 +49,27 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     check_function(script);
     return 0;
   }
-  const auto commands = data[0] == 's'
-                            ? audit::ExternalParties{.server = script}
-                            : audit::ExternalParties{.client = script, .is_history_only = true};
+  audit::FindingPictures pictures;
+  const audit::Target target{.client = data[0] == 's' ? nullptr : script,
+                             .server = data[0] == 's' ? script : nullptr,
+                             .settings = pictures.watching({})};
   // The seeds are runs of this workload, with the seed 0.
   static const auto workload = audit::parse_workload("search a\nadd 1 a b c\nsearch a b c");
   const audit::Report report =
-      audit::audit_external_parties(workload, scheme::Profile::repaired, commands, {});
+      audit_drivers(workload, target, 0, audit::LaterStarts::left_out).report;
   const std::string error = report.error();
-  fuzz::require(
-      error.empty() || error.starts_with("in step ") || error.starts_with("in negative case "),
-      "an error names its step");
+  fuzz::require(error.empty() || error.starts_with("in step ") ||
+                    error.starts_with("in negative case ") || error.starts_with("after "),
+                "an error names its step");
   const bool has_passed = error.empty() && report.findings().empty();
   fuzz::require(!report.outcome.has_stopped() || !has_passed,
                 "only a finding or an error stops a run");
-  const auto is_right = [](const auto& search) { return search.answer == search.expected; };
-  fuzz::require(!has_passed || std::ranges::count_if(report.searches, is_right) == 2,
+  fuzz::require(!has_passed || (!report.is_wrong(0) && !report.is_wrong(1)),
                 "a run with no finding has every answer right");
-  const std::string output = audit::render_text({&report, 1}) + audit::render_json({&report, 1}) +
-                             audit::render_html({&report, 1}) + audit::render_junit({&report, 1});
+  std::string output = audit::render_text({&report, 1}) +
+                       audit::render_html({&report, 1}, pictures) +
+                       audit::render_junit({&report, 1});
+  audit::print_json({&report, 1}, [&](std::string_view part) { output += part; });
   fuzz::require(output.find('\x1b') == std::string::npos, "a command cannot steer the terminal");
   return 0;
 }

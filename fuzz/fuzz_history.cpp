@@ -7,7 +7,7 @@ using namespace espcks;
 
 namespace {
 
-using Kind = audit::Step::Kind;
+using audit::StepKind;
 
 constexpr unsigned kWords = 5;
 
@@ -30,13 +30,13 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   std::vector<audit::Names> expected;
   while (choices.any_left() && workload.size() < 24) {
     const std::size_t choice = choices.byte();
-    const auto kind = static_cast<Kind>(choice % 4);
+    const auto kind = static_cast<StepKind>(choice % 4);
     const std::size_t id = choice / 4 % model.size();
     const std::size_t words = 1 + choices.byte() % ((1U << kWords) - 1);
     workload.push_back({kind, std::to_string(id), words_in(words)});
-    if (kind == Kind::add) model.at(id) |= words;
-    if (kind == Kind::del) model.at(id) &= ~words;
-    if (kind != Kind::search) continue;
+    if (kind == StepKind::add) model.at(id) |= words;
+    if (kind == StepKind::del) model.at(id) &= ~words;
+    if (kind != StepKind::search) continue;
     audit::Names& names = expected.emplace_back();
     for (std::size_t d = 0; d < model.size(); ++d) {
       if ((model.at(d) & words) == words) names.insert(std::to_string(d));

@@ -1,24 +1,25 @@
 // The trace reader, and the whole of `explain --trace` and `audit --check` behind it.
 #include <sstream>
 
-#include "audit/explain/explain.hpp"
-#include "audit/leakage/audit.hpp"
-#include "audit/report/render.hpp"
-#include "audit/trace/trace.hpp"
 #include "fuzz/fuzz.hpp"
+#include "leakage/run.hpp"
+#include "leakage/trace/trace.hpp"
+#include "tools/explain/explain.hpp"
+#include "tools/report/render.hpp"
+#include "tools/workloads/reader.hpp"
 
 using namespace espcks;
 
 namespace {
 
-void play(const std::string& trace, const audit::Sink& sink) {
+void read(const std::string& trace, const audit::Sink& sink) {
   std::istringstream input(trace);
   audit::read_trace(input, sink);
 }
 
 std::string rewritten(const std::string& trace) {
   std::string text = audit::trace_header();
-  play(trace, [&](const audit::Frame& frame) { text += audit::trace_line(frame); });
+  read(trace, [&](const audit::Frame& frame) { text += audit::trace_line(frame); });
   return text;
 }
 
@@ -42,7 +43,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   static const auto workload = audit::parse_workload("search a\nadd 1 a b c\nsearch a b c");
   audit::Report report;
   const auto check = [&] {
-    report = audit::audit_trace([&](const auto& sink) { play(trace, sink); }, workload, {});
+    report = audit::audit_trace([&](const auto& sink) { read(trace, sink); }, workload, {});
   };
   if (!fuzz::accepts(check)) return 0;
   fuzz::require(audit::render_text({&report, 1}, true).find('\x1b') == std::string::npos,

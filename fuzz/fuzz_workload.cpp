@@ -1,7 +1,8 @@
 // The parsers of workloads and of query logs.
-#include "audit/history/history.hpp"
 #include "fuzz/fuzz.hpp"
+#include "leakage/history/history.hpp"
 #include "support/text.hpp"
+#include "tools/workloads/reader.hpp"
 
 using namespace espcks;
 

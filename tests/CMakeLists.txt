@@ -9,7 +9,7 @@ target_include_directories(test-helpers PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_S
 target_compile_definitions(test-helpers PRIVATE ESPCKS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # The time goes into compiling the tests, not into running their own statements.
 target_compile_options(test-helpers PUBLIC -O0)
-target_link_libraries(test-helpers PUBLIC espcks::audit nlohmann_json::nlohmann_json rapidcheck)
+target_link_libraries(test-helpers PUBLIC espcks::audit espcks-fuzzing nlohmann_json::nlohmann_json rapidcheck)
 set_target_properties(test-helpers PROPERTIES UNITY_BUILD ${ESPCKS_UNITY})
 
 # ci/test leaves out what has the label `slow`, unless it is given --all.
@@ -36,13 +36,11 @@ function(add_test_tool name source)
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
 
-add_test_program(scheme FOLDERS support scheme)
-add_test_program(audit FOLDERS audit/*)
+add_test_program(scheme FOLDERS scheme)
+add_test_program(properties FOLDERS properties)
+add_test_program(leakage FOLDERS leakage)
 
-add_test_tool(make-vectors scheme/vectors/make_vectors.cpp test-helpers)
-add_test(NAME vectors COMMAND make-vectors)
-
-add_test_tool(exhaustive scheme/exhaustive/exhaustive.cpp espcks::audit)
+add_test_tool(exhaustive properties/exhaustive/exhaustive.cpp espcks::audit)
 add_test(NAME exhaustive COMMAND exhaustive 3)
 
 # Its own copy of the code that declassifies, built with the same flags and valgrind's markers.
@@ -55,19 +53,25 @@ target_compile_definitions(constant-time PRIVATE ESPCKS_CONSTANT_TIME_CHECK)
 target_compile_options(constant-time PRIVATE -gdwarf-4 -g1)
 compile_by_folder(constant-time)
 
-if(ESPCKS_PROGRAM AND NOT ESPCKS_WITH_VAULT)
+# The rest are not about the core.
+if(NOT ESPCKS_PROGRAM)
+  return()
+endif()
+add_test_program(tools FOLDERS tools LIBRARIES espcks-tools)
+add_test_tool(make-vectors tools/vectors/make_vectors.cpp test-helpers espcks-tools)
+add_test(NAME vectors COMMAND make-vectors)
+
+if(NOT ESPCKS_WITH_VAULT)
   add_test(NAME cli.without-vault COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/without_vault.sh
            $<TARGET_FILE:espcks-program>)
+  return()
 endif()
 
 # The rest need the vault's libraries, or Python.
-if(NOT ESPCKS_PROGRAM OR NOT ESPCKS_WITH_VAULT)
-  return()
-endif()
 find_program(ESPCKS_PYTHON python3 PATHS /usr/bin NO_CMAKE_SYSTEM_PATH NO_SYSTEM_ENVIRONMENT_PATH)
 find_program(ESPCKS_PYTHON python3 REQUIRED)
 
-add_test_program(vault FOLDERS vault vault/* LIBRARIES espcks-documents PkgConfig::ESPCKS_READERS)
+add_test_program(vault FOLDERS vault vault/* LIBRARIES espcks-documents espcks-tools PkgConfig::ESPCKS_READERS)
 target_link_options(vault-tests PRIVATE LINKER:--wrap=getaddrinfo)
 
 add_test(NAME second-implementation COMMAND ${ESPCKS_PYTHON} -B -m unittest test_vectors

@@ -65,6 +65,14 @@ jobs:
       - uses: actions/checkout@v7
       - run: ci/test --sanitizers
 
+  core:
+    runs-on: ubuntu-latest
+    container: debian:12
+    steps:
+      - uses: actions/checkout@v7
+      - run: bash -c 'source ci/common.sh && need_for_core'
+      - run: cmake --workflow --preset core
+
   reference:
     runs-on: ubuntu-latest
     container: debian:12

@@ -3,10 +3,10 @@
 #include <deque>
 #include <iostream>
 
-#include "audit/gate/server/random_requests.hpp"
-#include "audit/gate/server/samples.hpp"
 #include "fuzz/fuzz.hpp"
 #include "fuzz/models/server_model.hpp"
+#include "scheme/fuzzing/random_requests.hpp"
+#include "scheme/fuzzing/samples.hpp"
 #include "scheme/party/session.hpp"
 #include "scheme/store/memory_store.hpp"
 #include "support/text.hpp"

@@ -25,10 +25,12 @@ def leakage(history: list[dict[str, Any]], per_triple: bool = False) -> list[Any
                    for _, _, id_, _ in log
                    if all(("add", id_, w) in first and ("del", id_, w) not in first
                           for w in step["words"])}
-        upd = [t for t, _, _, w in log if w == step["s_term"]]
+        rows = [(t, op, id_) for t, op, id_, w in log if w == step["s_term"]]
+        upd = [t for t, _, _ in rows]
         # Only equality is known of the s-term, so it gets a number in the order of first use.
         label = s_terms.setdefault(step["s_term"], len(s_terms)) if upd else None
-        leaked.append({"TimeDB": time_db, "Upd": upd, "s_term": label})
+        leaked.append({"TimeDB": time_db, "Upd": upd, "s_term": label,
+                       "is_result": [op == "add" and id_ in time_db for _, op, id_ in rows]})
     return leaked
 
 

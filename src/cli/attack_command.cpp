@@ -1,13 +1,13 @@
-#include "audit/attack/attack.hpp"
-#include "audit/attack/injection.hpp"
-#include "audit/history/vocabulary.hpp"
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/files.hpp"
-#include "support/unicode/encoding.hpp"
+#include "tools/attack/attack.hpp"
+#include "tools/attack/injection.hpp"
+#include "tools/common/unicode/encoding.hpp"
+#include "tools/workloads/vocabulary.hpp"
 
 namespace espcks::cli {
 namespace {
@@ -27,7 +27,7 @@ struct AttackOptions {
   std::string vocabulary;
 
   std::vector<double> known;  // in percent
-  std::set<audit::Kind> without;
+  std::set<audit::FindingKind> without;
   std::size_t runs = 1;
   unsigned seconds = 180;
   std::optional<std::uint64_t> seed;
@@ -74,8 +74,8 @@ void warn_of_absent_words_in(const audit::Workload& workload) {
   IndexedWords indexed;
   std::vector<audit::Words> queries;
   for (const audit::Step& step : workload) {
-    if (step.kind == audit::Step::Kind::add) indexed.insert(step.words.begin(), step.words.end());
-    if (step.kind == audit::Step::Kind::search && !step.is_dummy) queries.push_back(step.words);
+    if (step.kind == audit::StepKind::add) indexed.insert(step.words.begin(), step.words.end());
+    if (step.kind == audit::StepKind::search && !step.is_dummy) queries.push_back(step.words);
   }
   warn_of_absent_words(queries, indexed);
 }
@@ -100,7 +100,7 @@ LoadedWorkload workload_to_attack(const AttackOptions& options, const audit::Set
                   [&](const std::string& word) { return kept && !kept->contains(word); });
   crypto::SeededRandom random(settings.seed, "workload");
   for (audit::Words& query : sample_queries(corpus.documents, history.samples, random))
-    loaded.workload.push_back({audit::Step::Kind::search, "", std::move(query)});
+    loaded.workload.push_back({audit::StepKind::search, "", std::move(query)});
   return loaded;
 }
 
@@ -158,8 +158,8 @@ void define_attack(CommandLine& line) {
   const Flag known = flags.percentages(
       "--known", options.known,
       "The share of documents that the server knows; may be repeated (default: several)");
-  std::map<std::string, audit::Kind> channels;
-  for (const audit::Kind channel : audit::attack::kChannels)
+  std::map<std::string, audit::FindingKind> channels;
+  for (const audit::FindingKind channel : audit::attack::kChannels)
     channels.emplace(name_of(channel), channel);
   const Flag without = flags.choices("--without", options.without, channels,
                                      "Hide this leak from the attacker; may be repeated");

@@ -1,15 +1,16 @@
-#include "audit/attack/injection.hpp"
-#include "audit/gate/shrink/shrink.hpp"
-#include "audit/history/builtin.hpp"
-#include "audit/leakage/audit.hpp"
-#include "audit/refute/versus.hpp"
-#include "audit/report/render.hpp"
-#include "audit/trace/trace.hpp"
 #include "cli/audit_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "leakage/run.hpp"
 #include "scheme/crypto/seeded_random.hpp"
+#include "tools/attack/injection.hpp"
+#include "tools/gate/audit_drivers.hpp"
+#include "tools/refute/versus.hpp"
+#include "tools/report/render.hpp"
+#include "tools/report/trace_file.hpp"
+#include "tools/workloads/builtin.hpp"
+#include "tools/workloads/reader.hpp"
 
 namespace espcks::cli {
 namespace {
@@ -68,12 +69,13 @@ class ReportingAudit {
   ReportingAudit(const GlobalOptions& global, const AuditOptions& options, audit::Settings settings)
       : global_(global),
         options_(options),
-        settings_(std::move(settings)),
-        commands_{.client = launcher_of(options.client_command, options.timeout),
-                  .server = launcher_of(options.server_command, options.timeout),
-                  .mutations = options.mutations,
-                  .is_variant = options.only == Only::leakage} {
-    if (options.compare) settings_.leakage = audit::LeakageFunction::paper;
+        target_{.client = launcher_of(options.client_command, options.timeout),
+                .server = launcher_of(options.server_command, options.timeout),
+                .profile = options.profile,
+                .settings = std::move(settings),
+                .is_variant = options.only == Only::leakage,
+                .keeps_requests = !options.shrink.empty()} {
+    if (options.compare) target_.settings.leakage = audit::LeakageFunction::paper;
   }
 
   Result run() {
@@ -89,13 +91,12 @@ class ReportingAudit {
     report.unread_files = loaded_.unread_files;
     if (report.outcome.is_error()) say(report.error());
     if (!options_.junit.empty()) write_output(options_.junit, audit::render_junit(reports));
-    print(options_.json ? audit::render_json(reports)
-                        : audit::render_text(reports, options_.shows_rows));
-    if (!options_.html.empty()) write_output(options_.html, audit::render_html(reports));
+    if (options_.json) audit::print_json(reports, print);
+    if (!options_.json) print(audit::render_text(reports, options_.shows_rows));
+    if (!options_.html.empty()) write_output(options_.html, audit::render_html(reports, pictures_));
 
     const bool has_finding = !report.counted_findings().empty();
-    if (!options_.shrink.empty() && (has_finding || report.outcome.is_error()))
-      save_small_case(report);
+    if (!options_.shrink.empty() && (has_finding || report.outcome.is_error())) save_small_case();
     // A comparison is meant to show the paper's failures, so they do not fail it.
     return {.has_error = !report.error().empty(), .has_finding = has_finding && !options_.compare};
   }
@@ -120,75 +121,72 @@ class ReportingAudit {
   std::vector<Report> make_reports() {
     std::vector<Report> reports;
     if (!options_.replay.empty()) {
-      reports.push_back(replay_conversation());
+      reports.push_back(audit_conversation(load_conversation(options_.replay), target_));
       return reports;
     }
-    loaded_ = workload_to_audit(options_, settings_);
-    const auto is_get = [](const audit::Step& step) { return step.kind == audit::Step::Kind::get; };
+    loaded_ = workload_to_audit(options_, target_.settings);
+    const auto is_get = [](const audit::Step& step) { return step.kind == audit::StepKind::get; };
     if (options_.only != Only::all && std::ranges::all_of(loaded_.workload, is_get))
       throw Error(
           "--only needs a workload with a step: an add, del, commit or search, not a `get`");
-    if (options_.compare) return audit::compare_profiles(loaded_.workload, settings_);
-    reports.push_back(options_.check.empty() ? run_workload() : check_trace());
+    const audit::Settings settings = pictures_.watching(target_.settings);
+    if (options_.compare) return audit::compare_profiles(loaded_.workload, settings);
+    reports.push_back(options_.check.empty() ? run_workload(settings) : check_trace(settings));
     return reports;
   }
 
-  [[nodiscard]] Report replay_conversation() const {
-    return audit::audit_conversation(load_conversation(options_.replay), commands_.server,
-                                     settings_);
-  }
-
-  [[nodiscard]] Report check_trace() const {
+  [[nodiscard]] Report check_trace(const audit::Settings& settings) const {
     std::ifstream input = open_trace(options_.check);
-    const auto play = [&](const audit::Sink& sink) { audit::read_trace(input, sink); };
+    const auto read = [&](const audit::Sink& sink) { audit::read_trace(input, sink); };
     return in_file(options_.check,
-                   [&] { return audit::audit_trace(play, loaded_.workload, settings_); });
+                   [&] { return audit::audit_trace(read, loaded_.workload, settings); });
   }
 
-  Report run_workload() {
+  Report run_workload(const audit::Settings& settings) {
+    audit::Target target = target_;
+    target.settings = settings;
     std::optional<audit::TraceFile> trace;
-    audit::Sink sink;
     if (!options_.trace.empty()) {
       trace.emplace(options_.trace, audit::TraceFile::Writer::audit);
-      sink = [&](const audit::Frame& frame) { trace->write(frame); };
+      target.sink = [&](const audit::Frame& frame) { trace->write(frame); };
     }
-    if (commands_.is_empty())
-      return audit::audit_workload(loaded_.workload, options_.profile, settings_, sink);
-    return audit::audit_external_parties(loaded_.workload, options_.profile, commands_, settings_,
-                                         sink,
-                                         options_.shrink.empty() ? nullptr : &server_failure_);
+    auto [report, failure] = audit_drivers(loaded_.workload, target, options_.mutations);
+    failure_ = std::move(failure);
+    return std::move(report);
   }
 
   /// A script reads the JSON or the JUnit file. It must not find nothing there, or an earlier
   /// run's.
   void write_report_of(const std::exception& error) const {
-    Report report{.subject = commands_.subject(),
+    Report report{.subject = subject_of(target_, options_.mutations),
                   .profile = options_.profile,
-                  .leakage = settings_.leakage,
-                  .seed = settings_.seed,
-                  .outcome = {audit::Outcome::Kind::could_not_run, std::string(message_of(error))}};
+                  .leakage = target_.settings.leakage,
+                  .seed = target_.settings.seed,
+                  .outcome = {audit::Ending::could_not_run, std::string(message_of(error))}};
     report.subject.is_trace = !options_.check.empty();
     report.subject.is_conversation = !options_.replay.empty();
     if (may_write_junit_) write_output(options_.junit, audit::render_junit({&report, 1}));
-    if (options_.json) print(audit::render_json(std::span(&report, 1)));
+    if (options_.json) audit::print_json({&report, 1}, print);
   }
 
-  void save_small_case(const Report& report) const {
-    const audit::SmallCase small = shrink(report, server_failure_, loaded_.workload, commands_,
-                                          settings_, std::chrono::seconds(options_.shrink_time));
+  void save_small_case() {
+    if (failure_.workload.empty() && failure_.requests.empty())
+      failure_.workload = loaded_.workload;
+    const audit::SmallCase small =
+        shrink_audit(failure_, target_, std::chrono::seconds(options_.shrink_time));
     write_output(options_.shrink, small.content);
     tell_of_small_case(
         describe(small),
-        replay_command(global_.program, options_, small.is_conversation, settings_.seed),
+        replay_command(global_.program, options_, small.is_conversation, target_.settings.seed),
         options_.json);
   }
 
   const GlobalOptions& global_;
   const AuditOptions& options_;
-  audit::Settings settings_;
-  audit::ExternalParties commands_;
+  audit::Target target_;
+  audit::FindingPictures pictures_;
   LoadedWorkload loaded_;
-  audit::ServerFailure server_failure_;
+  audit::CaseResult failure_;
   bool may_write_junit_ = false;
 };
 

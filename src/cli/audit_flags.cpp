@@ -1,6 +1,6 @@
-#include "audit/profiles.hpp"
 #include "cli/audit_options.hpp"
 #include "cli/commands.hpp"
+#include "leakage/parties/profiles.hpp"
 
 namespace espcks::cli {
 namespace {

@@ -1,8 +1,8 @@
-#include "audit/explain/explain.hpp"
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "tools/explain/explain.hpp"
 
 namespace espcks::cli {
 namespace {

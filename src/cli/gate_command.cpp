@@ -1,17 +1,17 @@
 // `gate` and `reference-server`, the two commands for somebody else's implementation.
 #include <iostream>
 
-#include "audit/driver/driver.hpp"
-#include "audit/gate/suite/export.hpp"
-#include "audit/gate/suite/runner.hpp"
-#include "audit/history/cost.hpp"
-#include "audit/profiles.hpp"
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/shell_line.hpp"
 #include "cli/terminal.hpp"
+#include "leakage/history/cost.hpp"
+#include "leakage/parties/profiles.hpp"
 #include "support/files.hpp"
+#include "tools/driver/driver.hpp"
+#include "tools/gate/export.hpp"
+#include "tools/gate/gate.hpp"
 
 namespace espcks::cli {
 namespace {
@@ -53,13 +53,16 @@ struct GateOptions {
   unsigned shrink_time = kUsualShrinkTime;
 };
 
-audit::Workload load_steps(const std::string& path, scheme::Profile profile) {
-  audit::Workload workload = load_workload(path, "");
-  const auto is_get = [](const audit::Step& step) { return step.kind == audit::Step::Kind::get; };
+/// A case for each party, of the workload in a file.
+std::vector<audit::Case> cases_for(const std::string& name, const std::string& path,
+                                   scheme::Profile profile) {
+  const audit::Workload workload = load_workload(path, "");
+  const auto is_get = [](const audit::Step& step) { return step.kind == audit::StepKind::get; };
   if (std::ranges::all_of(workload, is_get))
     throw Error(path + " has no add, del, commit or search");
   in_file(path, [&] { require_auditable(workload, profile); });
-  return workload;
+  return {workload_case(name, audit::Tested::client, workload),
+          workload_case(name, audit::Tested::server, workload)};
 }
 
 std::uint64_t seed_for(const GateOptions& options) {
@@ -68,11 +71,11 @@ std::uint64_t seed_for(const GateOptions& options) {
 }
 
 /// --shrink saves a client's failure as a workload, and a server's as a trace.
-std::vector<audit::GateCase> replay_cases(const std::string& path, scheme::Profile profile) {
+std::vector<audit::Case> replay_cases(const std::string& path, scheme::Profile profile) {
   const std::string start = first_bytes_of(path);
   if (start.substr(0, start.find('\n')).find("\"espcks-trace\"") == std::string::npos)
-    return audit::cases_for("replay", load_steps(path, profile));
-  return {audit::case_for("replay", load_conversation(path))};
+    return cases_for("replay", path, profile);
+  return {audit::saved_conversation_case(load_conversation(path))};
 }
 
 class GateCommand {
@@ -87,7 +90,7 @@ class GateCommand {
             .settings = {.seed = seed_for(options), .workers = global.workers()}} {}
 
   [[nodiscard]] Result list() const {
-    for (const audit::GateCase& one : selected_cases()) print(one.name + "\n");
+    for (const audit::Case& one : selected_cases()) print(one.name + "\n");
     return {};
   }
 
@@ -97,7 +100,7 @@ class GateCommand {
     if (may_write_junit_) write_output(options_.junit, render_junit(report, repeat_));
     if (options_.json) print(render_json(report, repeat_));
     if (!options_.json && !report.cases.empty()) print(render_total(report));
-    const bool has_failure = report.count(audit::CaseResult::Kind::fail) > 0;
+    const bool has_failure = report.count(audit::CaseStatus::fail) > 0;
     if (has_failure && !options_.shrink.empty()) save_small_case(report);
     return {.has_error = !report.error.empty(), .has_finding = has_failure};
   }
@@ -108,16 +111,16 @@ class GateCommand {
     require_writable_outputs();
     if (!target_.client && !target_.server)
       throw Error("gate needs --client-command or --server-command");
-    audit::RunnerOptions runner{.fails_fast = options_.fails_fast};
+    audit::GatePolicy policy{.fails_fast = options_.fails_fast};
     if (const std::string& path = options_.known_failing; !path.empty()) {
       const std::string text = load_text(path, "", "list of known failures");
-      runner.known_failing = in_file(path, [&] { return audit::parse_known_failing(text); });
+      policy.known_failing = in_file(path, [&] { return audit::parse_known_failing(text); });
     }
     if (!options_.json)
-      runner.on_failure = [this](const audit::CaseResult& result) {
+      policy.on_failure = [this](const audit::CaseReport& result) {
         print(render_failure(result, repeat_));
       };
-    return run_gate(selected_cases(), target_, runner);
+    return run_gate(selected_cases(), target_, policy);
   } catch (const std::exception& error) {
     return {.profile = target_.profile,
             .seed = target_.settings.seed,
@@ -133,17 +136,16 @@ class GateCommand {
   }
 
   /// With no command, as for --list, these are the cases of both parties.
-  [[nodiscard]] std::vector<audit::GateCase> selected_cases() const {
-    std::vector<audit::GateCase> cases = options_.replay.empty()
-                                             ? audit::gate_cases(options_.profile)
-                                             : replay_cases(options_.replay, options_.profile);
+  [[nodiscard]] std::vector<audit::Case> selected_cases() const {
+    std::vector<audit::Case> cases = options_.replay.empty()
+                                         ? audit::gate_cases(options_.profile)
+                                         : replay_cases(options_.replay, options_.profile);
     if (!options_.workload.empty())
-      std::ranges::move(
-          audit::cases_for("workload", load_steps(options_.workload, options_.profile)),
-          std::back_inserter(cases));
+      std::ranges::move(cases_for("workload", options_.workload, options_.profile),
+                        std::back_inserter(cases));
     if (target_.client || target_.server) {
-      std::erase_if(cases, [&](const audit::GateCase& one) {
-        return !(one.is_for_client() ? target_.client : target_.server);
+      std::erase_if(cases, [&](const audit::Case& one) {
+        return !(one.tested == audit::Tested::client ? target_.client : target_.server);
       });
     }
     if (cases.empty())
@@ -175,7 +177,7 @@ class GateCommand {
     if (!report.to_shrink)
       return say("nothing was saved, since the cases that failed cannot be made smaller");
     const audit::SmallCase small =
-        shrink(*report.to_shrink, target_, std::chrono::seconds(options_.shrink_time));
+        shrink_case(*report.to_shrink, target_, std::chrono::seconds(options_.shrink_time));
     write_output(options_.shrink, small.content);
     ShellLine replay = same_run(!small.is_conversation);
     replay.add("--replay", options_.shrink);
@@ -184,7 +186,7 @@ class GateCommand {
 
   const GlobalOptions& global_;
   const GateOptions& options_;
-  audit::GateTarget target_;
+  audit::Target target_;
   audit::RepeatCommand repeat_ = std::bind_front(&GateCommand::repeat_command, this);
   bool may_write_junit_ = false;
 };

@@ -1,9 +1,10 @@
 #include "cli/inputs.hpp"
 
-#include "audit/gate/gate.hpp"
 #include "cli/terminal.hpp"
-#include "support/unicode/charsets.hpp"
-#include "support/unicode/encoding.hpp"
+#include "tools/common/unicode/charsets.hpp"
+#include "tools/common/unicode/encoding.hpp"
+#include "tools/gate/server/conversations.hpp"
+#include "tools/workloads/reader.hpp"
 
 namespace espcks::cli {
 

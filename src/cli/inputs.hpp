@@ -3,9 +3,9 @@
 #include <fstream>
 #include <unordered_set>
 
-#include "audit/history/sampling.hpp"
 #include "cli/shared_flags.hpp"
 #include "support/workers.hpp"
+#include "tools/workloads/sampling.hpp"
 
 /// The files that the auditor's commands read.
 namespace espcks::cli {

@@ -6,14 +6,14 @@
 #include <algorithm>
 #include <fstream>
 
-#include "audit/attack/attack.hpp"
-#include "audit/gate/shrink/shrink.hpp"
-#include "audit/report/junit.hpp"
-#include "audit/report/page.hpp"
 #include "cli/inputs.hpp"
 #include "espcks/error.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
+#include "tools/attack/attack.hpp"
+#include "tools/gate/shrink/shrink.hpp"
+#include "tools/report/junit.hpp"
+#include "tools/report/page.hpp"
 
 namespace espcks::cli {
 namespace {

@@ -1,7 +1,7 @@
-#include "audit/refute/refute.hpp"
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
 #include "cli/terminal.hpp"
+#include "tools/refute/refute.hpp"
 
 namespace espcks::cli {
 namespace {

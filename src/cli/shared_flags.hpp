@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "audit/driver/peer.hpp"
-#include "audit/history/leakage_functions.hpp"
 #include "cli/flags.hpp"
+#include "leakage/functions.hpp"
+#include "tools/driver/process.hpp"
 #include "vault/documents/extract.hpp"
 
 /// The options that several commands have, and their flags.

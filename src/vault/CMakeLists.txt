@@ -23,7 +23,7 @@ find_library(ESPCKS_LIBCSV csv REQUIRED)
 find_unless_defined(nlohmann_json REQUIRED)
 sources_in(sources documents sync)
 add_library(espcks-documents STATIC ${sources})
-target_link_libraries(espcks-documents PUBLIC espcks espcks-unicode
+target_link_libraries(espcks-documents PUBLIC espcks espcks-common
                       PRIVATE nlohmann_json::nlohmann_json PkgConfig::ESPCKS_READERS ${ESPCKS_LIBCSV})
 target_compile_options(espcks-documents PRIVATE ${optimise_little})
 compile_by_folder(espcks-documents "documents|sync")

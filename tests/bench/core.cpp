@@ -1,10 +1,10 @@
 // What is set against the floor.
 #include <cstdlib>
 
-#include "audit/history/sampling.hpp"
-#include "audit/leakage/audit.hpp"
+#include "leakage/run.hpp"
 #include "tests/bench/floor.hpp"
 #include "tests/bench/timing.hpp"
+#include "tools/workloads/sampling.hpp"
 #include "vault/documents/read.hpp"
 
 namespace espcks::bench {
@@ -94,7 +94,8 @@ void run_corpus(benchmark::State& state, bool is_audited) {
     }
     const audit::History history = audit::make_history(workload, audit::UpdatePolicy::versioned);
     crypto::SeededRandom random(1);
-    const auto answers = audit::Deployment({.workers = workers}, random).play(history);
+    audit::Deployment parties({.workers = workers}, random);
+    const auto answers = play(history, parties);
     if (!std::ranges::equal(answers, history.searches, {}, {}, &audit::PlainSearch::expected_ids)) {
       state.SkipWithError("a timed answer is wrong");
     }

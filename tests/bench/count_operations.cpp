@@ -1,9 +1,9 @@
 // Counts what an update and a search really call, and prints that beside the paper's Table 4.
 #include <iostream>
 
-#include "support/table.hpp"
 #include "support/text.hpp"
 #include "tests/bench/rig.hpp"
+#include "tools/common/table.hpp"
 
 using namespace espcks;
 

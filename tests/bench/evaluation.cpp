@@ -13,7 +13,7 @@ Workload dataset(std::size_t documents, std::map<std::string, std::size_t> updat
   Workload deletions;
   for (std::size_t d = 0; d < documents; ++d) {
     const std::size_t updates = d % 5 == 4 ? 2 : 1;
-    Step step{Step::Kind::add, concat(d), {}};
+    Step step{StepKind::add, concat(d), {}};
     for (auto& [word, left] : updates_left) {
       if (left < updates) continue;
       left -= updates;
@@ -22,9 +22,9 @@ Workload dataset(std::size_t documents, std::map<std::string, std::size_t> updat
     while (step.words.size() < 10)
       step.words.push_back(concat("word", (d * 10 + step.words.size()) % 997));
     workload.push_back(step);
-    if (updates == 2) deletions.push_back({Step::Kind::del, step.id, step.words});
+    if (updates == 2) deletions.push_back({StepKind::del, step.id, step.words});
   }
-  workload.push_back({Step::Kind::commit});
+  workload.push_back({StepKind::commit});
   workload.insert(workload.end(), deletions.begin(), deletions.end());
   return workload;
 }
@@ -34,8 +34,8 @@ struct Experiment {
 
   void add_search(const std::string& name, const Words& words) {
     const auto number =
-        static_cast<std::size_t>(std::ranges::count(workload, Step::Kind::search, &Step::kind));
-    workload.push_back({Step::Kind::search, "", words});
+        static_cast<std::size_t>(std::ranges::count(workload, StepKind::search, &Step::kind));
+    workload.push_back({StepKind::search, "", words});
     for_each_profile("paper/" + name, [this, number](benchmark::State& state, Profile profile) {
       Rig& rig = loaded_rig(profile, workload);
       measure(state, 1, [&] { return cost_of_search(rig, number); });

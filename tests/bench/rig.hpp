@@ -2,13 +2,14 @@
 
 #include <ctime>
 
-#include "audit/parties/deployment.hpp"
+#include "leakage/parties/deployment.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/text.hpp"
 
 namespace espcks::bench {
 
 using audit::Step;
+using audit::StepKind;
 using audit::Workload;
 using scheme::Profile;
 
@@ -36,7 +37,7 @@ class Rig {
   /// Throws unless the answer is the plaintext one.
   void search(std::size_t number) {
     const audit::PlainSearch& search = history.searches.at(number);
-    const auto answer = deployment_.search(search.query());
+    const auto answer = deployment_.search(search.words);
     charge(costs_.client_seconds);
     if (history.names_of(answer) != search.expected) throw Error("a timed answer is wrong");
     since_ = cpu_seconds();
@@ -77,13 +78,13 @@ inline Workload uniform_documents(std::size_t documents, std::size_t words) {
   Workload workload;
   const std::size_t vocabulary = documents * words * 8 / 100;
   for (std::size_t d = 0, next = 0; d < documents; ++d) {
-    Step& step = workload.emplace_back(Step{Step::Kind::add, concat(d), {"a", "c", "d", "e"}});
+    Step& step = workload.emplace_back(Step{StepKind::add, concat(d), {"a", "c", "d", "e"}});
     if (d % 2 == 0) step.words.emplace_back("b");
     while (step.words.size() < words) step.words.push_back(concat("word", next++ % vocabulary));
   }
-  workload.push_back({Step::Kind::search, "", {"a", "c"}});
-  workload.push_back({Step::Kind::search, "", {"a", "c", "d", "e"}});
-  workload.push_back({Step::Kind::search, "", {"a", "b"}});
+  workload.push_back({StepKind::search, "", {"a", "c"}});
+  workload.push_back({StepKind::search, "", {"a", "c", "d", "e"}});
+  workload.push_back({StepKind::search, "", {"a", "b"}});
   return workload;
 }
 

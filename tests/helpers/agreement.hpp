@@ -1,7 +1,7 @@
 #pragma once
 
-#include "audit/parties/deployment.hpp"
-#include "audit/parties/ref_deployment.hpp"
+#include "leakage/parties/deployment.hpp"
+#include "leakage/parties/ref_deployment.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/text.hpp"
 
@@ -16,11 +16,8 @@ struct Outcome {
     return [this](const audit::Frame& f) { frames.emplace_back(f.bytes.begin(), f.bytes.end()); };
   }
 
-  void play(auto&& parties, const audit::History& history) {
-    audit::in_order(
-        history.batches.size(), history.searches,
-        [&](std::uint32_t batch) { parties.update(history.batches[batch - 1]); },
-        [&](std::size_t s) { answers.push_back(parties.search(history.searches[s].query())); });
+  void play(audit::Client&& parties, const audit::History& history) {
+    answers = audit::play(history, parties);
   }
 };
 

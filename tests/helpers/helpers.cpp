@@ -1,27 +1,46 @@
 #include "tests/helpers/helpers.hpp"
 
 #include <cstdlib>
+#include <sstream>
 
 #include "espcks/error.hpp"
 #include "support/text.hpp"
 
 namespace espcks::testing {
 
+using audit::StepKind;
+
 Path source_path(const std::string& relative) { return Path(ESPCKS_SOURCE_DIR) / relative; }
 
+audit::Workload workload_from(const std::string& text) {
+  audit::Workload workload;
+  for (const std::string_view line : split_at(text, "\n")) {
+    std::istringstream words(std::string(line.substr(0, line.find('#'))));
+    std::string name;
+    if (!(words >> name)) continue;
+    const auto* known = std::ranges::find(audit::kStepNames, name);
+    if (known == audit::kStepNames.end()) throw Error("unknown step " + name);
+    audit::Step step{static_cast<StepKind>(known - audit::kStepNames.begin())};
+    if (step.kind != StepKind::search) words >> step.id;
+    for (std::string word; words >> word;) step.words.push_back(word);
+    workload.push_back(std::move(step));
+  }
+  return workload;
+}
+
 audit::Workload shipped_workload(const std::string& name) {
-  return audit::parse_workload(read_file(source_path("spec/workloads/" + name), 65536));
+  return workload_from(read_file(source_path("spec/workloads/" + name), 65536));
 }
 
 audit::Workload random_workload(crypto::Random& random) {
-  using Kind = audit::Step::Kind;
-  constexpr std::array kKinds{Kind::add, Kind::add,    Kind::add,    Kind::add,   Kind::del,
-                              Kind::del, Kind::commit, Kind::search, Kind::search};
+  constexpr std::array kKinds{StepKind::add,    StepKind::add,    StepKind::add,
+                              StepKind::add,    StepKind::del,    StepKind::del,
+                              StepKind::commit, StepKind::search, StepKind::search};
   audit::Workload workload(1 + random.below(24));
   for (audit::Step& step : workload) {
     step.kind = kKinds.at(random.below(kKinds.size()));
-    if (step.kind == Kind::commit) continue;
-    if (step.kind != Kind::search) step.id = concat(random.below(4));
+    if (step.kind == StepKind::commit) continue;
+    if (step.kind != StepKind::search) step.id = concat(random.below(4));
     step.words.resize(1 + random.below(4));
     for (auto& word : step.words) word = concat("w", random.below(step.id.empty() ? 6 : 5));
   }

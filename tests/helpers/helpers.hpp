@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "audit/history/workload.hpp"
+#include "leakage/history/workload.hpp"
 #include "scheme/blocks/triple.hpp"
 #include "scheme/crypto/random.hpp"
 #include "support/files.hpp"
@@ -10,6 +10,9 @@
 namespace espcks::testing {
 
 Path source_path(const std::string& relative);
+
+/// Plain ASCII steps, one a line. The reader for users' files is a tool, and not part of the core.
+audit::Workload workload_from(const std::string& text);
 
 /// A file under spec/workloads.
 audit::Workload shipped_workload(const std::string& name);

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <map>
 
-#include "audit/parties/deployment.hpp"
+#include "leakage/parties/deployment.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
@@ -15,7 +15,6 @@ namespace espcks::audit {
 namespace {
 
 using scheme::Profile;
-using Kind = Step::Kind;
 
 /// The real parties, fed one workload step at a time.
 class System {
@@ -27,12 +26,12 @@ class System {
 
   Names run(const Step& step) {
     workload_.push_back(step);
-    if (step.kind == Kind::add || step.kind == Kind::del) return {};
+    if (step.kind == StepKind::add || step.kind == StepKind::del) return {};
     const History history = make_history(workload_, update_policy_of(profile_));
     for (; batches_sent_ < history.batches.size(); ++batches_sent_) {
       deployment_.update(history.batches[batches_sent_]);
     }
-    if (step.kind == Kind::commit) return {};
+    if (step.kind == StepKind::commit) return {};
     return history.names_of(deployment_.search({step.words.begin(), step.words.end()}));
   }
 
@@ -55,7 +54,7 @@ class System {
 };
 
 struct StepCommand : rc::state::Command<Model, System> {
-  StepCommand(Kind kind, std::string id, const WordSet& words)
+  StepCommand(StepKind kind, std::string id, const WordSet& words)
       : step{kind, std::move(id), {words.begin(), words.end()}} {}
 
   void run(const Model& /*model*/, System& system) const override { system.run(step); }
@@ -66,7 +65,8 @@ struct StepCommand : rc::state::Command<Model, System> {
 
 struct Add : StepCommand {
   explicit Add(const Model& model)
-      : StepCommand(Kind::add, draw_name("d", model.keeps_precondition ? 12 : 4), draw_words(4)) {}
+      : StepCommand(StepKind::add, draw_name("d", model.keeps_precondition ? 12 : 4),
+                    draw_words(4)) {}
 
   void checkPreconditions(const Model& model) const override {
     const bool is_fresh = !model.documents.contains(step.id) && !model.retired.contains(step.id);
@@ -79,7 +79,7 @@ struct Add : StepCommand {
 };
 
 struct DeleteWords : StepCommand {
-  DeleteWords() : StepCommand(Kind::del, draw_name("d", 4), draw_words(4)) {}
+  DeleteWords() : StepCommand(StepKind::del, draw_name("d", 4), draw_words(4)) {}
 
   void checkPreconditions(const Model& model) const override { RC_PRE(!model.keeps_precondition); }
   void apply(Model& model) const override {
@@ -88,10 +88,10 @@ struct DeleteWords : StepCommand {
 };
 
 struct DeleteDocument : StepCommand {
-  explicit DeleteDocument(const Model& model) : StepCommand(Kind::del, "", {}) {
+  explicit DeleteDocument(const Model& model) : StepCommand(StepKind::del, "", {}) {
     RC_PRE(!model.documents.empty());
     const auto [name, words] = *rc::gen::elementOf(model.documents);
-    step = {Kind::del, name, {words.begin(), words.end()}};
+    step = {StepKind::del, name, {words.begin(), words.end()}};
   }
 
   void checkPreconditions(const Model& model) const override {
@@ -106,13 +106,13 @@ struct DeleteDocument : StepCommand {
 };
 
 struct Commit : StepCommand {
-  Commit() : StepCommand(Kind::commit, "", {}) {}
+  Commit() : StepCommand(StepKind::commit, "", {}) {}
 
   void apply(Model& model) const override { model.open.clear(); }
 };
 
 struct Search : StepCommand {
-  Search() : StepCommand(Kind::search, "", draw_words(5)) {}
+  Search() : StepCommand(StepKind::search, "", draw_words(5)) {}
 
   void apply(Model& model) const override { model.open.clear(); }
   void run(const Model& model, System& system) const override {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "audit/history/history.hpp"
+#include "leakage/history/history.hpp"
 #include "scheme/store/store.hpp"
 
 /// A RapidCheck state machine that holds the real parties to a plaintext model.

@@ -2,7 +2,7 @@
 
 #include <rapidcheck.h>
 
-#include "audit/history/workload.hpp"
+#include "leakage/history/workload.hpp"
 #include "support/text.hpp"
 
 /// Workloads for RapidCheck, which shrink step by step and word by word.
@@ -13,7 +13,6 @@ inline void showValue(const Step& step, std::ostream& out) {
 }
 
 inline rc::Gen<Step> any_step(const rc::Gen<std::string>& word, int ids) {
-  using StepKind = Step::Kind;
   const auto id = rc::gen::map(rc::gen::inRange(0, ids), [](int number) { return concat(number); });
   return rc::gen::construct<Step>(
       rc::gen::element(StepKind::add, StepKind::add, StepKind::add, StepKind::del, StepKind::commit,

@@ -1,4 +1,4 @@
-#include "audit/gate/server/samples.hpp"
+#include "scheme/fuzzing/samples.hpp"
 #include "tests/helpers/expect.hpp"
 #include "tests/helpers/helpers.hpp"
 #include "tests/helpers/parties.hpp"

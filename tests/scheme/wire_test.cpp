@@ -1,7 +1,7 @@
 #include <numeric>
 
-#include "audit/gate/server/samples.hpp"
 #include "scheme/blocks/keys.hpp"
+#include "scheme/fuzzing/samples.hpp"
 #include "scheme/wire/codec.hpp"
 #include "support/text.hpp"
 #include "tests/helpers/expect.hpp"

@@ -8,9 +8,10 @@
 #include <map>
 
 #include "espcks/error.hpp"
-#include "support/unicode/charsets.hpp"
-#include "support/unicode/encoding.hpp"
 #include "tests/helpers/helpers.hpp"
+#include "tools/common/unicode/charsets.hpp"
+#include "tools/common/unicode/encoding.hpp"
+#include "tools/workloads/reader.hpp"
 #include "vault/documents/keywords.hpp"
 
 namespace espcks::documents {

@@ -17,7 +17,7 @@ from trials import Check, survivors
 
 Mutants = dict[int, Mutant]
 
-TEST_PROGRAMS = ["scheme-tests", "audit-tests", "vault-tests"]
+TEST_PROGRAMS = ["scheme-tests", "properties-tests", "leakage-tests", "tools-tests", "vault-tests"]
 # These repeat what other tests run, a great many times. Leaving them out can only lower the score.
 SLOW_TESTS = ("Bloom.Counted*:Bloom.Fill*:Shuffles.*:Injection.*:Attack.*:*Thousands*:*OnDisk"
               ":Vault.Agrees*")

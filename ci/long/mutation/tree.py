@@ -15,12 +15,12 @@ PROGRAMS = WORK / "build"
 
 # Every rule applies to the first, and only that for guards to the second.
 MUTATED = ["scheme/blocks/*", "scheme/ref/*", "scheme/tuned/*", "scheme/wire/*", "scheme/party/*",
-           "audit/history/history.cpp", "audit/leakage/*"]
+           "leakage/history/history.cpp", "leakage/history/batcher.cpp", "leakage/*.cpp"]
 GUARDED = ["support/*pp", "scheme/*/*pp", "vault/store/*", "vault/net/*", "vault/client/*"]
 
 
 # The tests of these are Python scripts, which are too slow to run on each mutant.
-LEFT_OUT = ["support/process.*", "audit/leakage/audit.*", "audit/leakage/replay.*"]
+LEFT_OUT = ["leakage/run.*", "scheme/fuzzing/*"]
 
 
 def files_in(patterns: list[str]) -> set[str]:

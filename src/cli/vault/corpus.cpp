@@ -8,6 +8,7 @@
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
 #include "cli/vault/vault_commands.hpp"
+#include "tools/workloads/reader.hpp"
 #include "vault/documents/keywords.hpp"
 #include "vault/documents/query_log.hpp"
 #include "vault/documents/read.hpp"

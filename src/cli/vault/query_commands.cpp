@@ -2,10 +2,10 @@
 // waiting to update it.
 #include <nlohmann/json.hpp>
 
-#include "audit/profiles.hpp"
 #include "cli/terminal.hpp"
 #include "cli/vault/vault_commands.hpp"
-#include "support/table.hpp"
+#include "leakage/parties/profiles.hpp"
+#include "tools/common/table.hpp"
 #include "vault/client/reader.hpp"
 #include "vault/documents/keywords.hpp"
 #include "vault/store/owner_store.hpp"

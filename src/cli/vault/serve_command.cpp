@@ -4,11 +4,11 @@
 #include <atomic>
 #include <csignal>
 
-#include "audit/trace/trace.hpp"
 #include "cli/terminal.hpp"
 #include "cli/vault/vault_commands.hpp"
 #include "scheme/party/session.hpp"
 #include "support/text.hpp"
+#include "tools/report/trace_file.hpp"
 #include "vault/net/server.hpp"
 
 namespace espcks::cli {

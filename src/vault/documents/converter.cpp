@@ -2,8 +2,8 @@
 
 #include <fcntl.h>
 
-#include "support/process.hpp"
 #include "support/text.hpp"
+#include "tools/common/process.hpp"
 #include "vault/client/sealing.hpp"
 
 namespace espcks::documents {

@@ -4,7 +4,7 @@
 
 #include "espcks/error.hpp"
 #include "support/text.hpp"
-#include "support/unicode/encoding.hpp"
+#include "tools/common/unicode/encoding.hpp"
 #include "vault/client/sealing.hpp"
 #include "vault/documents/hidden_words.hpp"
 #include "vault/documents/html.hpp"

@@ -6,7 +6,7 @@
 #include <clocale>
 
 #include "support/text.hpp"
-#include "support/unicode/encoding.hpp"
+#include "tools/common/unicode/encoding.hpp"
 #include "vault/documents/walk.hpp"
 
 namespace espcks::documents {

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "support/text.hpp"
-#include "support/unicode/encoding.hpp"
+#include "tools/common/unicode/encoding.hpp"
 #include "vault/documents/html.hpp"
 #include "vault/documents/mail_codings.hpp"
 

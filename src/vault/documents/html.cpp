@@ -9,7 +9,7 @@
 #include <set>
 
 #include "support/text.hpp"
-#include "support/unicode/charsets.hpp"
+#include "tools/common/unicode/charsets.hpp"
 
 namespace espcks::documents {
 namespace {

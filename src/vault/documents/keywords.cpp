@@ -11,7 +11,7 @@
 #include "espcks/error.hpp"
 #include "scheme/crypto/hash.hpp"
 #include "support/text.hpp"
-#include "support/unicode/encoding.hpp"
+#include "tools/common/unicode/encoding.hpp"
 #include "vault/client/sealing.hpp"
 
 namespace espcks::documents {

@@ -10,7 +10,7 @@
 
 #include "espcks/error.hpp"
 #include "support/text.hpp"
-#include "support/unicode/charsets.hpp"
+#include "tools/common/unicode/charsets.hpp"
 #include "vault/documents/hidden_words.hpp"
 #include "vault/documents/html.hpp"
 #include "vault/documents/mail_codings.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "support/unicode/encoding.hpp"
+#include "tools/common/unicode/encoding.hpp"
 
 namespace espcks::documents {
 

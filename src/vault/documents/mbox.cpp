@@ -6,7 +6,7 @@
 #include <set>
 
 #include "support/text.hpp"
-#include "support/unicode/encoding.hpp"
+#include "tools/common/unicode/encoding.hpp"
 
 namespace espcks::documents {
 namespace {

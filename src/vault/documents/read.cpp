@@ -4,7 +4,7 @@
 #include <unordered_set>
 
 #include "support/text.hpp"
-#include "support/unicode/charsets.hpp"
+#include "tools/common/unicode/charsets.hpp"
 #include "vault/client/sealing.hpp"
 #include "vault/documents/converter.hpp"
 #include "vault/documents/glob.hpp"

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "support/text.hpp"
-#include "support/unicode/encoding.hpp"
+#include "tools/common/unicode/encoding.hpp"
 #include "vault/client/sealing.hpp"
 #include "vault/documents/walk.hpp"
 

@@ -1,0 +1,115 @@
+#include "leakage/history/cost.hpp"
+
+#include <unordered_map>
+
+#include "espcks/error.hpp"
+#include "support/memory.hpp"
+#include "support/text.hpp"
+
+namespace espcks::audit {
+namespace {
+
+/// Makes each batch, counts it and drops it.
+class CostCounter {
+ public:
+  explicit CostCounter(UpdatePolicy policy)
+      : batcher_(policy, [](const std::string& /*name*/) { return scheme::Id{}; }) {}
+
+  HistoryCost count(const Workload& workload, std::size_t most_triples) {
+    for (const Step& written : workload) {
+      if (cost_.triples > most_triples) break;
+      const Step step = with_numbered_words(written);
+      count_batch(batcher_.take(step));
+      if (step.kind == StepKind::search) count_search(step.words);
+    }
+    count_batch(batcher_.end_open_batch());
+    return cost_;
+  }
+
+ private:
+  /// A word becomes the four bytes of its number, which are quick to copy however long it is.
+  Step with_numbered_words(const Step& step) {
+    Step numbered{step.kind, step.id};
+    for (const std::string& word : step.words) {
+      const auto next = static_cast<std::uint32_t>(rows_.size());
+      const auto [place, is_new] = numbers_.try_emplace(word, next);
+      if (is_new) rows_.push_back(0);
+      numbered.words.emplace_back(text_of(big_endian(place->second)));
+    }
+    return numbered;
+  }
+
+  std::size_t& rows_of(const std::string& numbered_word) {
+    return rows_[from_big_endian<std::uint32_t>(bytes_of(numbered_word))];
+  }
+
+  void count_batch(const std::optional<Batch>& batch) {
+    if (!batch) return;
+    for (const scheme::Triple& triple : *batch) {
+      if (rows_of(triple.w)++ == 0) ++vocabulary_;
+    }
+    cost_.triples += batch->size();
+    cost_.counters += vocabulary_;
+    ++cost_.batches;
+  }
+
+  void count_search(const Words& words) {
+    const std::set<std::string> query(words.begin(), words.end());
+    std::size_t rows = cost_.triples;
+    for (const std::string& word : query) rows = std::min(rows, rows_of(word));
+    cost_.cross_tags += rows * (std::max<std::size_t>(query.size(), 2) - 1);
+    ++cost_.searches;
+  }
+
+  Batcher batcher_;
+  HistoryCost cost_;
+  std::unordered_map<std::string_view, std::uint32_t> numbers_;
+  std::vector<std::size_t> rows_;  // by a word's number
+  std::size_t vocabulary_ = 0;     // the words that have a row
+};
+
+void require_at_most(std::size_t limit, std::size_t amount, std::string_view what) {
+  if (amount > limit)
+    throw Error(concat("this history is too large to audit: it has more than ", limit, " ", what));
+}
+
+void require_memory_for(const HistoryCost& cost) {
+  // These are about half of what an audit takes, so that nothing is refused that would fit.
+  const std::size_t least =
+      300 * cost.triples + 700 * cost.cross_tags + 2000 * (cost.batches + cost.searches);
+  constexpr std::size_t kMebibyte = 1U << 20U;
+  if (least <= most_memory()) return;
+  throw Error(concat("this history is too large to audit here: its ", cost.triples, " triples and ",
+                     cost.cross_tags, " tested cross-tags need over ", least / kMebibyte,
+                     " MiB, and this process can have ", most_memory() / kMebibyte));
+}
+
+}  // namespace
+
+HistoryCost cost_of(const Workload& workload, UpdatePolicy policy, std::size_t most_triples) {
+  if (policy == UpdatePolicy::vault) policy = UpdatePolicy::versioned;
+  return CostCounter(policy).count(workload, most_triples);
+}
+
+void require_auditable(const Workload& workload, scheme::Profile profile) {
+  constexpr std::size_t kMostTriples = 20'000'000;
+  // Up to about this many, what each batch sends again costs no more than the rest of an audit.
+  constexpr std::size_t kFewBatches = 50;
+  const HistoryCost cost = cost_of(workload, update_policy_of(profile), kMostTriples);
+  require_at_most(kMostTriples, cost.triples,
+                  "triples, where an edit under `repaired` counts all of its document's old and "
+                  "new words; use fewer documents or fewer commits");
+  require_at_most(10'000'000, cost.cross_tags, "cross-tags to test; use fewer searches");
+  require_at_most(1'000'000, cost.batches + cost.searches, "batches and searches");
+  require_memory_for(cost);
+  if (cost.batches <= kFewBatches) return;
+  require_at_most(10'000'000, cost.counters,
+                  "counters to send, one for each keyword in each batch; use fewer commits");
+  if (profile == scheme::Profile::repaired) return;
+  require_at_most(1'000'000, cost.triples * (cost.batches - kFewBatches),
+                  concat("triples times batches after the first ", kFewBatches,
+                         ", and under `paper` and `odxt` each batch sends the whole filter; use "
+                         "fewer commits, or `repaired`"));
+}
+
+}  // namespace espcks::audit

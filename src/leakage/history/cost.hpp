@@ -1,0 +1,26 @@
+#pragma once
+
+#include "leakage/history/history.hpp"
+
+/// The size of a history, worked out from its workload before the history is made. A small workload
+/// can stand for a huge history, since R2 sends a document again whenever it changes.
+namespace espcks::audit {
+
+struct HistoryCost {
+  std::size_t triples = 0;
+  std::size_t batches = 0;
+  std::size_t searches = 0;
+  std::size_t cross_tags = 0;  // that the searches test; a row with no x-term counts as one
+  std::size_t counters = 0;    // that the updates send; each sends one for every keyword so far
+
+  bool operator==(const HistoryCost&) const = default;
+};
+
+/// It stops counting once there are more than `most_triples`, and the rest is then too low.
+/// A vault's own two keywords are not counted.
+HistoryCost cost_of(const Workload& workload, UpdatePolicy policy, std::size_t most_triples);
+
+/// Throws if the history is past one of the limits in spec/audit.md.
+void require_auditable(const Workload& workload, scheme::Profile profile);
+
+}  // namespace espcks::audit

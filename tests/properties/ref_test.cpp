@@ -1,0 +1,106 @@
+#include <gtest/gtest.h>
+
+#include <rapidcheck/gtest.h>
+
+#include "tests/helpers/agreement.hpp"
+#include "tests/helpers/expect.hpp"
+#include "tests/helpers/helpers.hpp"
+#include "tests/helpers/steps.hpp"
+
+namespace espcks::audit {
+
+namespace {
+
+using testing::BothRuns;
+
+/// Mostly from a few, so that words recur. The others are any bytes, and may be long.
+rc::Gen<std::string> any_word() {
+  return rc::gen::weightedOneOf<std::string>(
+      {{12, rc::gen::element<std::string>("a", "b", "c", "d")},
+       {1, rc::gen::arbitrary<std::string>()}});
+}
+
+void check_agreement(scheme::Profile profile) {
+  const auto workload = *rc::gen::scale(0.4, rc::gen::container<Workload>(any_step(any_word(), 4)));
+  const auto seed = *rc::gen::arbitrary<std::uint64_t>();
+  crypto::SeededRandom ids(seed, "ids");
+  // Both must take any triples, and not only those that R2 makes.
+  const History history = make_history(
+      workload, *rc::gen::element(UpdatePolicy::as_written, UpdatePolicy::versioned), &ids);
+  const BothRuns runs(history, profile, history.triples() + *rc::gen::inRange(0U, 100U), seed);
+  RC_CLASSIFY(std::ranges::any_of(runs.plain.answers, [](auto& found) { return !found.empty(); }),
+              "some answer");
+  RC_ASSERT(runs.difference() == std::string());
+}
+
+RC_GTEST_PROP(Ref, GivesTheTunedBytesUnderPaper, ()) { check_agreement(scheme::Profile::paper); }
+
+RC_GTEST_PROP(Ref, GivesTheTunedBytesUnderRepaired, ()) {
+  check_agreement(scheme::Profile::repaired);
+}
+
+/// The tuned code draws frame by frame, so the shuffles and each K_0 differ past the first.
+void drop_random_choices(Bytes& frame) {
+  wire::Message message = wire::decode(frame);
+  if (auto* rows = std::get_if<scheme::Rows>(&message)) {
+    for (scheme::Row& row : rows->rows) std::sort(row.xtokens.begin(), row.xtokens.end());
+  }
+  if (auto* probes = std::get_if<scheme::Probes>(&message)) {
+    for (scheme::Probe& probe : probes->sBFList) probe.d0 = probe.d1 = {};
+  }
+  frame = wire::encode(message);
+}
+
+TEST(Ref, GivesTheTunedDeterministicFieldsPastOneFrame) {
+  Words words;
+  for (std::size_t i = 0; i < wire::kMaxTerms; ++i) words.push_back(concat("w", i));
+  Workload workload;
+  for (std::size_t d = 0; d < wire::rows_per_frame(63) + 3; ++d) {
+    Step& step = workload.emplace_back(Step{StepKind::add, concat(d), words});
+    if (d % 3 == 0) step.words[1 + d % 63] = "other";
+  }
+  workload.push_back({StepKind::del, "1", words});
+  workload.push_back({StepKind::search, "", words});
+  const History history = make_history(workload, UpdatePolicy::as_written);
+  for (const auto profile : {scheme::Profile::paper, scheme::Profile::repaired}) {
+    BothRuns runs(history, profile, history.triples(), 1);
+    EXPECT_HAS(runs.difference(), "Probes");
+    for (auto* frames : {&runs.plain.frames, &runs.tuned.frames}) {
+      EXPECT_EQ(std::ranges::count(*frames, "Rows", wire::type_name), 2);
+      std::ranges::for_each(*frames, drop_random_choices);
+    }
+    EXPECT_EQ(runs.difference(), "");
+    EXPECT_EQ(runs.plain.answers.at(0), history.searches[0].expected_ids);
+  }
+}
+
+TEST(Ref, RefusesAnUpdatePastTheCapacityBeforeAnyChange) {
+  crypto::SeededRandom random(1);
+  RefDeployment parties(scheme::Profile::paper, 1, random, [](const Frame& /*frame*/) {});
+  const std::vector triples{testing::add(1, "a"), testing::add(1, "b")};
+  EXPECT_HAS(testing::error_of([&] { parties.update(triples); }), "capacity");  // [E9]
+  parties.update(std::span(triples).first(1));
+  EXPECT_HAS(testing::error_of([&] { parties.update(std::span(triples).last(1)); }), "capacity");
+  EXPECT_EQ(parties.search({"a"}), std::set{testing::id_of(1)});
+}
+
+TEST(Ref, ShowsAWatchEveryLineAndWhatItSent) {
+  std::map<std::string, std::vector<Bytes>> last;
+  const scheme::ref::Watch watch([&](std::string_view line, std::vector<Bytes> outputs) {
+    last[std::string(line)] = std::move(outputs);
+  });
+  crypto::SeededRandom random(1);
+  testing::Outcome run;
+  run.play(RefDeployment(scheme::Profile::paper, 64, random, run.sink(), watch),
+           make_history(testing::shipped_workload("dead-match.txt"), UpdatePolicy::as_written));
+  EXPECT_EQ(last.size(), 104U);
+  const auto rows = std::get<scheme::Rows>(wire::decode(run.frames.at(run.frames.size() - 4)));
+  EXPECT_EQ(to_hex(last["A3.15"].at(0)), to_hex(rows.rows.back().xtokens.at(0)));
+  EXPECT_EQ(to_hex(last["A3.8"].at(0)) + " " + to_hex(last["A3.8"].at(1)), "61 0000000000000002");
+  EXPECT_EQ(to_hex(last["A3.9"].at(0)), "61");
+  const Bytes& frequencies = run.frames.at(run.frames.size() - 5);
+  EXPECT_EQ(to_hex(last["A3.6"].at(0)), to_hex(ByteView(frequencies).subspan(6)));
+}
+
+}  // namespace
+}  // namespace espcks::audit
