@@ -14,7 +14,7 @@ using namespace espcks;
 
 namespace {
 
-struct RecordedRun {
+struct Run {
   fuzz::GuidedRandom& choices;
   fuzz::ClientModel model;
   bool is_honest = true;
@@ -23,7 +23,7 @@ struct RecordedRun {
 
 class Disturbed final : public party::Channel {
  public:
-  explicit Disturbed(RecordedRun& run) : run_(run) {}
+  explicit Disturbed(Run& run) : run_(run) {}
 
   Bytes exchange(ByteView frame) override {
     fuzz::require(!run_.must_fail, "a client stops at a reply that it must refuse");
@@ -54,7 +54,7 @@ class Disturbed final : public party::Channel {
     reply = wire::encode(state_);
   }
 
-  RecordedRun& run_;
+  Run& run_;
   store::MemoryStore store_;
   party::Session server_{store_, party::Role::owner};
   wire::State state_;
@@ -90,7 +90,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
   crypto::SeededRandom random(1);
   const scheme::Keys sk = scheme::setup_keys(random);
-  RecordedRun run{choices, {sk, param, query}};
+  Run run{choices, {sk, param, query}};
   std::set<scheme::Id> answer;
   const bool has_finished = fuzz::accepts([&, &words = query] {
     party::Link link(std::make_unique<Disturbed>(run));

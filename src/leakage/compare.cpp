@@ -26,7 +26,9 @@ std::vector<Label> labels_of(const CorrectedLeakage::Search& search) {
 }
 
 /// One rule for each type of fact. `is_true` reads the plaintext, and the other two answers read
-/// the functions' values. An answer that a rule leaves out is "no".
+/// the functions' values. An answer that a rule leaves out is "no". The rules are our reading of
+/// what follows from a value. The witnesses in spec/workloads show each "no" for the paper's
+/// function without them.
 class Rules {
  public:
   Rules(const PlainIndex& index, const Comparison& so_far) : index_(index), so_far_(so_far) {}
@@ -189,14 +191,11 @@ Comparison compare(const View& view, const PlainIndex& index,
       continue;
     }
     ++comparison.true_facts;
+    if (judgement.in_paper) continue;
     const std::size_t step = batch_or_search_of(fact);
     Beyond& beyond = phase_of(fact) == Phase::update ? comparison.updates[step - 1].beyond
                                                      : comparison.searches[step].beyond;
-    if (!judgement.in_corrected) {
-      beyond.both_functions.push_back(fact);
-    } else if (!judgement.in_paper) {
-      beyond.only_the_papers.push_back(fact);
-    }
+    (judgement.in_corrected ? beyond.only_the_papers : beyond.both_functions).push_back(fact);
   }
   return comparison;
 }

@@ -16,6 +16,8 @@ class PaperFunction {
 
   PaperLeakage::Search L_Search(const PlainPlan& q) {
     PaperLeakage::Search leaked{.after_batch = q.after_batch, .time_db = TimeDB(q), .upd = Upd(q)};
+    // We grant the paper two things besides: whether the s-term was one before, and which rows are
+    // the results. That can only make its claim easier to meet.
     if (!q.rows.empty()) leaked.s_term = s_terms_(q.s_term);
     for (const PlainRow& row : q.rows) {
       leaked.is_result.push_back(row.op == Op::add && leaked.time_db.contains(row.id));
@@ -68,6 +70,7 @@ class CorrectedFunction {
 
   CorrectedLeakage::Search L_Search(const PlainPlan& q) {
     CorrectedLeakage::Search leaked{.after_batch = q.after_batch};
+    // A search that an update overtook has sent its tokens under each older r too.
     for (const std::uint32_t batch : q.overtaken) {
       leaked.overtaken.push_back({batch, terms_after(batch, q)});
     }

@@ -1,5 +1,6 @@
-// From the comparison to the verdicts, in two steps. The facts that are beyond a function are
-// summed up as findings. A claim then fails if there is a finding of the sort that it forbids.
+// From the comparison to the verdicts, in two steps. While the audit runs, the facts that are
+// beyond a function are summed up as findings. Each output then asks `claims_of`, in which a claim
+// fails if there is a finding of the sort that it forbids.
 #include "leakage/verdict.hpp"
 
 #include "leakage/evidence.hpp"
@@ -80,6 +81,7 @@ Test is_of_kind(FindingKind kind) {
   return [kind](const Finding& finding) { return finding.kind == kind; };
 }
 
+/// A fact beyond a function is a leak, and so is what the simulator or a test of randomness finds.
 Test leaks_in(Phase phase) {
   return [phase](const Finding& finding) {
     return finding.phase == phase && finding.kind != FindingKind::wrong_answer && !departs(finding);

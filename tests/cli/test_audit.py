@@ -1,15 +1,17 @@
 import contextlib
+import itertools
 import json
 import os
 import pty
 import re
 import resource
+from collections import Counter
 
 from commands import kinds, verdicts
 from harness import ENVIRONMENT, ROOT, WORKLOADS, Case
 
 TABLE3 = str(WORKLOADS / "table3.txt")
-WORDS_FOR = {"declared": "fails; in our function", "not claimed": "not judged"}
+WORDS_FOR = {"declared": "fails (declared leak)", "not claimed": "not judged"}
 CLAIMS = ["right answers", "pair privacy", "forward privacy", "backward privacy", "L_Update",
           "L_Search"]
 
@@ -49,8 +51,8 @@ class Audit(Case):
     def test_the_comparison_opens_with_its_conclusion(self):
         self.out("audit", "--compare", "--workload", TABLE3, "--html", "page.html")
         opening = (self.folder / "page.html").read_text().partition("<table")[0]
-        self.assertRegex(opening, r"(?s)As printed \(paper\), the scheme fails 3 of.*does not allow"
-                                  r".*\(repaired\), the scheme fails 1 of.*is in our corrected")
+        self.assertRegex(opening, r"(?s)As printed, the scheme fails 3 of.*does not allow"
+                                  r".*our repairs, the scheme fails 1 of.*is in our corrected")
         self.assertNotIn("cases", opening)
 
     def test_each_search_has_what_is_allowed_and_what_was_seen(self):
@@ -67,15 +69,45 @@ class Audit(Case):
                              [False, True])
         [search] = self.json("audit", "--workload", TABLE3, "--profile", "paper",
                              "--leakage", "paper", code=1)["searches"]
-        self.assertEqual(set(search["allowed"]), {"TimeDB", "Upd", "s_term"})
+        self.assertEqual(set(search["allowed"]), {"TimeDB", "Upd", "s_term", "after_batch", "rows"})
+        self.assertEqual(search["allowed"]["rows"],
+                         [{key: row[key] for key in ("batch", "match")}
+                          for row in search["seen"]["rows"]])
         self.assertEqual([row["x_terms_held"] for row in search["seen"]["rows"]], [None, 1, 1])
 
     def test_rows_and_evidence_name_documents_and_words(self):
         text = self.out("audit", "--workload", TABLE3, "--profile", "paper", "--leakage", "paper",
                         "--rows", code=1)
         self.assertIn('TimeDB(q) = {("1"; 1, 1, 1)}\nUpd(q) = (1, 1, 1)', text)
-        self.assertRegex(text, 'add "3" +not a result +no match +holds 1 of the 2 x-terms')
+        self.assertRegex(text, 'add "3" +not a result +no match +fails with exactly 1 x-term held')
         self.assertIn('exactly 1 x-term held: document "3" has "w2" and lacks "w3"', text)
+
+    def test_each_output_has_the_same_cases_beyond_the_function(self):
+        self.write("w.txt", "add 1 a b\nadd 2 a b\nadd 3 b\nsearch a b\n")
+        run = ("audit", "--workload", "w.txt", "--profile", "paper", "--leakage", "paper")
+        self.assertEqual(re.findall(r"match +(is entry .*)", self.out(*run, "--rows", code=1)),
+                         ["is entry 1 of its batch", "is entry 3 of its batch"])
+        [search] = self.json(*run, code=1)["searches"]
+        self.assertEqual([(item["kind"], item["row"]) for item in search["beyond"]],
+                         [("upload-order", 1), ("upload-order", 2)])
+        for name in ("forward-link", "shared-term", "dead-match", "table3"):
+            for profile, function in itertools.product(("paper", "repaired", "odxt"),
+                                                       ("paper", "corrected")):
+                report = self.json("audit", "--workload", WORKLOADS / f"{name}.txt", "--profile",
+                                   profile, "--leakage", function, code=(0, 1))
+                steps = {"update": report["updates"], "search": report["searches"]}
+                self.assertEqual(
+                    Counter((item["kind"], phase) for phase in steps for step in steps[phase]
+                            for item in step["beyond"]),
+                    {(found["kind"], found["phase"]): found["count"]
+                     for found in report["findings"] if found["kind"] != "not-simulatable"})
+
+    def test_the_table_shows_the_function_that_it_names(self):
+        text = self.out("audit", "--workload", WORKLOADS / "shared-term.txt", "--rows")
+        self.assertIn("The searches, beside the corrected leakage function", text)
+        self.assertNotIn("TimeDB", text)
+        self.assertEqual(re.findall(r"-- Search (\d)", text), ["1", "2", "3"])
+        self.assertRegex(text, 'add "1" +match, e2, t0 +match, e2, t0\n')
 
     def page(self, workload, *flags):
         self.run_espcks("audit", "--workload", workload, "--html", "p.html", *flags, code=(0, 1))
@@ -98,11 +130,11 @@ class Audit(Case):
         self.assertLessEqual({"F1", "A3.27", "A3.57"}, links)
         self.assertLessEqual(links, set(re.findall(' id="([^"]+)"', one)))
 
-    def test_searches_with_findings_come_first_on_a_page_of_bounded_size(self):
+    def test_searches_with_findings_are_drawn_on_a_page_of_bounded_size(self):
         many = "".join(f"add d{n} all\n" for n in range(50)) + "search all\n" * 499
         page = self.page(self.write("w.txt", many + (WORKLOADS / "table3.txt").read_text()),
                          "--profile", "paper")
-        self.assertEqual(re.findall(r">Search (\d+),", page)[:2], ["500", "1"])
+        self.assertEqual(re.findall(r">Search (\d+),", page), [*map(str, range(1, 20)), "500"])
         self.assertLess(len(page), 300_000)
 
     def test_allowed_and_seen_are_equal_on_a_clean_run(self):

@@ -83,6 +83,16 @@ TEST(Reports, AFalseFactIsAMismatchUnlessTheFilterMayExplainIt) {
   EXPECT_FALSE(kinds_of(held.failures).contains("history-mismatch"));
 }
 
+TEST(Reports, WhatThePapersFunctionGivesIsNeverCharged) {
+  const char* workload = "add 1 a\nsearch a\ncommit\nsearch a";
+  // The server sees that the one keyword comes again, which Upd(q) shows too.
+  const Report report = audited_as(workload, workload, Profile::repaired, [](auto& run) {
+    run.view.searches[1].ftokens = run.view.searches[0].ftokens;
+  });
+  EXPECT_TRUE(report.comparison.searches.at(1).beyond.of(LeakageFunction::paper).empty());
+  EXPECT_EQ(kinds_of(report.failures), Kinds{"not-simulatable"});
+}
+
 TEST(Reports, AConsequenceHasItsNumbers) {
   const Report report =
       report_on("add 1 a b x\nadd 2 x\nsearch a x\nadd 3 c d\nsearch b x", Profile::repaired);

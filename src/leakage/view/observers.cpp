@@ -93,7 +93,7 @@ void forward_link(const View& view, const Filters& filters, Facts& facts) {
   std::map<scheme::Point, Absence> absences;
   for_each_row(view, [&](RowIndex index, const SeenRow& row) {
     const std::size_t searched = view.searches[index.search].after_batch;
-    if (searched >= filters.size() || !filters[searched]) return;
+    if (!filters[searched]) return;
     for (const scheme::Point& xtag : row.xtags) {
       Absence& absence = absences[xtag];
       if (searched < absence.begin || searched >= absence.end)
@@ -104,8 +104,8 @@ void forward_link(const View& view, const Filters& filters, Facts& facts) {
   });
 }
 
-/// F4. Between two updates, a keyword always has the same ftoken. Each is traced to the last
-/// search that sent it.
+/// F4. Between two updates, a keyword always has the same token in round 1, its ftoken. Each is
+/// traced to the last search that sent it.
 void keyword_equality(const View& view, Facts& facts) {
   using CountBySearch = std::map<std::size_t, std::size_t>;
   std::map<scheme::FToken, std::size_t> last_search;

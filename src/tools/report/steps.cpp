@@ -15,19 +15,26 @@ std::string numbers(const auto& list, std::size_t most) {
   return listed(list, [](std::size_t number) { return concat(number); }, most);
 }
 
-/// The sentences of some facts, each once, and without the words that the table has said already.
+/// The sentences of some facts, each once, and without the subject that the table has named
+/// already.
 Phrase cell_of(const std::vector<Fact>& facts, const std::string& subject) {
-  std::map<std::string, std::size_t> times;
+  constexpr std::size_t kMostSentences = 4;
   std::vector<std::string> sentences;
   for (const Fact& fact : facts) {
     std::string sentence = describe(fact);
     if (sentence.starts_with(subject + " ")) sentence.erase(0, subject.size() + 1);
-    if (++times[sentence] == 1) sentences.push_back(sentence);
+    sentences.push_back(std::move(sentence));
   }
-  const auto with_times = [&](const std::string& sentence) {
-    return times[sentence] == 1 ? sentence : concat(sentence, " (", times[sentence], " times)");
-  };
-  return {listed(sentences, with_times, 4), facts.empty() ? Tone::plain : Tone::beyond};
+  std::string text;
+  auto next = sentences.begin();
+  for (std::size_t shown = 0; shown < kMostSentences && next != sentences.end(); ++shown) {
+    const auto other = std::find_if(next, sentences.end(), [&](auto& s) { return s != *next; });
+    text += concat(shown == 0 ? "" : "; ", *next,
+                   other - next > 1 ? concat(" (", other - next, " times)") : "");
+    next = other;
+  }
+  if (next != sentences.end()) text += concat("; and ", sentences.end() - next, " more");
+  return {text, facts.empty() ? Tone::plain : Tone::beyond};
 }
 
 void write_updates(Page& page, const Report& report) {
@@ -216,7 +223,7 @@ void write_search(Page& page, const Report& report, std::size_t search, std::siz
 
 void write_steps(Page& page, const Report& report, std::size_t drawn, bool are_open) {
   const std::string against =
-      concat(" (", words_for(report.profile), "), against ", words_for(report.leakage));
+      concat(", beside ", words_for(report.leakage), " (scheme: ", words_for(report.profile), ")");
   if (!report.comparison.updates.empty()) {
     page.heading(1, "The updates" + against);
     page.fold(counted(report.comparison.updates.size(), "batch", "batches"), are_open);

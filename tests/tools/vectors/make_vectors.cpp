@@ -241,9 +241,12 @@ void shorten(Json& step) {
   }
 }
 
+/// The file is frozen, so a history that the gate has gained since is not in it.
 Json small_cases() {
+  const std::string frozen = read_file(source_path("spec/vectors/small-cases.json"), 1U << 24U);
   Json json{{"version", 1}};
   for (const audit::SmallHistory& small : audit::small_histories()) {
+    if (frozen.find(concat("\"name\": \"", small.name, "\"")) == std::string::npos) continue;
     const Profile profile = small.needs_paper ? Profile::paper : Profile::repaired;
     const audit::History history =
         make_seeded_history(small.workload, audit::update_policy_of(profile), 1);
