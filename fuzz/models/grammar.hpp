@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
+#include <cstring>
 
 #include "support/bytes.hpp"
 
@@ -24,20 +26,52 @@ inline constexpr auto kLayouts = std::to_array<Layout>(
      {"Fetch", "[Tk4]"},      {"Switch", "k4"}});
 
 inline std::size_t size_of(char field) {
-  constexpr std::string_view kFields = "48[kvaspc";
-  constexpr std::array<std::size_t, 9> kSizes{4, 8, 4, 16, 17, 32, 32, 32, 64};
-  return kFields.find(field) == std::string_view::npos ? 1 : kSizes.at(kFields.find(field));
+  switch (field) {
+    case '4':
+    case '[': return 4;
+    case '8': return 8;
+    case 'k': return 16;
+    case 'v': return 17;
+    case 'a':
+    case 's':
+    case 'p': return 32;
+    case 'c': return 64;
+    default: return 1;
+  }
+}
+
+/// A number of 256 bits, with its lowest word first.
+using Words = std::array<std::uint64_t, 4>;
+
+/// It does not branch on the value, so that the parser's proof has one path through it.
+inline unsigned is_between_0_and(const Words& bound, ByteView value) {
+  static_assert(std::endian::native == std::endian::little);
+  Words words{};
+  std::memcpy(words.data(), value.data(), sizeof words);
+  unsigned is_below = 0;
+  for (std::size_t i = 0; i < words.size(); ++i)
+    is_below = unsigned{words[i] < bound[i]} | (unsigned{words[i] == bound[i]} & is_below);
+  return is_below & unsigned{(words[0] | words[1] | words[2] | words[3]) != 0};
+}
+
+inline bool is_scalar(ByteView value) {
+  constexpr Words kGroupOrder{0x5812631a5cf5d3ed, 0x14def9dea2f79cd6, 0, 1ULL << 60U};
+  return is_between_0_and(kGroupOrder, value) != 0;
+}
+
+inline bool is_point(ByteView value) {
+  constexpr Words kFieldOrder{~0ULL - 18, ~0ULL, ~0ULL, ~0ULL >> 1U};
+  const unsigned is_even = ~unsigned{value[0]} & 1U;
+  return (is_between_0_and(kFieldOrder, value) & is_even) != 0;
 }
 
 inline bool is_allowed(char field, ByteView value) {
   if (field == 'B' || field == 'T') return value[0] < 2;
   if (field == 'P') return value[0] < 3;
   if (field == 'R') return value[0] < 4;
-  if (field != 's' && field != 'p') return true;
-  const std::string number = to_hex(Bytes(value.rbegin(), value.rend()));
-  if (number == std::string(64, '0')) return false;
-  if (field == 'p') return value[0] % 2 == 0 && number < "7" + std::string(61, 'f') + "ed";
-  return number < "1000000000000000000000000000000014def9dea2f79cd65812631a5cf5d3ed";
+  if (field == 's') return is_scalar(value);
+  if (field == 'p') return is_point(value);
+  return true;
 }
 
 /// Takes the fields from the front of `rest`. A list is always its record's last field.

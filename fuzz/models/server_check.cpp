@@ -28,6 +28,19 @@ std::string summary_of(const Bytes& frame) {
   return concat(name, " ", to_hex(ByteView(frame).first(std::min<std::size_t>(frame.size(), 14))));
 }
 
+struct Exchange {
+  std::size_t connection = 0;
+  Bytes request;
+  Frames replies;
+};
+
+/// The request is whole, so that a test can be written from these lines.
+void print(const Exchange& exchange) {
+  std::cerr << "connection " << exchange.connection << ": " << wire::type_name(exchange.request)
+            << ' ' << to_hex(exchange.request) << " -> " << listed(exchange.replies, summary_of)
+            << '\n';
+}
+
 /// Random bytes would never get through a batch, so valid requests are the raw material.
 class Servers {
  public:
@@ -59,10 +72,9 @@ class Servers {
     if (sessions_.size() > 1 && model_.would_wait(connection, request)) return;
     Frames replies;
     for (auto& sessions : sessions_) replies.push_back(sessions[connection].exchange(request));
-    log_ += concat("connection ", connection, ": ", summary_of(request), " -> ",
-                   listed(replies, summary_of), "\n");
     const bool is_allowed = model_.allows(connection, request, replies);
-    if (!is_allowed) std::cerr << log_;
+    log_.push_back({connection, request, std::move(replies)});
+    if (!is_allowed) std::ranges::for_each(log_, print);
     require(is_allowed, "each reply is one that wire.md allows");
     random_requests_.remember(request);
   }
@@ -160,7 +172,7 @@ class Servers {
   store::MemoryStore memory_;
   std::vector<std::deque<party::Session>> sessions_;
   std::array<Frames, 3> unsent_;
-  std::string log_;
+  std::vector<Exchange> log_;
 };
 
 }  // namespace

@@ -2,10 +2,11 @@
 import json
 import re
 import subprocess
+import unittest
 from xml.etree import ElementTree
 
 from commands import CLIENT, REFERENCE_SERVER, SERVER, SMALL, variant
-from harness import ENVIRONMENT, Case
+from harness import ENVIRONMENT, LONG, Case
 from variants import MISSING_CHECKS
 
 TWO_CASES = ("--run", "client/history/one-*")
@@ -198,6 +199,11 @@ class SmallCases(Gate):
     def test_a_clients_case_is_a_workload(self):
         self.assertEqual(self.shrunk("client", variant("client", "second counter is wrong"), CLIENT,
                                      "--fail-fast"), 2)
+
+    @unittest.skipUnless(LONG, "each replay sends a million cells")
+    def test_a_mistake_that_needs_a_large_filter_fails_its_replay_too(self):
+        self.shrunk("client", variant("client", "positions have 20 bits"), CLIENT,
+                    "--profile", "paper", "--run", "*/capacity", "--shrink-time", "1")
 
     def test_a_biased_shuffle_starts_from_the_small_case(self):
         self.assertLess(self.shrunk("client", variant("client", "no shuffle"), CLIENT, "--run",

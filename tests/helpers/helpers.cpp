@@ -32,21 +32,6 @@ audit::Workload shipped_workload(const std::string& name) {
   return workload_from(read_file(source_path("spec/workloads/" + name), 65536));
 }
 
-audit::Workload random_workload(crypto::Random& random) {
-  constexpr std::array kKinds{StepKind::add,    StepKind::add,    StepKind::add,
-                              StepKind::add,    StepKind::del,    StepKind::del,
-                              StepKind::commit, StepKind::search, StepKind::search};
-  audit::Workload workload(1 + random.below(24));
-  for (audit::Step& step : workload) {
-    step.kind = kKinds.at(random.below(kKinds.size()));
-    if (step.kind == StepKind::commit) continue;
-    if (step.kind != StepKind::search) step.id = concat(random.below(4));
-    step.words.resize(1 + random.below(4));
-    for (auto& word : step.words) word = concat("w", random.below(step.id.empty() ? 6 : 5));
-  }
-  return workload;
-}
-
 scheme::Id id_of(std::uint8_t number) { return {{number}}; }
 
 scheme::Triple add(std::uint8_t id, const std::string& word) {

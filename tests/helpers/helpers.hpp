@@ -17,9 +17,6 @@ audit::Workload workload_from(const std::string& text);
 /// A file under spec/workloads.
 audit::Workload shipped_workload(const std::string& name);
 
-/// A short history over a few ids and words, with edits, reused ids and absent words.
-audit::Workload random_workload(crypto::Random& random);
-
 scheme::Id id_of(std::uint8_t number);
 scheme::Triple add(std::uint8_t id, const std::string& word);
 scheme::Triple del(std::uint8_t id, const std::string& word);

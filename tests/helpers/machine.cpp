@@ -1,155 +1,52 @@
 #include "tests/helpers/machine.hpp"
 
-#include <rapidcheck.h>
-#include <rapidcheck/state.h>
-
 #include <fstream>
-#include <map>
 
 #include "leakage/parties/deployment.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/files.hpp"
 #include "support/text.hpp"
 
-namespace espcks::audit {
+namespace espcks::testing {
 namespace {
 
-using scheme::Profile;
-
-/// The real parties, fed one workload step at a time.
-class System {
+class ReconnectingParties final : public audit::Client {
  public:
-  System(Profile profile, store::Store* store, std::uint64_t seed)
-      : profile_(profile),
-        random_(seed),
-        deployment_({.profile = profile, .capacity = 500, .store = store}, random_) {}
+  ReconnectingParties(audit::Deployment::Options options, std::uint64_t seed)
+      : random_(seed), parties_(std::move(options), random_) {}
 
-  Names run(const Step& step) {
-    workload_.push_back(step);
-    if (step.kind == StepKind::add || step.kind == StepKind::del) return {};
-    const History history = make_history(workload_, update_policy_of(profile_));
-    for (; batches_sent_ < history.batches.size(); ++batches_sent_) {
-      deployment_.update(history.batches[batches_sent_]);
-    }
-    if (step.kind == StepKind::commit) return {};
-    return history.names_of(deployment_.search({step.words.begin(), step.words.end()}));
-  }
-
-  void reopen() { deployment_.reconnect(); }
-
-  /// Each failing run overwrites the file, so the shrunk one is what remains.
-  [[nodiscard]] std::string save_workload() const {
-    const Path path = std::filesystem::absolute(concat("failure-", name_of(profile_), ".txt"));
-    std::ofstream(path) << format_workload(workload_);
-    return concat("replay with: espcks audit --profile ", name_of(profile_), " --workload ",
-                  path.string());
-  }
+  void update(std::span<const scheme::Triple> triples) override { connected().update(triples); }
+  audit::Answer search(const audit::Words& words) override { return connected().search(words); }
 
  private:
-  Profile profile_;
+  audit::Deployment& connected() {
+    if (random_.below(5) == 0) parties_.reconnect();
+    return parties_;
+  }
+
   crypto::SeededRandom random_;
-  Deployment deployment_;
-  Workload workload_;
-  std::size_t batches_sent_ = 0;
+  audit::Deployment parties_;
 };
 
-struct StepCommand : rc::state::Command<Model, System> {
-  StepCommand(StepKind kind, std::string id, const WordSet& words)
-      : step{kind, std::move(id), {words.begin(), words.end()}} {}
-
-  void run(const Model& /*model*/, System& system) const override { system.run(step); }
-  void show(std::ostream& out) const override { out << format_workload({step}); }
-
-  Step step;
-};
-
-struct Add : StepCommand {
-  explicit Add(const Model& model)
-      : StepCommand(StepKind::add, draw_name("d", model.keeps_precondition ? 12 : 4),
-                    draw_words(4)) {}
-
-  void checkPreconditions(const Model& model) const override {
-    const bool is_fresh = !model.documents.contains(step.id) && !model.retired.contains(step.id);
-    RC_PRE(!model.keeps_precondition || is_fresh || model.open.contains(step.id));
-  }
-  void apply(Model& model) const override {
-    model.documents[step.id].insert(step.words.begin(), step.words.end());
-    model.open.insert(step.id);
-  }
-};
-
-struct DeleteWords : StepCommand {
-  DeleteWords() : StepCommand(StepKind::del, draw_name("d", 4), draw_words(4)) {}
-
-  void checkPreconditions(const Model& model) const override { RC_PRE(!model.keeps_precondition); }
-  void apply(Model& model) const override {
-    for (const std::string& word : step.words) model.documents[step.id].erase(word);
-  }
-};
-
-struct DeleteDocument : StepCommand {
-  explicit DeleteDocument(const Model& model) : StepCommand(StepKind::del, "", {}) {
-    RC_PRE(!model.documents.empty());
-    const auto [name, words] = *rc::gen::elementOf(model.documents);
-    step = {StepKind::del, name, {words.begin(), words.end()}};
-  }
-
-  void checkPreconditions(const Model& model) const override {
-    RC_PRE(!step.words.empty() && model.documents.contains(step.id));
-    RC_PRE(std::ranges::equal(model.documents.at(step.id), step.words));
-  }
-  void apply(Model& model) const override {
-    model.documents.erase(step.id);
-    model.open.erase(step.id);
-    model.retired.insert(step.id);
-  }
-};
-
-struct Commit : StepCommand {
-  Commit() : StepCommand(StepKind::commit, "", {}) {}
-
-  void apply(Model& model) const override { model.open.clear(); }
-};
-
-struct Search : StepCommand {
-  Search() : StepCommand(StepKind::search, "", draw_words(5)) {}
-
-  void apply(Model& model) const override { model.open.clear(); }
-  void run(const Model& model, System& system) const override {
-    const Names answer = system.run(step);
-    RC_TAG(answer.empty() ? "empty answer" : "some answer");
-    if (answer != model.search({step.words.begin(), step.words.end()}))
-      RC_FAIL(system.save_workload());
-  }
-};
-
-struct Reopen : rc::state::Command<Model, System> {
-  void run(const Model& /*model*/, System& system) const override { system.reopen(); }
-  void show(std::ostream& out) const override { out << "# reopen"; }
-};
+/// Each failing run overwrites the file, so the shrunk one is what remains.
+std::string save(const audit::Workload& workload, scheme::Profile profile) {
+  const std::string_view name = audit::name_of(profile);
+  const Path path = std::filesystem::absolute(concat("failure-", name, ".txt"));
+  std::ofstream(path) << format_workload(workload);
+  return concat("replay with: espcks audit --profile ", name, " --workload ", path.string());
+}
 
 }  // namespace
 
-// Names are drawn at full size, or short runs would use only the first.
-std::string draw_name(const char* prefix, int count) {
-  return concat(prefix, *rc::gen::resize(100, rc::gen::inRange(0, count)));
+void check_machine(const audit::Workload& workload, scheme::Profile profile, store::Store* store) {
+  const audit::History history = make_history(workload, audit::update_policy_of(profile));
+  // The spare capacity makes a false positive, which would be no bug, too rare to meet.
+  ReconnectingParties parties(
+      {.profile = profile, .capacity = 2 * history.triples(), .store = store},
+      *rc::gen::noShrink(rc::gen::arbitrary<std::uint64_t>()));
+  std::vector<audit::Names> answers;
+  for (const audit::Answer& ids : play(history, parties)) answers.push_back(history.names_of(ids));
+  if (answers != right_answers(workload)) RC_FAIL(save(workload, profile));
 }
 
-WordSet draw_words(int vocabulary) {
-  WordSet words;
-  for (int left = *rc::gen::element(1, 2, 3); left > 0; --left)
-    words.insert(draw_name("w", vocabulary));
-  return words;
-}
-
-void check_machine(Profile profile, bool keeps_precondition, store::Store* store) {
-  const auto commands = *rc::gen::scale(
-      0.4, rc::state::gen::commands(
-               Model{keeps_precondition},
-               rc::state::gen::execOneOfWithArgs<Add, Add, DeleteWords, DeleteDocument, Commit,
-                                                 Search, Search, Reopen>()));
-  System system(profile, store, *rc::gen::arbitrary<std::uint64_t>());
-  rc::state::runAll(commands, Model{keeps_precondition}, system);
-}
-
-}  // namespace espcks::audit
+}  // namespace espcks::testing

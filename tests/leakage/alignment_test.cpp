@@ -7,8 +7,8 @@
 #include "leakage/infer_s_terms.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "tests/helpers/expect.hpp"
+#include "tests/helpers/histories.hpp"
 #include "tests/helpers/reports.hpp"
-#include "tests/helpers/steps.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -85,10 +85,10 @@ TEST(Alignment, DocumentsAreCountedOrderedAndFetchedAsTheHistorySays) {
   }
 }
 
-/// A run in which each tie goes to the last keyword, since "a" to "e" get the opposite order.
+/// A run in which each tie goes to the last keyword, since "a" to "h" get the opposite order.
 RecordedRun run_with_other_ties(Workload workload) {
   for (Step& step : workload) {
-    for (std::string& word : step.words) word[0] = static_cast<char>('a' + 'e' - word[0]);
+    for (std::string& word : step.words) word[0] = static_cast<char>('a' + 'h' - word[0]);
   }
   RecordedRun run = run_of(make_history(workload, UpdatePolicy::versioned));
   run.subject.is_trace = true;
@@ -96,12 +96,10 @@ RecordedRun run_with_other_ties(Workload workload) {
 }
 
 RC_GTEST_PROP(Choices, AnyChoiceBetweenTwoEquallyRareWordsIsInferred, ()) {
-  const auto word = rc::gen::element<std::string>("a", "b", "c", "d", "e");
-  auto workload = *rc::gen::scale(0.15, rc::gen::container<Workload>(any_step(word, 5)));
-  std::erase_if(workload, [](const Step& step) { return step.kind != StepKind::add; });
-  const auto pair = rc::gen::container<Words>(2, word);
-  for (const Words& words : *rc::gen::scale(0.12, rc::gen::container<std::vector<Words>>(pair)))
-    workload.push_back({StepKind::search, "", words});
+  Workload workload = *testing::any_history({.is_small = true});
+  for (Step& step : workload) {
+    if (step.kind == StepKind::search && step.words.size() > 2) step.words.resize(2);
+  }
   const History history = make_history(workload, UpdatePolicy::versioned);
   RC_ASSERT(evidence_of(audit_run(run_with_other_ties(workload), history, {}).findings()) ==
             std::string());

@@ -2,10 +2,9 @@
 #include <sstream>
 
 #include "espcks/audit.hpp"
-#include "leakage/history/history.hpp"
-#include "scheme/crypto/seeded_random.hpp"
 #include "tests/helpers/expect.hpp"
 #include "tests/helpers/helpers.hpp"
+#include "tests/helpers/histories.hpp"
 
 namespace espcks {
 namespace {
@@ -50,17 +49,13 @@ std::string kinds_in(const std::vector<Finding>& findings) {
 }
 
 TEST(Api, RepairedIsRightAndItsTraceIsCleanOnRandomHistories) {
-  crypto::SeededRandom random(1);
-  for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    const audit::Workload workload = testing::random_workload(random);
-    std::vector<Ids> expected;
-    for (auto& search : audit::make_history(workload, audit::UpdatePolicy::versioned).searches) {
-      expected.push_back(search.expected);
-    }
+  EXPECT_TRUE(testing::holds_on_histories({.is_small = true}, [](const audit::Workload& workload) {
+    const auto seed = *rc::gen::noShrink(rc::gen::arbitrary<std::uint64_t>());
     std::stringstream trace;
-    ASSERT_EQ(play(history_of(workload), {.seed = seed, .tap = record_to(trace)}), expected);
-    ASSERT_EQ(kinds_in(audit_trace(trace, history_of(workload))), "");
-  }
+    RC_ASSERT(play(history_of(workload), {.seed = seed, .tap = record_to(trace)}) ==
+              testing::right_answers(workload));
+    RC_ASSERT(kinds_in(audit_trace(trace, history_of(workload))) == std::string());
+  }));
 }
 
 TEST(Api, PaperKeepsItsFlaws) {

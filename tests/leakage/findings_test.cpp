@@ -112,20 +112,6 @@ TEST(Findings, F4ToF7RemainInRepaired) {
   EXPECT_EQ(kinds("table3.txt", Profile::repaired), Kinds{"sizes"});
 }
 
-TEST(Findings, RepairedStaysWithinTheCorrectedFunctionOnEveryShippedWorkload) {
-  const Path folder = testing::source_path("spec/workloads");
-  int audited = 0;
-  for (const auto& file : std::filesystem::recursive_directory_iterator(folder)) {
-    if (!file.is_regular_file()) continue;
-    const std::string name = file.path().lexically_relative(folder);
-    const Report report = audit(name, Profile::repaired, LeakageFunction::corrected);
-    EXPECT_EQ(evidence_of(report.findings()), "") << name;
-    EXPECT_TRUE(report.was_simulated);
-    ++audited;
-  }
-  EXPECT_GE(audited, 25);
-}
-
 // The word was found by trying words under seed 0's keys until one passed the first filter.
 TEST(Findings, ABloomFalsePositiveIsReportedAsOne) {
   std::string text = "add 1 s";

@@ -161,13 +161,34 @@ void fill_fields(T& value) {
   }
 }
 
+/// Compares field by field, and does not use the codec.
+template <class T>
+bool has_same_fields(const T& one, const T& other) {
+  if constexpr (wire::Record<T>) {
+    const auto compare = [&](const auto&... ours) {
+      return std::apply(
+          [&](const auto&... theirs) { return (has_same_fields(ours, theirs) && ...); },
+          T::fields(other));
+    };
+    return std::apply(compare, T::fields(one));
+  } else if constexpr (requires { one.capacity(); }) {
+    return std::ranges::equal(one, other, has_same_fields<typename T::value_type>);
+  } else {
+    return one == other;
+  }
+}
+
 RC_GTEST_PROP(Codec, AnyMessageRoundTripsAndAChangedOneIsRejectedOrCanonical, ()) {
   const std::vector<wire::Message> samples = audit::sample_messages();
   wire::Message message =
       samples[*rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, samples.size()))];
   std::visit([](auto& fields) { fill_fields(fields); }, message);
   Bytes frame = wire::encode(message);
-  RC_ASSERT(wire::encode(wire::decode(frame)) == frame);
+  const wire::Message decoded = wire::decode(frame);
+  RC_ASSERT(decoded.index() == message.index());
+  RC_ASSERT(std::visit(
+      [&]<class Type>(const Type& sent) { return has_same_fields(sent, std::get<Type>(decoded)); },
+      message));
   const auto at = *rc::gen::inRange<std::size_t>(0, frame.size());
   frame[at] ^= *rc::gen::nonZero<std::uint8_t>();
   if (testing::error_of([&] { message = wire::decode(frame); }) != "no error") return;

@@ -5,26 +5,23 @@
 #include "leakage/evidence.hpp"
 #include "leakage/history/cost.hpp"
 #include "leakage/verdict.hpp"
-#include "scheme/crypto/seeded_random.hpp"
+#include "tests/helpers/histories.hpp"
 #include "tests/helpers/reports.hpp"
-#include "tests/helpers/steps.hpp"
 
 namespace espcks::audit {
 namespace {
 
 using scheme::Profile;
 
-Workload any_workload() {
-  const auto word = rc::gen::element<std::string>("a", "b", "c", "d", "e");
-  return *rc::gen::scale(0.3, rc::gen::container<Workload>(any_step(word, 4)));
-}
+using testing::holds_on_histories;
 
-// The central claim. A failure is shrunk, step by step and word by word.
+std::uint64_t any_seed() { return *rc::gen::noShrink(rc::gen::arbitrary<std::uint64_t>()); }
+
+// The central claim.
 TEST(Findings, TheViewOfRepairedFollowsFromTheCorrectedFunction) {
   Kinds declared;
-  EXPECT_TRUE(rc::check([&](std::uint64_t seed) {
-    const Workload workload = any_workload();
-    const Report report = audit_workload(workload, Profile::repaired, {.seed = seed});
+  EXPECT_TRUE(holds_on_histories({}, [&](const Workload& workload) {
+    const Report report = audit_workload(workload, Profile::repaired, {.seed = any_seed()});
     RC_ASSERT(evidence_of(report.findings()) == std::string());
     RC_ASSERT(report.was_simulated);
     declared.merge(kinds_of(report.declared));
@@ -32,17 +29,17 @@ TEST(Findings, TheViewOfRepairedFollowsFromTheCorrectedFunction) {
   EXPECT_EQ(declared.size(), 5U);  // the histories reach every kind of F4 to F7
 }
 
-TEST(Findings, ObserversAreRightAboutThePaperProfileOnRandomHistories) {
-  crypto::SeededRandom random(2);
-  for (std::uint64_t seed = 0; seed < 100; ++seed) {
-    const Workload workload = testing::random_workload(random);
-    const Report report = audit_workload(workload, Profile::paper, {LeakageFunction::paper, seed});
-    EXPECT_TRUE(std::ranges::includes(
-        Kinds{"wrong-answer", "filter-bits", "pair-result", "forward-link", "upload-order"},
-        kinds_of(report.failures)))
-        << evidence_of(report.failures);
-    EXPECT_EQ(report.facts_unconfirmed, 0U) << format_workload(workload);
-  }
+TEST(Findings, AllThatTheObserversSayOfThePrintedSchemeIsTrue) {
+  const Kinds flaws{"wrong-answer", "filter-bits", "pair-result", "forward-link", "upload-order"};
+  Kinds found;
+  EXPECT_TRUE(holds_on_histories({.is_small = true}, [&](const Workload& workload) {
+    const Report report =
+        audit_workload(workload, Profile::paper, {LeakageFunction::paper, any_seed()});
+    RC_ASSERT(std::ranges::includes(flaws, kinds_of(report.failures)));
+    RC_ASSERT(report.comparison.false_facts.empty());
+    found.merge(kinds_of(report.failures));
+  }));
+  EXPECT_EQ(found, flaws);
 }
 
 using CasesByKind = std::map<std::pair<FindingKind, Phase>, std::size_t>;
@@ -83,11 +80,10 @@ void check_verdict(const Report& report, std::string_view name, const auto& forb
   }
 }
 
-RC_GTEST_PROP(Comparison, TheFindingsAndTheVerdictsAgreeWithWhatIsBeyondAtEachStep, ()) {
+void check_comparison(const Workload& workload) {
   const Profile profile = *rc::gen::element(Profile::paper, Profile::repaired);
   const auto function = *rc::gen::element(LeakageFunction::paper, LeakageFunction::corrected);
-  const Report report =
-      audit_workload(any_workload(), profile, {function, *rc::gen::arbitrary<std::uint64_t>()});
+  const Report report = audit_workload(workload, profile, {function, any_seed()});
 
   CasesByKind counted;
   for (const Finding& finding : report.findings()) {
@@ -119,8 +115,12 @@ RC_GTEST_PROP(Comparison, TheFindingsAndTheVerdictsAgreeWithWhatIsBeyondAtEachSt
   }
 }
 
+TEST(Comparison, TheFindingsAndTheVerdictsAgreeWithWhatIsBeyondAtEachStep) {
+  EXPECT_TRUE(holds_on_histories({.is_small = true}, check_comparison));
+}
+
 RC_GTEST_PROP(History, ItsCostIsKnownBeforeItIsMade, ()) {
-  const Workload workload = any_workload();
+  const Workload workload = *testing::any_history();
   const UpdatePolicy policy = *rc::gen::element(UpdatePolicy::versioned, UpdatePolicy::as_written);
   const History history = make_history(workload, policy);
   const PlainIndex index(history);

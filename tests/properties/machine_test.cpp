@@ -2,8 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include <rapidcheck/gtest.h>
-
 #include "tests/helpers/reports.hpp"
 
 namespace espcks::audit {
@@ -11,25 +9,28 @@ namespace {
 
 using scheme::Profile;
 
-RC_GTEST_PROP(Machine, RepairedIsRightOnEveryHistoryInMemory, ()) {
-  check_machine(Profile::repaired, false);
+TEST(Machine, RepairedIsRightOnEveryHistoryInMemory) {
+  EXPECT_TRUE(testing::holds_on_histories(
+      {}, [](const Workload& workload) { testing::check_machine(workload, Profile::repaired); }));
 }
 
-RC_GTEST_PROP(Machine, PaperIsRightUnderItsPreconditionInMemory, ()) {
-  check_machine(Profile::paper, true);
+TEST(Machine, PaperIsRightUnderItsPreconditionInMemory) {
+  EXPECT_TRUE(testing::holds_on_histories(
+      {.keeps_precondition = true},
+      [](const Workload& workload) { testing::check_machine(workload, Profile::paper); }));
 }
 
 TEST(Machine, PaperWithoutItsPreconditionShrinksToAWorkloadThatTheAuditReplays) {
   const testing::TemporaryFolder folder;
   const Path before = std::filesystem::current_path();
   std::filesystem::current_path(folder / "");
-  const auto machine = [] { check_machine(Profile::paper, false); };
+  const auto machine = [] { testing::check_machine(*testing::any_history(), Profile::paper); };
   const auto result = rc::detail::checkTestable(
       machine, rc::detail::TestMetadata(), rc::detail::TestParams{.seed = 1, .maxSuccess = 5000});
   std::filesystem::current_path(before);
   ASSERT_TRUE(result.is<rc::detail::FailureResult>());
   const Workload shrunk = workload_from(read_file(folder / "failure-paper.txt", 65536));
-  EXPECT_LE(shrunk.size(), 6U);
+  EXPECT_LE(shrunk.size(), 4U);
   const Report report = audit_workload(shrunk, Profile::paper, {});
   EXPECT_EQ(report.failures.at(0).kind, audit::FindingKind::wrong_answer);
 }

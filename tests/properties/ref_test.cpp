@@ -1,43 +1,15 @@
 #include <gtest/gtest.h>
 
-#include <rapidcheck/gtest.h>
-
 #include "tests/helpers/agreement.hpp"
 #include "tests/helpers/expect.hpp"
 #include "tests/helpers/helpers.hpp"
-#include "tests/helpers/steps.hpp"
+#include "tests/helpers/histories.hpp"
 
 namespace espcks::audit {
 
 namespace {
 
 using testing::BothRuns;
-
-/// Mostly from a few, so that words recur. The others are any bytes, and may be long.
-rc::Gen<std::string> any_word() {
-  return rc::gen::weightedOneOf<std::string>(
-      {{12, rc::gen::element<std::string>("a", "b", "c", "d")},
-       {1, rc::gen::arbitrary<std::string>()}});
-}
-
-void check_agreement(scheme::Profile profile) {
-  const auto workload = *rc::gen::scale(0.4, rc::gen::container<Workload>(any_step(any_word(), 4)));
-  const auto seed = *rc::gen::arbitrary<std::uint64_t>();
-  crypto::SeededRandom ids(seed, "ids");
-  // Both must take any triples, and not only those that R2 makes.
-  const History history = make_history(
-      workload, *rc::gen::element(UpdatePolicy::as_written, UpdatePolicy::versioned), &ids);
-  const BothRuns runs(history, profile, history.triples() + *rc::gen::inRange(0U, 100U), seed);
-  RC_CLASSIFY(std::ranges::any_of(runs.plain.answers, [](auto& found) { return !found.empty(); }),
-              "some answer");
-  RC_ASSERT(runs.difference() == std::string());
-}
-
-RC_GTEST_PROP(Ref, GivesTheTunedBytesUnderPaper, ()) { check_agreement(scheme::Profile::paper); }
-
-RC_GTEST_PROP(Ref, GivesTheTunedBytesUnderRepaired, ()) {
-  check_agreement(scheme::Profile::repaired);
-}
 
 /// The tuned code draws frame by frame, so the shuffles and each K_0 differ past the first.
 void drop_random_choices(Bytes& frame) {
@@ -49,6 +21,46 @@ void drop_random_choices(Bytes& frame) {
     for (scheme::Probe& probe : probes->sBFList) probe.d0 = probe.d1 = {};
   }
   frame = wire::encode(message);
+}
+
+/// Gives the word "a" any bytes, and perhaps many.
+Workload with_an_odd_word(Workload workload) {
+  const std::string odd = "a" + *rc::gen::arbitrary<std::string>();
+  for (Step& step : workload) std::ranges::replace(step.words, "a", odd);
+  return workload;
+}
+
+void check_agreement(scheme::Profile profile, const Workload& drawn) {
+  const Workload workload = with_an_odd_word(drawn);
+  const auto seed = *rc::gen::noShrink(rc::gen::arbitrary<std::uint64_t>());
+  crypto::SeededRandom ids(seed, "ids");
+  // Both must take any triples, and not only those that R2 makes.
+  const auto policy = *rc::gen::element(UpdatePolicy::versioned, UpdatePolicy::as_written);
+  const History history = make_history(workload, policy, &ids);
+  BothRuns runs(history, profile, 2 * history.triples() + *rc::gen::inRange(0U, 100U), seed);
+  if (!history.searches.empty() && history.searches.back().words.size() == wire::kMaxTerms) {
+    std::ranges::for_each(runs.plain.frames, drop_random_choices);
+    std::ranges::for_each(runs.tuned.frames, drop_random_choices);
+  }
+  RC_ASSERT(runs.difference() == std::string());
+
+  // Without R2, the scheme promises right answers only as printed, and under its precondition.
+  if (policy == UpdatePolicy::as_written &&
+      (profile == scheme::Profile::repaired || !history.keeps_precondition))
+    return;
+  std::vector<Names> answers;
+  for (const Answer& answer : runs.plain.answers) answers.push_back(history.names_of(answer));
+  RC_ASSERT(answers == testing::right_answers(workload));
+}
+
+TEST(Ref, GivesTheTunedBytesAndTheRightAnswersUnderPaper) {
+  EXPECT_TRUE(
+      testing::holds_on_histories({}, std::bind_front(check_agreement, scheme::Profile::paper)));
+}
+
+TEST(Ref, GivesTheTunedBytesAndTheRightAnswersUnderRepaired) {
+  EXPECT_TRUE(
+      testing::holds_on_histories({}, std::bind_front(check_agreement, scheme::Profile::repaired)));
 }
 
 TEST(Ref, GivesTheTunedDeterministicFieldsPastOneFrame) {

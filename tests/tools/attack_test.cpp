@@ -6,8 +6,8 @@
 
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/text.hpp"
+#include "tests/helpers/histories.hpp"
 #include "tests/helpers/reports.hpp"
-#include "tests/helpers/steps.hpp"
 #include "tools/attack/injection.hpp"
 
 namespace espcks::audit {
@@ -37,15 +37,12 @@ std::array<std::vector<Words>, 3> named_with(const std::string& workload, const 
 }
 
 RC_GTEST_PROP(Attack, NeverNamesAWrongWordAndMoreLeakageNeverNamesLess, (std::uint64_t seed)) {
-  const auto word = rc::gen::map(rc::gen::inRange(0, *rc::gen::element(3, 5, 9)),
-                                 [](int n) { return concat("w", n); });
-  Workload workload =
-      *rc::gen::scale(0.5, rc::gen::container<Workload>(any_step(word, *rc::gen::element(3, 8))));
+  Workload workload = *testing::any_history({.is_small = true});
   if (*rc::gen::arbitrary<bool>()) {
     for (Step& step : workload)
       step.is_dummy = step.id == "1" || (step.id.empty() && step.words.size() == 1);
   }
-  workload.push_back({StepKind::search, "", {"w0", "w1"}});
+  workload.push_back({StepKind::search, "", {"a", "b"}});
   std::vector<Words> queries;
   for (const PlainSearch& search : make_history(workload, UpdatePolicy::versioned).searches) {
     const auto query = search.query();

@@ -18,6 +18,20 @@ TEST(Workload, AnErrorNamesItsLine) {
   EXPECT_EQ(format_workload(parse_workload(" add\t007\u00a0c# é #x")), "add 007 c# é\n");
 }
 
+TEST(Findings, RepairedStaysWithinTheCorrectedFunctionOnEveryShippedWorkload) {
+  const Path folder = testing::source_path("spec/workloads");
+  int audited = 0;
+  for (const auto& file : std::filesystem::recursive_directory_iterator(folder)) {
+    if (!file.is_regular_file()) continue;
+    const Workload workload = parse_workload(read_file(file, kMaxWorkloadBytes));
+    const Report report = audit_workload(workload, scheme::Profile::repaired, {});
+    EXPECT_EQ(evidence_of(report.findings()), "") << file;
+    EXPECT_TRUE(report.was_simulated);
+    ++audited;
+  }
+  EXPECT_GE(audited, 25);
+}
+
 Workload workload_with(std::size_t batch_pairs) {
   std::vector<Document> documents(40);
   for (std::size_t i = 0; i < documents.size(); ++i) {

@@ -14,37 +14,44 @@ namespace {
 
 using scheme::Profile;
 
-void check_on_disk(Profile profile, bool keeps_precondition) {
-  const testing::TemporaryFolder folder;
-  store::FolderStore disk(folder / "server");
-  check_machine(profile, keeps_precondition, &disk);
+bool is_right_on_disk(Profile profile) {
+  const testing::HistoryShape shape{.keeps_precondition = profile == Profile::paper};
+  return testing::holds_on_histories(shape, [&](const Workload& workload) {
+    const testing::TemporaryFolder folder;
+    store::FolderStore disk(folder / "server");
+    testing::check_machine(workload, profile, &disk);
+  });
 }
 
-RC_GTEST_PROP(Machine, RepairedIsRightOnEveryHistoryOnDisk, ()) {
-  check_on_disk(Profile::repaired, false);
+TEST(Machine, RepairedIsRightOnEveryHistoryOnDisk) {
+  EXPECT_TRUE(is_right_on_disk(Profile::repaired));
 }
 
-RC_GTEST_PROP(Machine, PaperIsRightUnderItsPreconditionOnDisk, ()) {
-  check_on_disk(Profile::paper, true);
+TEST(Machine, PaperIsRightUnderItsPreconditionOnDisk) {
+  EXPECT_TRUE(is_right_on_disk(Profile::paper));
 }
 
 // Each call opens the folder anew, so this covers the owner's stored state too.
 RC_GTEST_PROP(Vault, AgreesWithThePlaintextModel, ()) {
   const testing::TemporaryFolder folder;
   const Vault vault = Vault::create(folder / "vault");
-  Model model;
-  for (int left = *rc::gen::inRange(1, 8); left > 0; --left) {
-    const std::string name = draw_name("d", 3);
-    if (*rc::gen::element(0, 1, 2) == 0) {
-      RC_ASSERT(vault.remove(name) == (model.documents.erase(name) == 1));
-    } else {
-      const WordSet& words = model.documents[name] = draw_words(3);
-      vault.add({{name, {words.begin(), words.end()}, concat("body ", left)}});
-      RC_ASSERT(vault.get(name).has_value());
+  testing::PlaintextModel model;
+  std::map<std::string, std::string> bodies;
+  for (const Step& step : *rc::gen::scale(0.25, testing::any_history({.is_small = true}))) {
+    model.apply(step);
+    if (step.kind == StepKind::search) {
+      RC_ASSERT(std::ranges::equal(vault.search(step.words), model.search(step.words)));
+    } else if (model.documents.contains(step.id)) {
+      const auto& words = model.documents.at(step.id);
+      bodies[step.id] = *rc::gen::arbitrary<std::string>();
+      vault.add({{step.id, {words.begin(), words.end()}, bodies[step.id]}});
+      RC_ASSERT(vault.get(step.id) == bodies[step.id]);
+    } else if (step.is_change()) {
+      RC_ASSERT(vault.remove(step.id) == (bodies.erase(step.id) == 1));
+      RC_ASSERT(!vault.get(step.id));
     }
-    const WordSet query = draw_words(3);
-    RC_ASSERT(std::ranges::equal(vault.search({query.begin(), query.end()}), model.search(query)));
   }
+  for (const auto& [name, body] : bodies) RC_ASSERT(vault.get(name) == body);
 }
 
 }  // namespace
