@@ -19,7 +19,18 @@ struct Run {
   fuzz::ClientModel model;
   bool is_honest = true;
   bool must_fail = false;
+  std::set<wire::PieceName> pieces_sent;
 };
+
+/// Now and then, one frame cannot hold their number or their size.
+std::vector<wire::Piece> some_pieces(crypto::Random& choices) {
+  const std::size_t kind = choices.below(64);
+  std::vector<wire::Piece> pieces(kind == 63 ? wire::kPiecesPerFrame + 1 : kind % 5);
+  std::uint32_t index = 0;
+  for (wire::Piece& piece : pieces)
+    piece = {{.index = index++}, false, Bytes(kind == 59 ? wire::kMaxPieceBytes : 1)};
+  return pieces;
+}
 
 class Disturbed final : public party::Channel {
  public:
@@ -30,6 +41,9 @@ class Disturbed final : public party::Channel {
     fuzz::require(!fuzz::grammar::name_if_valid(frame).empty(), "a client sends valid frames only");
     const wire::Message request = wire::decode(frame);
     fuzz::require(run_.model.expects(request), "a request follows from the replies");
+    if (const auto* list = std::get_if<wire::Pieces>(&request)) {
+      for (const wire::Piece& piece : list->pieces) run_.pieces_sent.insert(piece.name);
+    }
     const Bytes honest = server_.exchange(frame);
     if (wire::is<wire::State>(honest)) state_ = std::get<wire::State>(wire::decode(honest));
     Bytes reply = honest;
@@ -88,6 +102,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   const bool is_valid = param.capacity != 6 && !query.empty() && query.size() <= 64;
 
+  const std::vector<wire::Piece> pieces = some_pieces(choices);
+
   crypto::SeededRandom random(1);
   const scheme::Keys sk = scheme::setup_keys(random);
   Run run{choices, {sk, param, query}};
@@ -99,7 +115,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     wire::State state = link.hello(param);  // stale by the time of the search
     const auto update = scheme::update(sk, param, st, triples, scheme::draw_nonce(random), {});
     fuzz::require(param.capacity != 6, "an owner refuses a batch that is past the capacity");
-    party::send_update(link, sk, param, st, update);
+    party::send_update(link, sk, param, st, update, pieces);
+    fuzz::require(!run.is_honest || run.pieces_sent.size() == pieces.size(), "each piece is sent");
     if (choices.below(2) == 1) party::send_update(link, sk, param, st, update);  // after a crash
     answer = party::search(link, sk, state, words, random);
   });

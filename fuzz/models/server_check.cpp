@@ -136,6 +136,11 @@ class Servers {
   }
 
   Bytes large_request() {
+    if (random_.below(8) == 7) {
+      Bytes frame = encode(wire::Commit{});
+      frame.resize(around(wire::kMaxFrameBytes));
+      return frame;
+    }
     const ServerModel::Index* index = model_.in_service();
     if (index == nullptr || index->rows.empty()) return {};
     const scheme::Row row{index->rows.begin()->first, {}};
@@ -161,7 +166,9 @@ class Servers {
     }
     send(user, encode(rows));
     send(user, encode(probes));
-    for (const std::uint32_t piece : {0U, 1U}) send(user, encode(wire::Fetch{{{.index = piece}}}));
+    // Four of the largest pieces are more than one reply holds.
+    for (const std::uint32_t piece : {0U, 1U})
+      send(user, encode(wire::Fetch{std::vector(4, wire::PieceName{.index = piece})}));
     for (const Bytes& request : random_requests_.read_back(*memory_.open(index->state.param.vault)))
       send(user, request);
   }
