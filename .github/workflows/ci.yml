@@ -43,18 +43,32 @@ jobs:
     steps:
       - uses: actions/checkout@v7
       - run: ci/prove 250
+      - run: ci/prove-parser
 
   fuzzing:
     runs-on: ubuntu-latest
     container: debian:12
     steps:
       - uses: actions/checkout@v7
-      - uses: actions/cache@v6
+      - uses: actions/cache/restore@v6
         with:
           path: build/fuzz/runs/*/corpus
           key: corpus-12-${{ github.run_id }}
           restore-keys: corpus-12-
       - run: ci/fuzz 20
+      - run: ci/fuzz --coverage
+      - uses: actions/cache/save@v6
+        if: always()
+        with:
+          path: build/fuzz/runs/*/corpus
+          key: corpus-12-${{ github.run_id }}
+      - uses: actions/upload-artifact@v7
+        if: failure()
+        with:
+          name: fuzz-findings-12
+          path: |
+            build/fuzz/runs/*/*-*
+            build/fuzz/runs/*/log
 
   sanitizers:
     runs-on: ubuntu-latest
@@ -89,9 +103,21 @@ jobs:
       options: --privileged  # for the roots that ci/long/reference, debian-13 and oss-fuzz make
     steps:
       - uses: actions/checkout@v7
-      - uses: actions/cache@v6
+      - uses: actions/cache/restore@v6
         with:
           path: build/fuzz/runs/*/corpus
           key: corpus-long-${{ github.run_id }}
           restore-keys: corpus-long-
       - run: .ci/run --long
+      - uses: actions/cache/save@v6
+        if: always()
+        with:
+          path: build/fuzz/runs/*/corpus
+          key: corpus-long-${{ github.run_id }}
+      - uses: actions/upload-artifact@v7
+        if: failure()
+        with:
+          name: fuzz-findings-long
+          path: |
+            build/fuzz/runs/*/*-*
+            build/fuzz/runs/*/log
