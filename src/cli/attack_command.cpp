@@ -32,6 +32,8 @@ struct AttackOptions {
   unsigned seconds = 180;
   std::optional<std::uint64_t> seed;
   bool injection = false;
+  std::string client_command;
+  scheme::Profile profile = scheme::Profile::repaired;
 
   bool json = false;
   std::string html;
@@ -124,6 +126,8 @@ Result run_attack(const GlobalOptions& global, const AttackOptions& options) {
   const std::chrono::milliseconds time = std::chrono::seconds(options.seconds);
   audit::AttackMethod method{.runs = options.runs,
                              .without = options.without,
+                             .client = launcher_of(options.client_command, kUsualTimeout),
+                             .client_profile = options.profile,
                              .deadline = std::chrono::steady_clock::now() + time - time / 20};
   std::vector<std::string> inputs = input_paths(options.history);
   inputs.push_back(options.vocabulary);
@@ -172,6 +176,9 @@ void define_attack(CommandLine& line) {
                                  "Draw the known documents this often (default: 1)");
   const Flag time = flags.number("--time", options.seconds, 1U, 10'000'000U,
                                  "Seconds after which it reports what it has (default: 180)");
+  const Flag client = flags.shell_command("--client-command", options.client_command,
+                                          "Also attack this variant of --profile");
+  add_profile_flag(flags, options.profile).needs(client);
   add_seed_flag(flags, options.seed);
   flags.toggle("--json", options.json, "Print JSON, with the words that are named");
   const Flag html =
@@ -181,8 +188,8 @@ void define_attack(CommandLine& line) {
   const Flag folder = flags.text("--export", "DIR", options.export_folder,
                                  "Also write the view, the knowledge and the truth");
   flags.toggle("--injection", options.injection, "Run the file-injection experiment instead")
-      .excludes(
-          {paths, workload, known, without, ranks, vocabulary, runs, time, html, csv, folder});
+      .excludes({paths, workload, known, without, ranks, vocabulary, runs, time, client, html, csv,
+                 folder});
   flags.hide_the_rest();
   add_read_flags(flags, options.history.read);
 }

@@ -83,6 +83,11 @@ MainFlags add_main_flags(Flags& flags, AuditOptions& options) {
 /// `gate` and `attack` are the commands for these, so the help only names them.
 void add_older_flags(Flags& flags, AuditOptions& options, const MainFlags& main) {
   const auto [paths, workload] = main.history;
+  flags.value("--leakage-command", "CMD", "", [](const std::string& /*command*/) {
+    throw Error(
+        "audit knows only its two functions. To test yours on a history, run `espcks refute "
+        "--workload FILE --leakage-command CMD`");
+  });
   const Flag injection = flags.toggle("--injection", options.injection, "")
                              .excludes({paths, workload, main.profile, main.compare, main.trace,
                                         main.html, main.rows, main.print_workload});

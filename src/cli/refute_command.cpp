@@ -19,7 +19,8 @@ struct RefuteOptions {
   std::optional<audit::LeakageFunction> leakage;
   scheme::Profile profile = scheme::Profile::repaired;
   std::string client_command;
-  std::size_t histories = 250'000;
+  std::optional<std::size_t> histories;
+  std::optional<unsigned> seconds;
   std::string workload;
   std::string versus;
   std::optional<std::uint64_t> seed;
@@ -28,14 +29,21 @@ struct RefuteOptions {
 };
 
 Result run_refute(const GlobalOptions& global, const RefuteOptions& options) {
-  const audit::RefuteOptions search{.profile = options.profile,
-                                    .client = launcher_of(options.client_command, options.timeout),
-                                    .histories = options.histories,
-                                    .seed = seed_or_any(options.seed),
-                                    .workers = global.workers()};
+  audit::RefuteOptions search{.profile = options.profile,
+                              .client = launcher_of(options.client_command, options.timeout),
+                              .histories = options.histories,
+                              .seed = seed_or_any(options.seed),
+                              .workers = global.workers(),
+                              .say = say};
+  if (options.seconds)
+    search.deadline = std::chrono::steady_clock::now() + std::chrono::seconds(*options.seconds);
   std::optional<audit::WorkloadPair> pair;
-  if (!options.workload.empty())
+  if (!options.versus.empty()) {
     pair = {load_workload(options.workload, ""), load_workload(options.versus, "")};
+  } else if (!options.workload.empty()) {
+    search.start = load_workload(options.workload, "");
+    if (search.start.empty()) throw Error(concat(options.workload, " has no step to start from"));
+  }
   const auto function =
       options.leakage_command.empty()
           ? audit::builtin_function(options.leakage.value_or(audit::LeakageFunction::corrected))
@@ -58,11 +66,13 @@ void define_refute(CommandLine& line) {
                       "Run this client, which may change the scheme");
   const Flag histories = flags.number("--histories", options.histories, 1U, 1'000'000'000U,
                                       "How many to try (default: 250000)");
-  Flag workload = flags.text("--workload", "FILE", options.workload,
-                             "Judge only this history and that of --versus");
-  workload
-      .needs(flags.text("--versus", "FILE", options.versus, "The other history").needs(workload))
-      .excludes({histories});
+  const Flag time = flags.number("--time", options.seconds, 1U, 10'000'000U,
+                                 "Search for this many seconds instead");
+  const Flag workload =
+      flags.text("--workload", "FILE", options.workload, "Try small changes of this history");
+  flags.text("--versus", "FILE", options.versus, "Judge only that history and this one")
+      .needs(workload)
+      .excludes({histories, time});
   add_seed_flag(flags, options.seed);
   flags.toggle("--json", options.json, "Print JSON");
   add_timeout_flag(flags, options.timeout);

@@ -6,6 +6,8 @@
 #include "leakage/simulator.hpp"
 #include "leakage/verdict.hpp"
 #include "leakage/view/canonical.hpp"
+#include "leakage/view/free_frames.hpp"
+#include "leakage/view/observers.hpp"
 #include "leakage/view/statistics.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "scheme/party/link.hpp"
@@ -49,21 +51,30 @@ void compare_with_simulation(View view, const Settings& settings, Report& report
     simulate(param, corrected_leakage_in(report.comparison), random, settings.workers,
              builder.sink());
   } catch (const party::Refused& refused) {
-    report.failures.push_back({FindingKind::not_simulatable, Phase::update, refused.what()});
+    report.failures.push_back({.kind = FindingKind::not_simulatable,
+                               .phase = Phase::update,
+                               .evidence = refused.what(),
+                               .is_only_of_shape = true});
     return;
   }
   const View simulated = builder.finish(settings.workers);
   return_freed_memory();
   append(report.failures, differences(real, canonical_form(simulated, settings.workers)));
   report.was_simulated = true;
+  if (report.subject.is_variant)
+    report.not_shown = shown_only_by(simulated, report.index(), report.comparison);
 }
 
 /// The checks that look for no leak in particular.
 void run_general_checks(View view, const Settings& settings, Report& report) {
-  const Findings not_random = test_randomness(view);
+  RandomnessTests tests = test_randomness(view);
+  if (report.subject.is_variant && report.profile == scheme::Profile::paper)
+    tests.require_trials("the order of an upload", pairs_of_rows_to_order(view), 0.5);
+  report.too_small = std::move(tests.too_small);
+  report.varying_frames = how_free_frames_vary(view);
   if (report.leakage == LeakageFunction::corrected)
     compare_with_simulation(std::move(view), settings, report);
-  append(report.failures, not_random);
+  append(report.failures, tests.findings);
 }
 
 }  // namespace

@@ -213,6 +213,23 @@ Comparison what_is_allowed(const PlainIndex& index) {
   return comparison;
 }
 
+std::vector<Fact> shown_only_by(const View& other, const PlainIndex& index,
+                                const Comparison& comparison) {
+  std::set<std::size_t> types_shown;
+  comparison.for_each_step([&](const Beyond& beyond) {
+    for (const Fact& fact : beyond.only_the_papers) types_shown.insert(fact.index());
+  });
+  // A padded size is right now and then, so one that is ever wrong was not shown.
+  for (const Fact& fact : comparison.false_facts) types_shown.erase(fact.index());
+  std::vector<Fact> facts;
+  for (const Fact& fact : observe(other)) {
+    const Judgement judgement = judge(fact, index, comparison);
+    if (judgement.in_corrected && !judgement.in_paper && types_shown.insert(fact.index()).second)
+      facts.push_back(fact);
+  }
+  return facts;
+}
+
 Judgement judge(const Fact& fact, const PlainIndex& index, const Comparison& so_far) {
   return std::visit(Rules(index, so_far), fact);
 }

@@ -54,6 +54,11 @@ Comparison compare(const View& view, const PlainIndex& index,
 /// Only the side of the functions, for when there is no such view.
 Comparison what_is_allowed(const PlainIndex& index);
 
+/// One fact of each type that `other`, a simulated view of the same history, shows beyond the
+/// paper's function, and that the compared view does not.
+std::vector<Fact> shown_only_by(const View& other, const PlainIndex& index,
+                                const Comparison& comparison);
+
 struct Judgement {
   bool is_true = false;       // of the history
   bool in_paper = false;      // follows from the paper's function

@@ -66,6 +66,9 @@ struct Finding {
   bool is_clients_fault = false;  // a wrong answer that the scheme's own flaw, F3, does not explain
   FirstCase first;
   std::optional<Extent> extent;
+  /// The view is unlike the simulated one, and no value recurs in it that should not. A variant
+  /// that leaks less gives this too, so it fails no claim.
+  bool is_only_of_shape = false;
 };
 
 using Findings = std::vector<Finding>;

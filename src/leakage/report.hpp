@@ -41,6 +41,11 @@ struct Report {
   std::size_t unread_files = 0;  // of the documents that the workload was to be made from
   bool is_aligned = false;       // the view has the history's batches, searches and rows
   bool was_simulated = false;
+  Words too_small;             // the statistical tests that had too few values to fail
+  std::string varying_frames;  // how frames such as Hello differ between steps, if they do
+  /// One fact of each type that the corrected function allows in this history, and that a variant's
+  /// view did not show.
+  std::vector<Fact> not_shown;
 
   [[nodiscard]] const History& history() const { return plaintext->history; }
   [[nodiscard]] const PlainIndex& index() const { return plaintext->index; }

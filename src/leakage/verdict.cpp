@@ -81,10 +81,12 @@ Test is_of_kind(FindingKind kind) {
   return [kind](const Finding& finding) { return finding.kind == kind; };
 }
 
-/// A fact beyond a function is a leak, and so is what the simulator or a test of randomness finds.
+/// A fact beyond a function is a leak, and so is a value that recurs or is not random. A mere
+/// difference in shape is not.
 Test leaks_in(Phase phase) {
   return [phase](const Finding& finding) {
-    return finding.phase == phase && finding.kind != FindingKind::wrong_answer && !departs(finding);
+    return finding.phase == phase && finding.kind != FindingKind::wrong_answer &&
+           !departs(finding) && !finding.is_only_of_shape;
   };
 }
 
@@ -178,15 +180,12 @@ Rule right_answers(const Report& report) {
 /// The observers know the scheme's own leaks. Of any other client, their silence says nothing.
 std::string why_privacy_is_unchecked(const Report& report) {
   if (report.outcome.has_stopped()) return std::string(kStopped);
-  const auto mismatch = first_in(report.failures, is_of_kind(FindingKind::history_mismatch));
-  if (report.subject.is_variant && mismatch) {
-    return concat("the variant's sizes or rows are not those that our functions describe (",
-                  mismatch->evidence,
-                  "); judge it with `espcks refute --client-command` and a function of your own");
-  }
+  if (is_variant_of_another_shape(report))
+    return "the variant's frames are not those that our functions describe";
   if (!report.is_aligned) return "the trace is not of this workload";
   const bool is_unlike =
-      aims_at_corrected(report) && has_failure(report, FindingKind::not_simulatable);
+      first_in(report.failures, &Finding::is_only_of_shape) ||
+      (aims_at_corrected(report) && has_failure(report, FindingKind::not_simulatable));
   if (is_unlike || first_in(report.failures, departs) ||
       has_failure(report, FindingKind::not_random)) {
     return "the run departs from the scheme, so it may leak what no observer looks for";
@@ -341,6 +340,12 @@ Rule randomness(const Report& report) {
 }
 
 }  // namespace
+
+bool is_variant_of_another_shape(const Report& report) {
+  return report.subject.is_variant &&
+         (has_failure(report, FindingKind::history_mismatch) ||
+          first_in(report.failures, &Finding::is_only_of_shape) || !report.varying_frames.empty());
+}
 
 void add_findings_of_comparison(Report& report) {
   append(report.failures, findings_of(report, &Beyond::both_functions));

@@ -31,4 +31,8 @@ void add_findings_of_comparison(Report& report);
 /// output takes its verdicts from here.
 std::vector<Claim> claims_of(const Report& report);
 
+/// Whether a variant's frames are not those that our functions describe. It may then leak more or
+/// less, and only `refute` can tell.
+bool is_variant_of_another_shape(const Report& report);
+
 }  // namespace espcks::audit

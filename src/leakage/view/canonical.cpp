@@ -1,5 +1,7 @@
 #include "leakage/view/canonical.hpp"
 
+#include <set>
+
 #include "support/text.hpp"
 
 namespace espcks::audit {
@@ -44,25 +46,62 @@ void compare_steps(const std::vector<Lines>& real, const std::vector<Lines>& sim
   }
 }
 
-/// Notes each group of places that shares more values in one view than in the other. `is_real`
-/// says whether the view with more is the real one.
-void note_surplus(const Repeats& more, const Repeats& fewer, bool is_real, Findings& findings) {
-  for (const auto& repeat : more) {
-    const std::vector<Place>& places = repeat.first;
-    const std::size_t other = fewer.contains(places) ? fewer.at(places) : 0;
-    if (other >= repeat.second) continue;
-    const auto say = [&] {
-      return concat(describe(places.front()), " recurs as ", describe(places.back()),
-                    is_real ? ", unlike in the simulation" : " in the simulation only");
-    };
-    const auto contrast = [&] {
-      return Contrast{
-          concat("How many values occur in just these places: ", describe(places, 4), "."),
-          {is_real ? "Real" : "Simulated", concat(repeat.second)},
-          {is_real ? "Simulated" : "Real", concat(other)}};
-    };
-    note(findings, FindingKind::not_simulatable, phase_of(places.back().field), say, contrast);
+/// Counts the values that occur in all of some places, and perhaps in others too.
+class SharedValues {
+ public:
+  explicit SharedValues(const Repeats& repeats) {
+    for (const auto& repeat : repeats) {
+      for (const Place& place : std::set(repeat.first.begin(), repeat.first.end()))
+        repeats_at_[place].push_back(&repeat);
+    }
   }
+
+  std::size_t in_all_of(const std::vector<Place>& places) {
+    const std::multiset wanted(places.begin(), places.end());
+    std::size_t values = 0;
+    for (const Repeats::value_type* repeat : repeats_at_[places.back()]) {
+      const std::multiset its_places(repeat->first.begin(), repeat->first.end());
+      if (std::ranges::includes(its_places, wanted)) values += repeat->second;
+    }
+    return values;
+  }
+
+ private:
+  std::map<Place, std::vector<const Repeats::value_type*>> repeats_at_;
+};
+
+/// A group of places that shares more values in one view than in the other.
+struct Surplus {
+  const std::vector<Place>* places = nullptr;
+  std::size_t more = 0;
+  std::size_t fewer = 0;
+
+  [[nodiscard]] Phase phase() const { return phase_of(places->back().field); }
+};
+
+std::vector<Surplus> surpluses_of(const Repeats& one, const Repeats& other) {
+  std::vector<Surplus> surpluses;
+  for (const auto& [places, count] : one) {
+    const std::size_t in_other = other.contains(places) ? other.at(places) : 0;
+    if (count > in_other) surpluses.push_back({&places, count, in_other});
+  }
+  return surpluses;
+}
+
+/// `is_real` says whether the view with more is the real one.
+void note_surplus(const Surplus& surplus, bool is_real, Findings& findings) {
+  const std::vector<Place>& places = *surplus.places;
+  const auto say = [&] {
+    return concat(describe(places.front()), " recurs as ", describe(places.back()),
+                  is_real ? ", unlike in the simulation" : " in the simulation only");
+  };
+  const auto contrast = [&] {
+    return Contrast{
+        concat("How many values occur in just these places: ", describe(places, 4), "."),
+        {is_real ? "Real" : "Simulated", concat(surplus.more)},
+        {is_real ? "Simulated" : "Real", concat(surplus.fewer)}};
+  };
+  note(findings, FindingKind::not_simulatable, surplus.phase(), say, contrast);
 }
 
 }  // namespace
@@ -91,10 +130,30 @@ CanonicalForm canonical_form(const View& view, const Workers& workers) {
 
 Findings differences(const CanonicalForm& real, const CanonicalForm& simulated) {
   Findings findings;
+  std::vector<Surplus> surpluses = surpluses_of(real.repeats, simulated.repeats);
+  // A finding shows its first case, so a leak goes first. A value that only stops recurring in some
+  // of its places makes a new group too, and that is no leak.
+  if (!surpluses.empty()) {
+    SharedValues in_real(real.repeats);
+    SharedValues in_simulated(simulated.repeats);
+    for (const Phase phase : {Phase::update, Phase::search}) {
+      const auto leak = std::ranges::find_if(surpluses, [&](const Surplus& surplus) {
+        return surplus.phase() == phase &&
+               in_real.in_all_of(*surplus.places) > in_simulated.in_all_of(*surplus.places);
+      });
+      if (leak == surpluses.end()) continue;
+      note_surplus(*leak, /*is_real=*/true, findings);
+      surpluses.erase(leak);
+    }
+  }
+  const std::size_t leaks = findings.size();
+
   compare_steps(real.updates, simulated.updates, Phase::update, findings);
   compare_steps(real.searches, simulated.searches, Phase::search, findings);
-  note_surplus(real.repeats, simulated.repeats, /*is_real=*/true, findings);
-  note_surplus(simulated.repeats, real.repeats, /*is_real=*/false, findings);
+  for (const Surplus& surplus : surpluses) note_surplus(surplus, /*is_real=*/true, findings);
+  for (const Surplus& surplus : surpluses_of(simulated.repeats, real.repeats))
+    note_surplus(surplus, /*is_real=*/false, findings);
+  for (Finding& finding : std::span(findings).subspan(leaks)) finding.is_only_of_shape = true;
   return findings;
 }
 

@@ -20,7 +20,7 @@ struct CanonicalForm {
 
 CanonicalForm canonical_form(const View& view, const Workers& workers);
 
-/// Each difference is something that the real view shows and the leakage function does not give.
+/// A value that recurs in the real view alone is a leak. Any other difference is only of shape.
 Findings differences(const CanonicalForm& real, const CanonicalForm& simulated);
 
 }  // namespace espcks::audit

@@ -17,11 +17,8 @@ void visit_one(const FieldVisitor& visit, const Place& place, ByteView value) {
 void visit_search(const FieldVisitor& visit, std::size_t s, const SeenSearch& search) {
   for (const auto& round : search.overtaken) visit_all(visit, {Field::ftoken, s}, round.ftokens);
   visit_all(visit, {Field::ftoken, s}, search.ftokens);
-  for (scheme::Frequency found : search.found) {
-    const auto low = std::span(found.ecnt).last<32>();
-    crypto::subtract_mod_2_256(low, std::span(found.ftoken).last<32>());
-    visit_one(visit, {Field::masked_count, s}, low);
-  }
+  for (const scheme::Frequency& found : search.found)
+    visit_one(visit, {Field::masked_count, s}, masked_count_of(found));
   for (std::size_t j = 0; j < search.rows.size(); ++j) {
     const SeenRow& row = search.rows[j];
     visit_one(visit, {Field::saddr, s, j}, row.saddr);
@@ -35,6 +32,12 @@ void visit_search(const FieldVisitor& visit, std::size_t s, const SeenSearch& se
 }
 
 }  // namespace
+
+Bytes masked_count_of(scheme::Frequency found) {
+  const auto low = std::span(found.ecnt).last<32>();
+  crypto::subtract_mod_2_256(low, std::span(found.ftoken).last<32>());
+  return {low.begin(), low.end()};
+}
 
 std::string_view name_of(Field field) {
   constexpr std::array kNames{"r",      "addr",          "val",   "alpha",  "ecnt", "cell",

@@ -23,6 +23,9 @@ enum class Field : std::uint8_t {
   opened,  // the K_0' of SHVE.Query
 };
 
+/// ecnt - ftoken, which the server can work out.
+Bytes masked_count_of(scheme::Frequency found);
+
 std::string_view name_of(Field field);
 inline Phase phase_of(Field field) { return field < Field::ftoken ? Phase::update : Phase::search; }
 

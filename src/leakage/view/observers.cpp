@@ -184,7 +184,7 @@ void places_in_upload(const View& view, const UploadIndices& indices, Facts& fac
 
 /// F9 again, by statistics. After a shuffle, two rows of one batch were uploaded in their own order
 /// half of the time.
-void order_of_rows(const View& view, UploadIndices unused, Facts& facts) {
+fact::RowsKeepOrder order_of_rows(const View& view, UploadIndices unused) {
   fact::RowsKeepOrder order{.search = view.searches.size() - 1};
   for (const SeenSearch& search : view.searches) {
     for (std::size_t j = 1; j < search.rows.size(); ++j) {
@@ -200,7 +200,7 @@ void order_of_rows(const View& view, UploadIndices unused, Facts& facts) {
       unused.erase(later);
     }
   }
-  if (tail_bound(order.in_order, order.pairs, 0.5) < kAlarmPerTest) facts.emplace_back(order);
+  return order;
 }
 
 /// `paper` uploads a batch's entries in the order of its triples. `repaired` sorts them by address,
@@ -209,10 +209,15 @@ void upload_order(const View& view, Facts& facts) {
   if (view.param.profile != scheme::Profile::paper) return;
   UploadIndices indices = upload_indices_of_rows(view);
   places_in_upload(view, indices, facts);
-  order_of_rows(view, std::move(indices), facts);
+  const fact::RowsKeepOrder order = order_of_rows(view, std::move(indices));
+  if (tail_bound(order.in_order, order.pairs, 0.5) < kAlarmPerTest) facts.emplace_back(order);
 }
 
 }  // namespace
+
+std::size_t pairs_of_rows_to_order(const View& view) {
+  return order_of_rows(view, upload_indices_of_rows(view)).pairs;
+}
 
 Filters read_filters(const View& view) {
   Filters filters;

@@ -12,6 +12,9 @@ namespace espcks::audit {
 using Filters = std::vector<std::optional<scheme::BloomFilter>>;
 Filters read_filters(const View& view);
 
+/// How many trials the statistical observer of F9 has.
+std::size_t pairs_of_rows_to_order(const View& view);
+
 /// What all the observers extract, sorted.
 std::vector<Fact> observe(const View& view);
 

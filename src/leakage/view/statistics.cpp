@@ -1,9 +1,11 @@
 #include "leakage/view/statistics.hpp"
 
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "leakage/view/fields.hpp"
+#include "leakage/view/relations.hpp"
 #include "support/text.hpp"
 
 namespace espcks::audit {
@@ -65,14 +67,20 @@ class FieldHistograms {
   std::set<Bytes> counted_;
 };
 
-void test_fields(const View& view, Findings& findings) {
+std::size_t total_of(const Histogram& histogram) {
+  return std::accumulate(histogram.begin(), histogram.end(), std::size_t{0});
+}
+
+void test_fields(const View& view, RandomnessTests& tests) {
   const FieldHistograms histograms(view);
   for (const auto& of_field : histograms.by_field) {
     const Field field = of_field.first;
+    tests.require_trials(concat("the bytes of ", name_of(field)), total_of(of_field.second[0]),
+                         1.0 / 256);
     for (std::size_t byte = 0; byte < of_field.second.size(); ++byte) {
       if (!should_be_uniform(field, byte) || is_uniform(of_field.second[byte])) continue;
       note(
-          findings, FindingKind::not_random, phase_of(field),
+          tests.findings, FindingKind::not_random, phase_of(field),
           [&] { return concat("byte ", byte, " of ", name_of(field), " is not uniform"); },
           [&] { return counts_in(of_field.second[byte]); });
     }
@@ -81,7 +89,7 @@ void test_fields(const View& view, Findings& findings) {
 
 /// If two rows were encrypted with one pad, each val still looks random, but their XOR does not.
 /// A row that is searched again is not counted again, so the samples are independent.
-void test_neighbours(const View& view, Findings& findings) {
+void test_neighbours(const View& view, RandomnessTests& tests) {
   std::array<Histogram, sizeof(scheme::Value)> by_byte{};
   std::map<scheme::Address, std::size_t> rows_taken;  // by an s-term's first row
   for (const SeenSearch& search : view.searches) {
@@ -92,10 +100,11 @@ void test_neighbours(const View& view, Findings& findings) {
         ++by_byte[byte][search.rows[j - 1].val[byte] ^ search.rows[j].val[byte]];
     }
   }
+  tests.require_trials("the XOR of two rows' vals", total_of(by_byte[0]), 1.0 / 256);
   for (std::size_t byte = 0; byte < by_byte.size(); ++byte) {
     if (is_uniform(by_byte[byte])) continue;
     note(
-        findings, FindingKind::not_random, Phase::search,
+        tests.findings, FindingKind::not_random, Phase::search,
         [&] { return concat("byte ", byte, " of the XOR of two rows' vals is not uniform"); },
         [&] { return counts_in(by_byte[byte]); });
   }
@@ -173,15 +182,22 @@ bool are_all_rows_sorted_alike(const View& view) {
 }
 
 /// After a uniform shuffle of w xtokens, a cross-tag is in its earlier slot one time in w.
-void test_shuffle(const View& view, Findings& findings) {
+void test_shuffle(const View& view, RandomnessTests& tests) {
   if (are_all_rows_sorted_alike(view)) return;
-  for (const auto& of_width : tally_kept_slots(view)) {
+  std::map<std::size_t, SlotTally> by_width = tally_kept_slots(view);
+  const auto can_fail = [](const auto& of_width) {
+    const std::uint64_t trials = of_width.second.trials;
+    return tail_bound(trials, trials, 1.0 / static_cast<double>(of_width.first)) < kAlarmPerTest;
+  };
+  if (std::ranges::none_of(by_width, can_fail))
+    tests.require_trials("the shuffle of two xtokens", by_width[2].trials, 0.5);
+  for (const auto& of_width : by_width) {
     const std::size_t width = of_width.first;
     const SlotTally& tally = of_width.second;
     const double p = 1.0 / static_cast<double>(width);
     if (tail_bound(tally.stayed, tally.trials, p) >= kAlarmPerTest) continue;
     note(
-        findings, FindingKind::not_random, Phase::search,
+        tests.findings, FindingKind::not_random, Phase::search,
         [&] {
           return concat("xtokens are not shuffled: ", tally.stayed, " of ", tally.trials,
                         " kept their slot");
@@ -236,13 +252,19 @@ SortOrders sort_orders_of(std::span<const scheme::Point> points) {
   return orders;
 }
 
-Findings test_randomness(const View& view) {
-  Findings findings;
-  test_fields(view, findings);
-  test_neighbours(view, findings);
-  test_documents(view, findings);
-  test_shuffle(view, findings);
-  return findings;
+void RandomnessTests::require_trials(std::string_view test, std::size_t trials, double p) {
+  const auto needed = static_cast<std::size_t>(std::log(kAlarmPerTest) / std::log(p)) + 1;
+  if (trials < needed) too_small.push_back(concat(test, " (", trials, " of ", needed, ")"));
+}
+
+RandomnessTests test_randomness(const View& view) {
+  RandomnessTests tests;
+  test_fields(view, tests);
+  test_neighbours(view, tests);
+  test_documents(view, tests.findings);
+  test_shuffle(view, tests);
+  test_relations(view, tests);
+  return tests;
 }
 
 }  // namespace espcks::audit

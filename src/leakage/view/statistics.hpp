@@ -28,7 +28,17 @@ bool is_uniform(const Histogram& histogram);
 using SortOrders = std::bitset<4>;
 SortOrders sort_orders_of(std::span<const scheme::Point> points);
 
-/// Tests each bit and byte of each field that is meant to be uniform, and the xtokens' order.
-Findings test_randomness(const View& view);
+struct RandomnessTests {
+  Findings findings;
+  /// Each test that had too few values to fail, such as "the rank of entries (26 of 705)".
+  std::vector<std::string> too_small;
+
+  /// Notes the test if its trials, each of probability `p`, are too few.
+  void require_trials(std::string_view test, std::size_t trials, double p);
+};
+
+/// Tests each bit and byte of each field that is meant to be uniform, the relations between fields,
+/// and the xtokens' order.
+RandomnessTests test_randomness(const View& view);
 
 }  // namespace espcks::audit

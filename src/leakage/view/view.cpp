@@ -88,16 +88,25 @@ void ViewBuilder::add(const Frame& frame) {
   const Shape shape{shape_of(request, request_bytes), shape_of(reply, frame.bytes.size())};
   if (wire::is<scheme::Tokens, scheme::Rows, scheme::Probes, wire::Fetch>(request)) {
     on_search(connection, request, reply);
-    if (!wire::is<wire::Fetch>(request)) append(search_of(connection).shape, shape);
+    SeenSearch* search = wire::is<wire::Fetch>(request) ? nullptr : &search_of(connection);
+    if (search != nullptr) add_exchange(shape, search->shape, search->free_frames);
   } else {
     on_update(connection, request, reply);
     SeenUpdate& update = connection.update ? *connection.update : view_.updates.back();
-    if (!wire::is<wire::Pieces>(request)) append(update.shape, shape);
+    if (!wire::is<wire::Pieces>(request)) add_exchange(shape, update.shape, update.free_frames);
   }
+  if (wire::is<wire::Pieces, wire::Fetch>(request))
+    view_.last_free_frames.push_back({wire::name_of(request), request_bytes});
+}
+
+void ViewBuilder::add_exchange(const Shape& exchange, Shape& of_step, FreeFrames& free_frames) {
+  for (const FreeFrame& frame : std::exchange(view_.last_free_frames, {}))
+    free_frames.push_back({frame.type, frame.bytes, of_step.size() / 2});
+  append(of_step, exchange);
 }
 
 // The server answers with its state to a Hello, to a batch that it has already, and to a round 1
-// under an old r. Only the last shows it anything, and that is kept for the search that follows.
+// under an old r. Only the last has content, and that is kept for the search that follows.
 void ViewBuilder::on_state(Connection& connection) {
   auto overtaken = std::exchange(connection.overtaken, {});
   auto* tokens = connection.request ? std::get_if<scheme::Tokens>(&*connection.request) : nullptr;
@@ -109,8 +118,11 @@ void ViewBuilder::on_state(Connection& connection) {
       connection.request_bytes = 0;
     }
   }
+  // A Hello between rounds 1 and 2 does not end the search.
+  const bool awaits_rows = connection.search && search_of(connection).rows.empty();
+  const auto search = awaits_rows ? connection.search : std::nullopt;
   abandon(connection);
-  connection.overtaken = std::move(overtaken);
+  connection = {.search = search, .overtaken = std::move(overtaken)};
 }
 
 // Ends whatever the connection was doing. The server has still seen its last request. An unfinished
@@ -127,6 +139,8 @@ void ViewBuilder::abandon(Connection& connection) {
     note(view_.violations, FindingKind::history_mismatch, Phase::search,
          [] { return "a request was refused, or never answered, and is not examined"; });
   }
+  if (request && connection.request_bytes != 0)
+    view_.last_free_frames.push_back({wire::name_of(*request), connection.request_bytes});
   if (connection.update) attempts_.push_back(std::move(*connection.update));
   connection = {};
 }

@@ -14,8 +14,8 @@
 ///
 /// A `View` is a trace sorted into updates and searches, with the cross-tags that the server
 /// computes on the way. Read observers.cpp next: it has one function for each of the paper's leaks,
-/// and they state the facts of ../fact.hpp. canonical.hpp and statistics.hpp are general checks,
-/// for leaks that no observer was written for.
+/// and they state the facts of ../fact.hpp. canonical.hpp, statistics.hpp, relations.hpp and
+/// free_frames.hpp are general checks, for leaks that no observer was written for.
 namespace espcks::audit {
 
 struct FrameShape {
@@ -23,6 +23,15 @@ struct FrameShape {
   std::size_t bytes = 0;  // without the filter positions, since their number varies by chance
 };
 using Shape = std::vector<FrameShape>;
+
+/// A request that is not one of the algorithms' own: a Hello, a Begin that is sent again, or one
+/// about documents. It belongs to the step of the next request that is.
+struct FreeFrame {
+  std::string_view type;
+  std::size_t bytes = 0;
+  std::size_t after_requests = 0;  // of that step's own
+};
+using FreeFrames = std::vector<FreeFrame>;
 
 struct SeenUpdate {
   wire::Begin begin;
@@ -32,6 +41,7 @@ struct SeenUpdate {
   Bytes bits;
   std::vector<wire::Piece> pieces;
   Shape shape;
+  FreeFrames free_frames;
 };
 
 struct SeenRow {
@@ -61,13 +71,15 @@ struct SeenSearch {
   std::vector<SeenRow> rows;
   std::vector<wire::PieceName> fetched;
   Shape shape;
+  FreeFrames free_frames;
 };
 
 struct View {
   scheme::Parameters param;
   std::vector<SeenUpdate> updates;  // Setup, then batch 1 and so on
   std::vector<SeenSearch> searches;
-  Findings violations;  // of the wire format's rules, seen while the trace was sorted
+  FreeFrames last_free_frames;  // that no step follows
+  Findings violations;          // of the wire format's rules, seen while the trace was sorted
 
   [[nodiscard]] bool has_documents() const {
     return std::ranges::any_of(updates, [](const auto& update) { return !update.pieces.empty(); });
@@ -102,6 +114,7 @@ class ViewBuilder {
   };
 
   void on_state(Connection& connection);
+  void add_exchange(const Shape& exchange, Shape& of_step, FreeFrames& free_frames);
   void abandon(Connection& connection);
   void on_request(Connection& connection, const Frame& frame);
   void on_update(Connection& connection, wire::Message& request, const wire::Message& reply);

@@ -8,6 +8,7 @@
 #include "leakage/parties/deployment.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/text.hpp"
+#include "tools/gate/audit_drivers.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -32,7 +33,7 @@ void require_affordable(const Workload& workload) {
 }
 
 /// The places of the levels in `kLevels`.
-enum LevelNumber : std::uint8_t { kClaimed, kRepaired, kPaper };
+enum LevelNumber : std::uint8_t { kClaimed, kRepaired, kPaper, kVariant };
 
 /// Counts the pieces of some work that have ended, on any thread, so that its bar only moves on.
 class Progress {
@@ -54,7 +55,7 @@ class Progress {
 };
 
 struct Observed {
-  ObservationsByLevel seen;
+  ObservationsByLevel seen{kVariant};
   std::array<std::optional<std::uint64_t>, kLevels.size()> bytes;
 };
 
@@ -101,13 +102,24 @@ Observed observe_each_level(const History& history, const GroundTruth& truth,
   return observed;
 }
 
+void observe_variant(const GroundTruth& truth, const AttackMethod& method, Observed& observed) {
+  std::uint64_t bytes = 0;
+  const RecordedRun run =
+      run_variant(truth.index().history(), method.client_profile, 0, method.client,
+                  [&](const Frame& frame) { bytes += frame.bytes.size(); });
+  observed.seen.push_back(observations_of_variant(run, truth));
+  observed.bytes[kVariant] = bytes;
+}
+
 /// Erases each search that met a false positive, at every level so that the levels stay comparable.
 /// Returns their number.
 std::size_t leave_out_false_positives(ObservationsByLevel& seen, const GroundTruth& truth) {
   std::size_t left_out = 0;
   for (std::size_t s = 0; s < seen[kClaimed].searches.size(); ++s) {
-    if (!truth.met_false_positive(seen[kRepaired], s) && !truth.met_false_positive(seen[kPaper], s))
-      continue;
+    const auto met_one = [&](const Observations& level) {
+      return truth.met_false_positive(level, s);
+    };
+    if (std::none_of(seen.begin() + kRepaired, seen.end(), met_one)) continue;
     ++left_out;
     for (Observations& level : seen) level.searches[s] = {};
   }
@@ -128,13 +140,35 @@ std::vector<KnownShare> draw_known(Words documents, const std::vector<double>& s
   return draws;
 }
 
-/// Gives each of the tasks that are left an equal part of the time that is left. So what one does
-/// not use goes to the later ones.
-SteadyClock::time_point fair_deadline(SteadyClock::time_point deadline, std::size_t tasks_left,
-                                      unsigned threads) {
-  const auto now = SteadyClock::now();
-  const std::size_t rounds = (tasks_left + threads - 1) / threads;
-  return now + (deadline - now) / static_cast<SteadyClock::rep>(rounds);
+/// Runs tasks that each take a deadline, and say whether they ended before it. Each gets an equal
+/// part of the time that is left, so what one does not use goes to the later ones. Those that were
+/// cut short then start again, for as long as there is more time for them than they had.
+void share_time(std::size_t tasks, SteadyClock::time_point deadline, const Workers& workers,
+                const std::function<bool(std::size_t, SteadyClock::time_point)>& run) {
+  struct Task {
+    std::size_t number = 0;
+    SteadyClock::duration time_given{};
+    bool is_over = false;
+  };
+  std::vector<Task> open(tasks);
+  for (std::size_t i = 0; i < tasks; ++i) open[i].number = i;
+  while (!open.empty()) {
+    Progress progress(workers, "naming words", open.size());
+    workers.for_each(open.size(), [&](std::size_t i) {
+      Task& task = open[i];
+      const auto now = SteadyClock::now();
+      const auto left = deadline - now;
+      const auto rounds =
+          static_cast<SteadyClock::rep>((open.size() - i - 1) / workers.threads() + 1);
+      task.is_over = left <= task.time_given;
+      if (!task.is_over) {
+        task.time_given = std::max(left / rounds, 2 * std::min(task.time_given, left / 2));
+        task.is_over = run(task.number, now + task.time_given);
+      }
+      progress.advance();
+    });
+    std::erase_if(open, [](const Task& task) { return task.is_over; });
+  }
 }
 
 }  // namespace
@@ -154,35 +188,41 @@ AttackReport attack_with_known_data(const Workload& workload, const std::vector<
                  "runs times shares times documents");
 
   Observed observed = observe_each_level(history, truth, settings);
+  if (method.client) observe_variant(truth, method, observed);
+  const std::size_t levels = observed.seen.size();
   AttackReport report{.seed = settings.seed,
                       .documents = truth.documents().size(),
                       .vocabulary = truth.vocabulary().size(),
                       .triples = history.triples(),
                       .searches = history.searches.size(),
                       .left_out = leave_out_false_positives(observed.seen, truth),
-                      .without = method.without};
+                      .without = method.without,
+                      .level_count = levels};
   for (Observations& level : observed.seen) {
     for (const FindingKind channel : method.without) attack::erase_channel(channel, level);
   }
+  if (method.client) report.channels_of_variant = attack::channels_in(observed.seen[kVariant]);
   const std::vector<KnownShare> draws = draw_known(truth.documents(), shares, method.runs, random);
   if (method.on_inputs) method.on_inputs(truth, observed.seen, draws);
 
+  const Scores not_reached = truth.score(
+      {.words = std::vector<std::set<attack::WordRank>>(report.searches), .was_cut_short = true});
   for (const KnownShare& draw : std::span(draws).first(shares.size())) {
-    for (std::size_t level = 0; level < kLevels.size(); ++level) {
+    for (std::size_t level = 0; level < levels; ++level) {
       report.levels.push_back({kLevels.at(level), draw.percent, draw.documents.size(),
-                               observed.bytes.at(level), std::vector<Scores>(method.runs)});
+                               observed.bytes.at(level), std::vector(method.runs, not_reached)});
     }
   }
-  const std::size_t tasks = draws.size() * kLevels.size();
-  Progress progress(settings.workers, "naming words", tasks);
-  settings.workers.for_each(tasks, [&](std::size_t task) {
-    const KnownShare& draw = draws[task / kLevels.size()];
-    const auto deadline = fair_deadline(method.deadline, tasks - task, settings.workers.threads());
-    const attack::NamedWords named = attack::name_words(
-        truth.knowledge_of(draw.documents), observed.seen.at(task % kLevels.size()), deadline);
-    report.levels[task % report.levels.size()].runs[draw.run - 1] = truth.score(named);
-    progress.advance();
-  });
+  const auto name_words = [&](std::size_t task, SteadyClock::time_point deadline) {
+    const KnownShare& draw = draws[task / levels];
+    Scores scores = truth.score(attack::name_words(truth.knowledge_of(draw.documents),
+                                                   observed.seen.at(task % levels), deadline));
+    Scores& best = report.levels[task % report.levels.size()].runs[draw.run - 1];
+    const auto words_in = [](const Scores& of) { return of.s_terms.named + of.x_terms.named; };
+    if (!scores.was_cut_short || words_in(scores) >= words_in(best)) best = std::move(scores);
+    return !best.was_cut_short;
+  };
+  share_time(draws.size() * levels, method.deadline, settings.workers, name_words);
   return report;
 }
 

@@ -2,6 +2,7 @@
 
 #include "leakage/run.hpp"
 #include "tools/attack/solver/solver.hpp"
+#include "tools/driver/process.hpp"
 #include "tools/report/page.hpp"
 
 /// `espcks attack`: a server that knows some of the documents tries to name the words of each
@@ -17,7 +18,8 @@
 namespace espcks::audit {
 
 /// What the attacker sees: the paper's leakage function alone, or a real view of either profile.
-inline constexpr std::array kLevels{"claimed", "repaired", "paper"};
+/// The last level is there only with a user's client.
+inline constexpr std::array kLevels{"claimed", "repaired", "paper", "variant"};
 
 struct Score {
   std::size_t named = 0;
@@ -72,7 +74,11 @@ class GroundTruth {
   std::map<scheme::Id, attack::PriorKnowledge::Version> versions_;
 };
 
-using ObservationsByLevel = std::array<attack::Observations, kLevels.size()>;
+using ObservationsByLevel = std::vector<attack::Observations>;
+
+/// In variant_view.cpp. What the attacker can use of a variant's view. Throws if its rows or its
+/// answers are not those of the history.
+attack::Observations observations_of_variant(const RecordedRun& run, const GroundTruth& truth);
 
 /// One choice of the documents that the server knows.
 struct KnownShare {
@@ -84,6 +90,8 @@ struct KnownShare {
 struct AttackMethod {
   std::size_t runs = 1;           // how often the known documents are drawn
   std::set<FindingKind> without;  // of attack::kChannels
+  Launcher client;                // a variant, if there is one
+  scheme::Profile client_profile = scheme::Profile::repaired;
   std::chrono::steady_clock::time_point deadline = std::chrono::steady_clock::time_point::max();
   /// Sees all the inputs before the attacker does.
   std::function<void(const GroundTruth&, const ObservationsByLevel&,
@@ -107,7 +115,9 @@ struct AttackReport {
   std::size_t searches = 0;
   std::size_t left_out = 0;  // searches that met a false positive
   std::set<FindingKind> without;
-  std::vector<Level> levels;
+  std::size_t level_count = 0;                // the first so many of `kLevels`
+  std::set<FindingKind> channels_of_variant;  // that the attacker could use
+  std::vector<Level> levels;                  // by share, and then by level
 };
 
 /// At each of `kLevels`, for each of `shares`. In one run, a larger share has the documents of a

@@ -3,6 +3,7 @@
 
 #include "support/text.hpp"
 #include "tools/attack/attack.hpp"
+#include "tools/report/version.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -17,7 +18,8 @@ Json value_or_null(const std::optional<Value>& value) {
   return value ? Json(*value) : Json();
 }
 
-std::string file_of(std::string_view format, const Json& fields) {
+std::string file_of(std::string_view format, Json fields) {
+  fields["program"] = version_and_commit();
   return concat(R"({"format":")", format, R"(","version":1,)",
                 fields.dump(-1, ' ', /*ensure_ascii=*/true).substr(1), "\n");
 }
@@ -61,7 +63,7 @@ Json words_as_json(const auto& words) {
 
 std::string view_as_json(const ObservationsByLevel& seen) {
   Json levels;
-  for (std::size_t level = 0; level < kLevels.size(); ++level) {
+  for (std::size_t level = 0; level < seen.size(); ++level) {
     Json& json = levels[kLevels.at(level)];
     json["batch_sizes"] = seen.at(level).batch_sizes;
     for (const Observations::Search& search : seen.at(level).searches)

@@ -58,7 +58,11 @@ Observations GroundTruth::observations_of(const RecordedRun& run) const {
     fetched.emplace_back();
     for (const scheme::Id& id : answer) fetched.back()[id] = versions_.at(id).added;
   }
-  return attack::observations_in(run.view, fetched);
+  Observations seen = attack::observations_in(run.view, fetched);
+  // Our `repaired` sorts each upload. What a variant does is found out from its view.
+  if (!run.subject.is_variant && run.view.param.profile == scheme::Profile::repaired)
+    attack::erase_channel(FindingKind::upload_order, seen);
+  return seen;
 }
 
 bool GroundTruth::met_false_positive(const Observations& seen, std::size_t search) const {

@@ -7,6 +7,7 @@
 #include "tools/attack/attack.hpp"
 #include "tools/attack/injection.hpp"
 #include "tools/common/table.hpp"
+#include "tools/report/version.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -74,12 +75,13 @@ std::string in_words(const AttackReport::Level& level, Score Scores::* score) {
 
 Chart chart_of(const AttackReport& report, const char* title, Score Scores::* score) {
   Chart chart{title, "documents known"};
-  for (const char* name : kLevels) {
+  for (const char* name : std::span(kLevels).first(report.level_count)) {
     Chart::Curve& curve = chart.curves.emplace_back(Chart::Curve{words_for_level(name)});
     for (const AttackReport::Level& level : report.levels) {
       const auto [mean, least, most] = spread_of(level, score);
       if (level.name == name)
-        curve.points.push_back({level.known, 100 * mean, 100 * least, 100 * most});
+        curve.points.push_back(
+            {level.known, 100 * mean, 100 * least, 100 * most, was_cut_short(level)});
     }
   }
   return chart;
@@ -113,17 +115,26 @@ void write_remarks(Page& page, const AttackReport& report) {
   }
   if (std::ranges::any_of(report.levels, was_cut_short)) {
     page.paragraph(
-        "cut short: the time was up, and this is what had been named by then. --time gives it "
+        "cut short: the time was up, and this is what had been named by then. A plot has a cross "
+        "there. --time gives it "
         "longer.");
   }
   if (report.left_out > 0) {
     page.paragraph(concat(counted(report.left_out, "search", "searches"),
                           " met a Bloom false positive, and nothing is named there at any level."));
   }
+  if (report.level_count == kLevels.size()) {
+    const auto& channels = report.channels_of_variant;
+    page.paragraph(concat(
+        "variant is the view of your client. Beside its rows and answers, the attacker used ",
+        channels.empty() ? "nothing" : listed(channels, [](auto kind) { return name_of(kind); }),
+        ". It does not use a channel that your client has closed in part, or a leak that is new."));
+  }
   std::string costs;
-  for (const AttackReport::Level& level : std::span(report.levels).first(kLevels.size())) {
+  for (const AttackReport::Level& level : std::span(report.levels).first(report.level_count)) {
     if (level.bytes)
-      costs += concat(costs.empty() ? "" : ", and ", *level.bytes, " (", words_for_level(level.name), ")");
+      costs += concat(costs.empty() ? "" : ", and ", *level.bytes, " (",
+                      words_for_level(level.name), ")");
   }
   page.paragraph(concat("Bytes that crossed the wire: ", costs, "."));
 }
@@ -155,13 +166,14 @@ nlohmann::json json_of_level(const AttackReport::Level& level) {
 }  // namespace
 
 std::string render_page(Page& page, const AttackReport& report) {
-  page.paragraph(
-      concat("Query words that a server names, and is never wrong about: ",
-             counted(report.documents, "document"), ", ", counted(report.vocabulary, "keyword"),
-             ", ", counted(report.triples, "triple"), " and ",
-             counted(report.searches, "search", "searches"), ", seed ", report.seed, "."));
+  page.paragraph(concat(
+      "Query words that a server names, and is never wrong about: ",
+      counted(report.documents, "document"), ", ", counted(report.vocabulary, "keyword"), ", ",
+      counted(report.triples, "triple"), " and ", counted(report.searches, "search", "searches"),
+      ", seed ", report.seed, ", with ", version_and_commit(), "."));
   for (const FindingKind channel : report.without)
     page.paragraph(concat("Hidden from the attacker: ", name_of(channel), "."));
+  page.chart(chart_of(report, "Two-word queries named", &Scores::two_word_queries));
   page.chart(chart_of(report, "Whole queries named", &Scores::queries));
   page.chart(chart_of(report, "s-terms named", &Scores::s_terms));
   page.chart(chart_of(report, "x-terms named", &Scores::x_terms));
@@ -171,8 +183,8 @@ std::string render_page(Page& page, const AttackReport& report) {
   page.table(table_of(report, std::ranges::any_of(report.levels, met_a_limit)));
   write_remarks(page, report);
   page.paragraph(
-      "claimed is what the paper's L_Search gives, with one timestamp for each batch. The other two "
-      "are real views of the scheme, repaired and as printed, with the ids that a vault fetches. "
+      "claimed is what the paper's L_Search gives, with one timestamp for each batch. The others "
+      "are real views of the scheme, with the ids that a vault fetches. "
       "Each figure is a lower bound, for a server that knows the "
       "vocabulary, the number of documents, and that share of them in all their versions, with "
       "their stored ids and batches. --json lists the words.");
@@ -181,6 +193,8 @@ std::string render_page(Page& page, const AttackReport& report) {
 
 std::string render_json(const AttackReport& report) {
   nlohmann::json json{{"seed", report.seed},
+                      {"version", program_version()},
+                      {"commit", program_commit()},
                       {"documents", report.documents},
                       {"vocabulary", report.vocabulary},
                       {"triples", report.triples},
@@ -188,6 +202,9 @@ std::string render_json(const AttackReport& report) {
                       {"left_out", report.left_out},
                       {"without", nlohmann::json::array()}};
   for (const FindingKind channel : report.without) json["without"].push_back(name_of(channel));
+  if (report.level_count == kLevels.size()) json["channels_of_variant"] = nlohmann::json::array();
+  for (const FindingKind channel : report.channels_of_variant)
+    json["channels_of_variant"].push_back(name_of(channel));
   for (const AttackReport::Level& level : report.levels)
     json["levels"].push_back(json_of_level(level));
   return json.dump(2, ' ', /*ensure_ascii=*/true) + "\n";
@@ -198,7 +215,7 @@ std::string render_csv(const AttackReport& report) {
   std::string text(kCsvStart);
   for (const Measure& measure : kMeasures)
     text += concat(measure.key, ",", measure.key, "_named,", measure.key, "_of,");
-  text += "capped,cut_short\n";
+  text += "capped,cut_short,version,commit\n";
   std::string without;
   for (const FindingKind channel : report.without)
     without += concat(without.empty() ? "" : "+", name_of(channel));
@@ -212,7 +229,8 @@ std::string render_csv(const AttackReport& report) {
         const Score& score = scores.*measure.score;
         text += concat(nlohmann::json(score.share()).dump(), ",", score.named, ",", score.of, ",");
       }
-      text += concat(scores.capped, ",", scores.was_cut_short ? "true" : "false", "\n");
+      text += concat(scores.capped, ",", scores.was_cut_short ? "true" : "false", ",",
+                     program_version(), ",", program_commit(), "\n");
     }
   }
   return text;
@@ -228,11 +246,15 @@ std::string render_text(const InjectionReport& report) {
                      concat(identified.x_terms)});
   }
   return concat("Terms that the server identifies in three-word queries over ",
-                kInjectionVocabulary, " words, seed ", report.seed, ":\n\n", render_table(table));
+                kInjectionVocabulary, " words, seed ", report.seed, ", with ", version_and_commit(),
+                ":\n\n", render_table(table));
 }
 
 std::string render_json(const InjectionReport& report) {
-  nlohmann::json json{{"seed", report.seed}, {"queries", kInjectionQueries}};
+  nlohmann::json json{{"seed", report.seed},
+                      {"version", program_version()},
+                      {"commit", program_commit()},
+                      {"queries", kInjectionQueries}};
   for (const auto& [injected, profile, identified] : report.results) {
     json["results"].push_back({{"injected", injected},
                                {"profile", name_of(profile)},

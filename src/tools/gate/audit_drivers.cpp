@@ -79,14 +79,14 @@ Report audit_conversation(const Frames& requests, Target target) {
 }
 
 RecordedRun run_variant(const History& history, scheme::Profile profile, std::size_t capacity,
-                        const Launcher& client) {
+                        const Launcher& client, const Sink& sink) {
   require_drivable(profile);
-  RecordedRun run;
+  RecordedRun run{.subject = {.has_client_command = true, .is_variant = true}};
   Departures departures(run.findings);
   RandomChoices unused;
   const Settings settings;
   const HistoryCheck::Options options{
-      .client = client, .is_variant = true, .least_capacity = capacity};
+      .client = client, .is_variant = true, .sink = sink, .least_capacity = capacity};
   const Outcome outcome =
       HistoryCheck(options, {nullptr, departures}, unused, settings).run(history, profile, run);
   if (outcome.has_stopped()) throw Error(outcome.why_stopped);

@@ -26,6 +26,6 @@ Report audit_conversation(const Frames& requests, Target target);
 
 /// One run of a client whose messages are not checked. Throws if it fails.
 RecordedRun run_variant(const History& history, scheme::Profile profile, std::size_t capacity,
-                        const Launcher& client);
+                        const Launcher& client, const Sink& sink = {});
 
 }  // namespace espcks::audit

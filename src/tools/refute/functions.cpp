@@ -5,67 +5,22 @@
 #include "leakage/trace/json_text.hpp"
 #include "support/text.hpp"
 #include "tools/driver/driver.hpp"
+#include "tools/refute/fingerprint.hpp"
 
 namespace espcks::audit {
 namespace {
-
-/// The parts of a fingerprint.
-enum Part : std::uint8_t {
-  // These make up the corrected function.
-  kEvents,
-  kSizes,
-  kVocabulary,
-  kKeywords,
-  kPresence,
-  kBatches,
-  kEntries,
-  kMatches,
-  kCrossTags,
-  // These go beyond it.
-  kHeld,        // since when each row has had each x-term (F1, F2)
-  kLoad,        // the number of different triples so far (F1)
-  kOrder,       // where each row's triple stands among all triples
-  kOps,         // whether each row adds or deletes
-  kWordCounts,  // how many triples each keyword has in a batch
-  kSlots        // each row's x-terms, in sorted order
-};
-using Parts = std::array<std::string, std::tuple_size_v<Fingerprint>>;
-
-void put(std::string& part, const auto&... numbers) { ((part += concat(numbers, " ")), ...); }
-
-Parts corrected_parts(const PlainIndex& index) {
-  const CorrectedLeakage leakage = corrected_leakage(index);
-  Parts parts;
-  put(parts[kEvents], leakage.updates.size());
-  for (const auto& [triples, vocabulary] : leakage.updates) {
-    put(parts[kSizes], triples);
-    put(parts[kVocabulary], vocabulary);
-  }
-  for (const CorrectedLeakage::Search& search : leakage.searches) {
-    put(parts[kEvents], search.after_batch, search.terms.size());
-    for (const auto& [label, is_present] : search.terms) {
-      put(parts[kKeywords], label);
-      put(parts[kPresence], is_present ? 1 : 0);
-    }
-    put(parts[kBatches], search.rows.size());
-    for (const auto& [batch, entry, matches, cross_tags] : search.rows) {
-      put(parts[kBatches], batch);
-      put(parts[kEntries], entry);
-      put(parts[kMatches], matches ? 1 : 0);
-      for (const Label label : cross_tags) put(parts[kCrossTags], label);
-    }
-  }
-  return parts;
-}
 
 JsonText corrected_value(const PlainIndex& index) {
   constexpr std::array kNames{"order of events", "batch sizes",      "vocabulary sizes",
                               "keyword labels",  "keyword presence", "batches of rows",
                               "row labels",      "match bits",       "cross-tag labels"};
-  const Parts parts = corrected_parts(index);
+  const Fingerprint parts = corrected_parts(index);
   std::vector<JsonText::Field> fields;
-  for (std::size_t part = 0; part < kNames.size(); ++part)
-    fields.emplace_back(kNames.at(part), JsonText::string(trimmed(parts.at(part))));
+  for (std::size_t part = 0; part < kNames.size(); ++part) {
+    std::string text;
+    for (const std::size_t number : parts.at(part)) text += concat(number, " ");
+    fields.emplace_back(kNames.at(part), JsonText::string(trimmed(text)));
+  }
   return JsonText::object(fields);
 }
 
@@ -187,48 +142,6 @@ std::string request_for(const PlainIndex& index) {
   };
   in_order(history.batches.size(), history.searches, add_update, add_search);
   return JsonText::object({{"history", JsonText::list(steps, kSeparator)}}).text();
-}
-
-Fingerprint fingerprint_of(const PlainIndex& index) {
-  const History& history = index.history();
-  Parts parts = corrected_parts(index);
-  std::set<std::pair<scheme::Value, std::string_view>> distinct;
-  for (const auto& batch : history.batches) {
-    std::map<std::string_view, std::size_t> counts;
-    for (const scheme::Triple& triple : batch) {
-      distinct.emplace(triple.id_op(), triple.w);
-      ++counts[triple.w];
-    }
-    put(parts[kLoad], distinct.size());
-    std::multiset<std::size_t> sizes;
-    for (const auto& count : counts) sizes.insert(count.second);
-    for (const std::size_t size : sizes) put(parts[kWordCounts], size);
-  }
-  Labeller<std::string_view> x_term;
-  const auto last_batch = static_cast<std::uint32_t>(history.batches.size());
-  for (std::size_t s = 0; s < history.searches.size(); ++s) {
-    for (const PlainRow& row : index.plan(s).rows) {
-      std::multiset<std::uint32_t> set_since;
-      for (const std::string& w : index.plan(s).x_terms) {
-        const PlainRow* added = index.first(row.op, row.id, w, last_batch);
-        set_since.insert(added == nullptr ? 0 : std::max(added->batch, index.plan(s).after_batch));
-      }
-      for (const std::uint32_t batch : set_since) put(parts[kHeld], batch);
-      put(parts[kOrder], row.time);
-      put(parts[kOps], static_cast<int>(row.op));
-      for (const std::string& w : index.plan(s).x_terms) put(parts[kSlots], x_term(w));
-    }
-  }
-  Fingerprint fingerprint{};
-  std::ranges::transform(parts, fingerprint.begin(), [](const std::string& part) {
-    return from_big_endian<std::uint32_t>(crypto::sha256(bytes_of(part)));
-  });
-  return fingerprint;
-}
-
-bool may_differ_in_pair_results_alone(const Fingerprint& one, const Fingerprint& other) {
-  const auto first_difference = std::ranges::mismatch(one, other).in1 - one.begin();
-  return first_difference == kHeld;
 }
 
 }  // namespace espcks::audit

@@ -27,12 +27,4 @@ std::unique_ptr<TestedFunction> function_of(const Launcher& command);
 /// The line that a command gets for a history.
 std::string request_for(const PlainIndex& index);
 
-/// A history's fingerprint has a hash of each part of the corrected function, and of each thing
-/// that `paper` or a variant may leak besides. It only decides which pairs are worth running, and
-/// is never evidence.
-using Fingerprint = std::array<std::uint32_t, 15>;
-Fingerprint fingerprint_of(const PlainIndex& index);
-/// Whether the corrected function is equal for the two, and their rows hold different x-terms.
-bool may_differ_in_pair_results_alone(const Fingerprint& one, const Fingerprint& other);
-
 }  // namespace espcks::audit

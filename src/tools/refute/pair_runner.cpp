@@ -14,9 +14,8 @@ PairRunner::PairRunner(const WorkloadPair& pair, scheme::Profile profile, Launch
       random_(random) {}
 
 View PairRunner::run(std::size_t side) {
-  const std::size_t capacity = std::max(history(0).triples(), history(1).triples());
-  if (client_) return run_variant(history(side), profile_, capacity, client_).view;
-  return run_history(history(side), profile_, random_, {}, {}, capacity).view;
+  if (client_) return run_variant(history(side), profile_, capacity(), client_).view;
+  return run_history(history(side), profile_, random_, {}, {}, capacity()).view;
 }
 
 }  // namespace espcks::audit

@@ -18,6 +18,9 @@ class PairRunner {
 
   /// `side` is 0 or 1.
   [[nodiscard]] const History& history(std::size_t side) const { return histories_.at(side); }
+  [[nodiscard]] std::size_t capacity() const {
+    return std::max(history(0).triples(), history(1).triples());
+  }
   /// Throws if the client fails.
   View run(std::size_t side);
 

@@ -1,7 +1,11 @@
 #include "tools/refute/pair_tester.hpp"
 
+#include <bit>
+
+#include "scheme/blocks/bloom.hpp"
 #include "support/text.hpp"
 #include "tools/refute/workload_generator.hpp"
+#include "tools/workloads/reader.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -19,7 +23,7 @@ std::string on_one_line(const Workload& workload) {
 /// The first few sentences of each side. Weak properties are left out if there is a better one.
 std::array<std::vector<std::string>, 2> best_sentences(const Differences& differences) {
   using Rank = ViewProperty::Rank;
-  const auto best_rank = [](const ViewProperties& properties) {
+  const auto best_rank = [](const std::set<ViewProperty>& properties) {
     return properties.empty() ? Rank::layout : properties.begin()->rank;
   };
   const Rank best = std::min(best_rank(differences[0]), best_rank(differences[1]));
@@ -34,37 +38,95 @@ std::array<std::vector<std::string>, 2> best_sentences(const Differences& differ
   return sentences;
 }
 
+/// The properties, of no weaker rank, whose ranges in the two do not meet.
+Differences separate_ranges(const std::array<SeenInRuns*, 2>& seen, ViewProperty::Rank weakest) {
+  Differences differences;
+  for (std::size_t side = 0; side < 2; ++side) {
+    const auto& others = seen.at(1 - side)->ranges();
+    for (const auto& [property, range] : seen.at(side)->ranges()) {
+      if (property.rank > weakest) break;
+      const auto found = others.find(property);
+      const SeenInRuns::Range other = found == others.end() ? SeenInRuns::Range{} : found->second;
+      if (range.least <= other.most && other.least <= range.most) continue;
+      const std::string value = range.least == range.most
+                                    ? concat(" is ", range.least)
+                                    : concat(" is between ", range.least, " and ", range.most);
+      differences.at(side).insert(
+          {property.rank, property.sentence + (property.is_number ? value : "")});
+    }
+  }
+  return differences;
+}
+
+/// The length of the longest list of steps or of words.
+std::size_t longest_list_in(const WorkloadPair& pair) {
+  std::size_t longest = 1;
+  for (const Workload& workload : pair) {
+    longest = std::max(longest, workload.size());
+    for (const Step& step : workload) longest = std::max(longest, step.words.size());
+  }
+  return longest;
+}
+
 }  // namespace
 
+void SeenInRuns::add(const ViewProperties& of_run) {
+  for (auto& [property, range] : ranges_) {
+    if (!of_run.contains(property)) range.least = 0;
+  }
+  for (const auto& [property, value] : of_run) {
+    Range& range =
+        ranges_.try_emplace(property, Range{runs_ == 0 ? value : 0, value}).first->second;
+    range = {std::min(range.least, value), std::max(range.most, value)};
+  }
+  ++runs_;
+}
+
+bool PairTester::can_run(const PlainIndex& index, std::size_t search) const {
+  if (index.plan(search).x_terms.size() >= wire::kMaxTerms) return false;
+  return !options_.client || index.plan(search).rows.empty() ||
+         index.possible_plans(search).size() == 1;
+}
+
 bool PairTester::can_run(const PlainIndex& index) const {
-  for (std::size_t s = 0; options_.client && s < index.history().searches.size(); ++s) {
-    if (!index.plan(s).rows.empty() && index.possible_plans(s).size() > 1) return false;
+  for (std::size_t s = 0; s < index.history().searches.size(); ++s) {
+    if (!can_run(index, s)) return false;
   }
   return true;
 }
 
 Differences PairTester::differences_of(const WorkloadPair& pair, ViewProperty::Rank weakest,
                                        std::size_t runs) {
+  constexpr std::size_t kMostPropertiesKept = 500'000;
+  if (properties_seen_ > kMostPropertiesKept) {
+    seen_.clear();
+    properties_seen_ = 0;
+  }
   PairRunner runner(pair, options_.profile, options_.client, random_);
-  const auto run_once = [&](std::size_t side) {
+  const bool has_one_filter = options_.profile == scheme::Profile::paper;
+  const scheme::Position cells =
+      has_one_filter ? scheme::filter_size(static_cast<std::uint32_t>(runner.capacity())) : 0;
+  std::array<SeenInRuns*, 2> seen{};
+  for (std::size_t side = 0; side < 2; ++side) {
+    const crypto::Digest digest = crypto::sha256(bytes_of(format_json_lines(pair[side])));
+    histories_run_.insert(digest);
+    seen.at(side) = &seen_[{digest, cells}];
+  }
+  // A difference that has gone cannot come back, so most pairs end after one run of each.
+  for (;;) {
+    const std::size_t side = seen[0]->runs() <= seen[1]->runs() ? 0 : 1;
+    if (const std::size_t done = seen.at(side)->runs(); done > 0) {
+      Differences differences = separate_ranges(seen, weakest);
+      if (done >= runs || is_empty(differences)) return differences;
+    }
     try {
-      return properties_of(runner.run(side));
+      const ViewProperties properties = properties_of(runner.run(side));
+      properties_seen_ += properties.size();
+      seen.at(side)->add(properties);
     } catch (const Error& error) {
       throw Error(concat(error.what(), "; the workload was: ", on_one_line(pair[side])));
     }
-  };
-  Differences differences;
-  for (std::size_t run = 0; run < runs && (run == 0 || !is_empty(differences)); ++run) {
-    const Differences seen{run_once(0), run_once(1)};
-    if (run == 0) differences = seen;
-    for (std::size_t side = 0; side < 2; ++side) {
-      std::erase_if(differences[side], [&](const ViewProperty& property) {
-        return property.rank > weakest || !seen[side].contains(property) ||
-               seen[1 - side].contains(property);
-      });
-    }
   }
-  return differences;
 }
 
 std::optional<ViewProperty::Rank> PairTester::tell_apart(const WorkloadPair& pair,
@@ -72,7 +134,7 @@ std::optional<ViewProperty::Rank> PairTester::tell_apart(const WorkloadPair& pai
                                                          std::size_t runs) {
   using Rank = ViewProperty::Rank;
   Differences differences = differences_of(pair, std::max(weakest, Rank::rows), runs);
-  ViewProperties& all = differences[0];
+  std::set<ViewProperty>& all = differences[0];
   all.merge(differences[1]);
   if (all.empty()) return std::nullopt;
   // Two counts of x-terms show a pair's result only if the searches are otherwise seen to be equal.
@@ -97,11 +159,12 @@ std::optional<Witness> PairTester::as_witness(const WorkloadPair& pair) {
   return Witness{pair, best_sentences(differences)};
 }
 
-// Takes a step or a word out of one workload, or one out of each, if the pair stays a witness.
-bool PairTester::shrink_once(WorkloadPair& pair, ViewProperty::Rank weakest, std::size_t runs) {
+// Takes a chunk of steps or words out of one workload, or out of each, if the pair stays a witness.
+bool PairTester::shrink_once(WorkloadPair& pair, std::size_t chunk, ViewProperty::Rank weakest,
+                             std::size_t runs) {
   std::array<std::vector<std::pair<Workload, crypto::Digest>>, 2> choices;
   for (std::size_t side = 0; side < 2; ++side) {
-    std::vector<Workload> workloads = smaller_than(pair[side]);
+    std::vector<Workload> workloads = smaller_than(pair[side], chunk);
     workloads.push_back(pair[side]);
     for (const Workload& workload : workloads) {
       if (const auto leakage = leakage_of(workload)) choices[side].emplace_back(workload, *leakage);
@@ -109,10 +172,10 @@ bool PairTester::shrink_once(WorkloadPair& pair, ViewProperty::Rank weakest, std
   }
   for (const auto& [first, of_first] : choices[0]) {
     for (const auto& [second, of_second] : choices[1]) {
+      if (of_first != of_second || first == second) continue;
+      if (options_.is_out_of_time()) return false;
       const WorkloadPair smaller{first, second};
-      if (of_first != of_second || first == second || smaller == pair ||
-          !tell_apart(smaller, weakest, runs))
-        continue;
+      if (smaller == pair || !tell_apart(smaller, weakest, runs)) continue;
       pair = smaller;
       return true;
     }
@@ -121,12 +184,15 @@ bool PairTester::shrink_once(WorkloadPair& pair, ViewProperty::Rank weakest, std
 }
 
 Witness PairTester::shrink(const WorkloadPair& pair, ViewProperty::Rank weakest) {
-  // Four runs nearly always show whether a smaller pair still differs. If one passed them by
+  // A few runs nearly always show whether a smaller pair still differs. If one passed them by
   // chance, the result fails its confirmation, and shrinking starts again with the full number of
   // runs.
-  for (std::size_t runs = 4;; runs = kConfirmingRuns) {
+  const std::size_t few = weakest == ViewProperty::Rank::layout ? 5 : 2;
+  for (std::size_t runs = few;; runs = kConfirmingRuns) {
     WorkloadPair smallest = pair;
-    while (shrink_once(smallest, weakest, runs)) {
+    for (std::size_t chunk = std::bit_ceil(longest_list_in(pair) / 4); chunk > 0; chunk /= 2) {
+      while (shrink_once(smallest, chunk, weakest, runs)) {
+      }
     }
     if (leakage_of(smallest[0]) != leakage_of(smallest[1])) {
       throw Error(concat("the leakage command gave two answers for one history, in: ",

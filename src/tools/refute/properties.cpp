@@ -1,6 +1,7 @@
 #include "tools/refute/properties.hpp"
 
 #include "leakage/view/canonical.hpp"
+#include "leakage/view/free_frames.hpp"
 #include "leakage/view/labels.hpp"
 #include "leakage/view/observers.hpp"
 #include "support/text.hpp"
@@ -12,9 +13,12 @@ using Rank = ViewProperty::Rank;
 /// For each value, the places where it occurs, in words.
 using PlacesByValue = std::map<Label, std::vector<std::string>>;
 
-Rank rank_of(const Fact& fact) {
-  if (is<fact::XTermsHeld>(fact)) return Rank::pair_result;
-  return is<fact::FilterLoad>(fact) ? Rank::load : Rank::fact;
+void state(ViewProperties& properties, Rank rank, std::string sentence) {
+  properties[{rank, std::move(sentence)}] = 1;
+}
+
+void measure(ViewProperties& properties, Rank rank, std::string name, std::size_t number) {
+  properties[{rank, std::move(name), /*is_number=*/true}] = number;
 }
 
 /// States, for each group of two or more places, how many values occur in exactly those.
@@ -24,14 +28,15 @@ void add_sharing(const PlacesByValue& places, Rank rank, const std::string& what
   for (const auto& [value, sharers] : places) ++counts[sharers];
   for (const auto& [sharers, count] : counts) {
     if (sharers.size() == 1) continue;
-    properties.insert({rank, concat("just these share ", counted(count, what), ": ",
-                                    listed(sharers, std::identity(), sharers.size()))});
+    state(properties, rank,
+          concat("just these share ", counted(count, what), ": ",
+                 listed(sharers, std::identity(), sharers.size())));
   }
 }
 
 void add_rows(const View& view, ViewProperties& properties) {
   const auto add = [&](Rank rank, const auto&... parts) {
-    properties.insert({rank, concat(parts...)});
+    state(properties, rank, concat(parts...));
   };
   add(Rank::rows, "there are ", counted(view.updates.size() - 1, "update"), " and ",
       counted(view.searches.size(), "search", "searches"));
@@ -45,7 +50,9 @@ void add_rows(const View& view, ViewProperties& properties) {
       const std::string name = describe(RowIndex{s, j});
       add(Rank::rows, name, " is from batch ", row.batch);
       add(Rank::rows, name, row.matches ? " matches" : " does not match");
-      add(Rank::layout, name, " is entry ", positions.at(row.saddr) + 1, " of its batch");
+      const std::size_t place = positions.at(row.saddr) + 1;
+      add(Rank::layout, name, " is entry ", place, " of its batch");
+      measure(properties, Rank::layout, concat("the place of ", name, " in its batch"), place);
     }
   }
 }
@@ -65,8 +72,8 @@ void add_equalities(const View& view, ViewProperties& properties) {
       const LabelledSearch::Row& row = searches[s].rows[j];
       const std::string name = describe(RowIndex{s, j});
       const auto [first, is_new] = first_row_of_entry.try_emplace(row.entry, name);
-      properties.insert(
-          {Rank::rows, concat(name, is_new ? " was no row before" : " was " + first->second)});
+      state(properties, Rank::rows,
+            concat(name, is_new ? " was no row before" : " was " + first->second));
       for (std::size_t slot = 0; slot < row.cross_tags.size(); ++slot) {
         rows_of_tag[row.cross_tags[slot]].push_back(name);
         slots_of_tag[row.cross_tags[slot]].push_back(concat("xtoken ", slot + 1, " of ", name));
@@ -78,22 +85,61 @@ void add_equalities(const View& view, ViewProperties& properties) {
   add_sharing(slots_of_tag, Rank::layout, "cross-tag", properties);
 }
 
-/// The op is one byte of val, so a pad that repeats in just that byte is a leak too.
+/// The op is one byte of val, so a pad that repeats or is biased in just that byte is a leak too.
 void add_op_bytes(const View& view, ViewProperties& properties) {
   PlacesByValue batches_of_byte;
   for (std::size_t b = 0; b < view.updates.size(); ++b) {
     const auto& entries = view.updates[b].entries;
-    for (const scheme::Entry& entry : entries.slice(0, entries.size()))
+    std::size_t odd = 0;
+    for (const scheme::Entry& entry : entries.slice(0, entries.size())) {
       batches_of_byte[entry.val.back()].push_back(concat("an entry of batch ", b));
+      odd += entry.val.back() % 2U;
+    }
+    measure(properties, Rank::layout, concat("the number of odd encrypted ops in batch ", b), odd);
   }
   add_sharing(batches_of_byte, Rank::layout, "encrypted op", properties);
+}
+
+/// The frames that the simulator leaves out, and the sizes as numbers. A random padding changes a
+/// size in each run, so no statement of its exact value would hold in all of them.
+void add_frames(const View& view, ViewProperties& properties) {
+  const auto add = [&](const std::string& name, std::size_t number) {
+    measure(properties, Rank::amount, "the number of " + name, number);
+  };
+  const auto add_step = [&](const std::string& name, const auto& step) {
+    state(properties, Rank::form, concat(name, " has ", describe(step.free_frames)));
+    std::size_t bytes = 0;
+    for (const FrameShape& frame : step.shape) bytes += frame.bytes;
+    for (const FreeFrame& frame : step.free_frames) bytes += frame.bytes;
+    add("bytes in " + name, bytes);
+    add("requests in " + name, step.shape.size() / 2 + step.free_frames.size());
+  };
+  for (std::size_t b = 0; b < view.updates.size(); ++b) {
+    add_step(concat("batch ", b), view.updates[b]);
+    add(concat("entries in batch ", b), view.updates[b].entries.size());
+    add(concat("counters in batch ", b), view.updates[b].ecnts.size());
+  }
+  for (std::size_t s = 0; s < view.searches.size(); ++s) {
+    const SeenSearch& search = view.searches[s];
+    const std::string name = concat("search ", s + 1);
+    add_step(name, search);
+    add("tokens in " + name, search.ftokens.size());
+    add("counters found by " + name, search.found.size());
+    add("rows in " + name, search.rows.size());
+    add("matches in " + name,
+        static_cast<std::size_t>(std::ranges::count(search.rows, true, &SeenRow::matches)));
+  }
+  add("updates", view.updates.size() - 1);
+  add("searches", view.searches.size());
+  add("requests after the last step", view.last_free_frames.size());
+  state(properties, Rank::form, "the end has " + describe(view.last_free_frames));
 }
 
 void add_form(const View& view, ViewProperties& properties) {
   const CanonicalForm form = canonical_form(view, {});
   const auto add_step = [&](const std::string& step, const std::vector<std::string>& lines) {
     for (std::size_t i = 0; i < lines.size(); ++i) {
-      properties.insert({Rank::form, concat("part ", i + 1, " of ", step, " is ", lines[i])});
+      state(properties, Rank::form, concat("part ", i + 1, " of ", step, " is ", lines[i]));
     }
   };
   for (std::size_t b = 0; b < form.updates.size(); ++b)
@@ -104,10 +150,10 @@ void add_form(const View& view, ViewProperties& properties) {
     const std::string where = describe(places, places.size());
     if (places.front().field == Field::cell) {
       // The number of equal cells depends on which bits the keys happen to set, so it is left out.
-      properties.insert({Rank::layout, "some bytes are the same in: " + where});
+      state(properties, Rank::layout, "some bytes are the same in: " + where);
     } else {
-      properties.insert(
-          {Rank::form, concat(counted(count, "block"), " of 16 bytes, each the same in: ", where)});
+      state(properties, Rank::form,
+            concat(counted(count, "block"), " of 16 bytes, each the same in: ", where));
     }
   }
 }
@@ -121,11 +167,19 @@ ViewProperties properties_of(const View& view) {
     if (is<fact::RowMatches, fact::SharedTerms, fact::SameCrossTag, fact::PlaceInBatch,
            fact::RowsKeepOrder>(fact))
       continue;
-    properties.insert({rank_of(fact), describe(fact)});
+    if (const auto* load = std::get_if<fact::FilterLoad>(&fact)) {
+      measure(
+          properties, Rank::amount,
+          concat("the number of different triples that the filter shows after batch ", load->batch),
+          load->triples);
+      continue;
+    }
+    state(properties, is<fact::XTermsHeld>(fact) ? Rank::pair_result : Rank::fact, describe(fact));
   }
   add_rows(view, properties);
   add_equalities(view, properties);
   add_op_bytes(view, properties);
+  add_frames(view, properties);
   add_form(view, properties);
   return properties;
 }

@@ -1,10 +1,10 @@
 #include "tools/refute/refute.hpp"
 
-#include <bitset>
 #include <deque>
 #include <unordered_set>
 
 #include "leakage/history/cost.hpp"
+#include "tools/refute/fingerprint.hpp"
 #include "tools/refute/pair_tester.hpp"
 #include "tools/refute/workload_generator.hpp"
 #include "tools/workloads/reader.hpp"
@@ -18,7 +18,7 @@ using Rank = ViewProperty::Rank;
 /// the command reads none while it writes.
 constexpr std::size_t kMostOutstanding = 6;
 /// A long search forgets its histories now and then, to bound its memory.
-constexpr std::size_t kMostRemembered = 1'000'000;
+constexpr std::size_t kMostBytesRemembered = 500'000'000;
 /// After a witness that is not a good one, the search goes on through this many more histories in
 /// the hope of a better. Few histories can show a pair's result, so that takes more of them.
 constexpr std::size_t kHistoriesForABetterWitness = 10'000;
@@ -31,61 +31,70 @@ Rank good_rank_for(const RefuteOptions& options) {
   return is_as_printed ? Rank::pair_result : Rank::form;
 }
 
-/// Running a pair is slow, so pairs are grouped by the parts in which their fingerprints differ.
-/// The first pair of each group is always run. Later ones are sampled, more thinly as the group
-/// grows, so that no common kind of difference takes all the time.
-class PairSampler {
- public:
-  /// A client command starts anew for each run, so far fewer of its pairs are run.
-  explicit PairSampler(bool are_runs_costly) : are_runs_costly_(are_runs_costly) {}
+/// Each history is run 20 times, and every row of its view becomes several sentences.
+constexpr std::size_t kLargestHistory = 10'000;
 
-  bool should_run(const Fingerprint& one, const Fingerprint& other) {
-    DifferingParts differing;
-    for (std::size_t part = 0; part < one.size(); ++part)
-      differing[part] = one[part] != other[part];
-    Group& group = groups_[differing];
-    if (group.to_skip > 0) {
-      --group.to_skip;
-      return false;
-    }
-    ++group.run;
-    // Of n pairs, about log n are run in the first case, and about √n in the second.
-    group.to_skip = are_runs_costly_ ? (std::size_t{1} << (group.run - 1)) - 1 : 2 * group.run;
-    return true;
+/// Its triples, tested cross-tags and steps in all, or more than `kLargestHistory`.
+std::size_t size_of(const Workload& workload, scheme::Profile profile) {
+  const HistoryCost cost = cost_of(workload, update_policy_of(profile), kLargestHistory);
+  return cost.triples + cost.cross_tags + cost.batches + cost.searches;
+}
+
+void require_small_enough(const Workload& workload, scheme::Profile profile) {
+  if (size_of(workload, profile) > kLargestHistory) {
+    throw Error(concat("a workload for refute may have ", kLargestHistory,
+                       " triples, tested cross-tags and steps in all"));
   }
+  require_auditable(workload, profile);
+}
 
- private:
-  using DifferingParts = std::bitset<std::tuple_size_v<Fingerprint>>;
-  struct Group {
-    std::size_t run = 0;
-    std::size_t to_skip = 0;  // before the next one that is run
-  };
+/// A user's own history is likely to have a tie somewhere, so only those searches are left out.
+Workload without_ties(const RefuteOptions& options, const PairTester& tester) {
+  const Plaintext plaintext(make_history(options.start, update_policy_of(options.profile)));
+  Workload workload;
+  std::size_t searches = 0;
+  std::size_t left_out = 0;
+  for (const Step& step : options.start) {
+    const bool is_tied =
+        step.kind == StepKind::search && !tester.can_run(plaintext.index, searches++);
+    left_out += is_tied ? 1U : 0U;
+    if (!is_tied) workload.push_back(step);
+    // The search also ended a batch.
+    if (is_tied && !workload.empty() && workload.back().is_change())
+      workload.push_back({StepKind::commit});
+  }
+  if (left_out > 0) {
+    options.say(
+        concat("left out ", counted(left_out, "search", "searches"),
+               " with two equally rare words, since a client may take either as its s-term"));
+  }
+  return workload;
+}
 
-  bool are_runs_costly_;
-  std::unordered_map<DifferingParts, Group> groups_;
-};
-
+/// It works in rounds. Each asks the function about many histories, which is fast, and then runs
+/// the few pairs with equal leakage that differ most in what no earlier pair differed in.
 class Refuter {
  public:
   Refuter(TestedFunction& function, const RefuteOptions& options)
-      : function_(function),
-        options_(options),
-        tester_(function, options),
-        sampler_(/*are_runs_costly=*/options.client != nullptr) {}
+      : function_(function), options_(options), tester_(function, options) {}
 
   Refutation search() {
     crypto::SeededRandom random(options_.seed, "refute");
-    WorkloadGenerator generator(random);
-    while (!has_good_witness() && result_.histories < most_histories_) {
-      options_.workers.report("comparing histories", result_.histories, options_.histories);
-      ask(generator.next());
-      if (outstanding_.size() == kMostOutstanding) take_oldest_answer();
+    WorkloadGenerator generator(random, without_ties(options_, tester_));
+    const std::size_t round_size = std::clamp<std::size_t>(most_histories_ / 64, 20, 1000);
+    for (std::size_t round = 1; !has_good_witness() && ask_about(round_size, generator); ++round) {
+      // A client starts anew for each run. The first rounds get more, to find a plain leak early.
+      const std::size_t pairs = (options_.client ? 1 : 10) * std::max<std::size_t>(6 / round, 1);
+      for (std::size_t left = pairs; left > 0; --left) run_best_candidate();
+      report_progress();
     }
-    while (!outstanding_.empty()) take_oldest_answer();
+    result_.histories_run = tester_.histories_run();
     // Shrinking may swap the difference for another, but a good witness must stay good.
-    if (found_)
+    if (found_) {
+      if (options_.client) options_.say("found a witness, and is making it small");
       result_.witness = tester_.shrink(
           found_->pair, has_good_witness() ? good_rank_ : std::max(found_->rank, Rank::form));
+    }
     function_.finish();
     return result_;
   }
@@ -93,7 +102,18 @@ class Refuter {
  private:
   struct Asked {
     std::string workload;  // as text, which is smaller
-    Fingerprint fingerprint{};
+    Fingerprint fingerprint;
+  };
+  /// The history that stands for all those with one leakage.
+  struct Representative {
+    std::string workload;
+    bool was_run = false;
+  };
+  struct Candidate {
+    crypto::Digest leakage{};
+    std::array<std::string, 2> workloads;
+    std::vector<Gap> gaps;
+    bool may_show_pair_results_alone = false;
   };
   struct Found {
     WorkloadPair pair;
@@ -102,48 +122,101 @@ class Refuter {
 
   [[nodiscard]] bool has_good_witness() const { return found_ && found_->rank <= good_rank_; }
 
-  /// A witness that has been found is replaced only by a better one.
+  /// A witness that has been found is replaced only by a better one. Before that, only every third
+  /// pair is tested for its layout, since it takes several runs to tell layout from chance.
   [[nodiscard]] Rank weakest_wanted() const {
-    if (!found_) return Rank::layout;
+    if (!found_) return result_.pairs_run % 3 == 0 ? Rank::layout : Rank::form;
     return found_->rank == Rank::layout ? Rank::form : good_rank_;
   }
 
-  void ask(const Workload& workload) {
-    const History history = make_history(workload, update_policy_of(options_.profile));
-    const PlainIndex index(history);
-    if (!tester_.can_run(index)) return;
-    if (asked_.size() == kMostRemembered) {
-      asked_.clear();
-      last_with_leakage_.clear();
+  [[nodiscard]] std::size_t usual_histories() const {
+    if (options_.deadline) return SIZE_MAX;
+    return std::clamp<std::size_t>(1'000'000 / (1 + size_of(options_.start, options_.profile)),
+                                   1000, 250'000);
+  }
+
+  /// Returns whether there was a new history to ask about, and time for it.
+  bool ask_about(std::size_t count, WorkloadGenerator& generator) {
+    const std::size_t before = result_.histories;
+    const std::size_t end = std::min(before + count, most_histories_);
+    // A small start may have few changes that are new.
+    for (std::size_t draws = 100 * count;
+         draws > 0 && result_.histories < end && !options_.is_out_of_time(); --draws) {
+      ask(generator.next());
+      if (outstanding_.size() == most_outstanding_) take_oldest_answer();
     }
-    const bool is_new = asked_.insert(crypto::sha256(bytes_of(request_for(index)))).second;
-    if (!is_new) return;
-    function_.ask(index);
-    outstanding_.push_back({format_workload(workload), fingerprint_of(index)});
+    while (!outstanding_.empty()) take_oldest_answer();
+    return result_.histories > before;
+  }
+
+  void ask(const Workload& workload) {
+    const Plaintext plaintext(make_history(workload, update_policy_of(options_.profile)));
+    if (!tester_.can_run(plaintext.index)) return;
+    if (bytes_remembered_ > kMostBytesRemembered) {
+      asked_.clear();
+      representatives_.clear();
+      bytes_remembered_ = 0;
+    }
+    const std::string request = request_for(plaintext.index);
+    if (!asked_.insert(crypto::sha256(bytes_of(request))).second) return;
+    bytes_remembered_ += request.size();
+    function_.ask(plaintext.index);
+    // Only JSON can hold every name that a user's history may have.
+    outstanding_.push_back(
+        {options_.start.empty() ? format_workload(workload) : format_json_lines(workload),
+         fingerprint_of(plaintext.index)});
     ++result_.histories;
   }
 
-  /// Pairs a history with the last one that had the same leakage. No other pair is needed: if any
-  /// two with one leakage have different views, then so do two that came one after the other.
+  /// Pairs a history with one that had the same leakage. No other pair is needed: if any two with
+  /// one leakage have different views, then so do two that are paired here.
   void take_oldest_answer() {
     const Asked later = std::move(outstanding_.front());
     outstanding_.pop_front();
-    const auto [last, is_first] =
-        last_with_leakage_.try_emplace(function_.digest_of_answer(), later);
+    const crypto::Digest leakage = function_.digest_of_answer();
+    const auto [place, is_first] =
+        representatives_.try_emplace(leakage, Representative{later.workload});
     if (is_first) return;
-    const Asked earlier = std::exchange(last->second, later);
     ++result_.pairs;
-    if (has_good_witness()) return;
-    if (weakest_wanted() == Rank::pair_result &&
-        !may_differ_in_pair_results_alone(later.fingerprint, earlier.fingerprint))
-      return;
-    if (!sampler_.should_run(later.fingerprint, earlier.fingerprint)) return;
-    run_pair({parse_workload(earlier.workload), parse_workload(later.workload)});
+    Representative& earlier = place->second;
+    const Plaintext plaintext(
+        make_history(parse_workload(earlier.workload), update_policy_of(options_.profile)));
+    const Fingerprint fingerprint = fingerprint_of(plaintext.index);
+    candidates_.push_back({leakage,
+                           {earlier.workload, later.workload},
+                           gaps_between(fingerprint, later.fingerprint),
+                           may_differ_in_pair_results_alone(fingerprint, later.fingerprint)});
+    if (!earlier.was_run) earlier.workload = later.workload;
   }
 
-  void run_pair(const WorkloadPair& pair) {
+  void run_best_candidate() {
+    constexpr std::size_t kCandidatesKept = 200;
+    const Rank weakest = weakest_wanted();
+    if (weakest == Rank::pair_result)
+      std::erase_if(candidates_, std::not_fn(&Candidate::may_show_pair_results_alone));
+    if (candidates_.empty() || has_good_witness() || options_.is_out_of_time()) return;
+    // Of two that are equally new, the shorter is faster to run and to shrink.
+    std::multimap<double, Candidate, std::greater<>> by_worth;
+    for (Candidate& candidate : candidates_) {
+      const auto length = static_cast<double>(100 + candidate.workloads[0].size());
+      const double worth = coverage_.novelty_of(candidate.gaps) / length;
+      by_worth.emplace(worth, std::move(candidate));
+    }
+    const Candidate best = std::move(by_worth.extract(by_worth.begin()).mapped());
+    candidates_.clear();
+    for (auto& [worth, candidate] : by_worth) {
+      if (candidates_.size() < kCandidatesKept) candidates_.push_back(std::move(candidate));
+    }
+    run(best, weakest);
+  }
+
+  void run(const Candidate& candidate, Rank weakest) {
     ++result_.pairs_run;
-    const std::optional<Rank> rank = tester_.tell_apart(pair, weakest_wanted(), kConfirmingRuns);
+    coverage_.add(candidate.gaps);
+    representatives_[candidate.leakage] = {candidate.workloads[0], /*was_run=*/true};
+    const WorkloadPair pair{parse_workload(candidate.workloads[0]),
+                            parse_workload(candidate.workloads[1])};
+    const std::optional<Rank> rank = tester_.tell_apart(pair, weakest, kConfirmingRuns);
     if (!rank) return;
     found_ = Found{pair, *rank};
     const std::size_t more =
@@ -151,39 +224,49 @@ class Refuter {
     most_histories_ = std::min(most_histories_, result_.histories + more);
   }
 
+  void report_progress() {
+    constexpr std::chrono::seconds kBetweenLines(10);
+    options_.workers.report("comparing histories", result_.histories,
+                            most_histories_ == SIZE_MAX ? 0 : most_histories_);
+    const auto now = std::chrono::steady_clock::now();
+    if (!options_.client || now - last_line_ < kBetweenLines) return;
+    last_line_ = now;
+    result_.histories_run = tester_.histories_run();
+    options_.say("so far: " + counts_of(result_));
+  }
+
   TestedFunction& function_;
   const RefuteOptions& options_;
   PairTester tester_;
-  PairSampler sampler_;
   Rank good_rank_ = good_rank_for(options_);
   Refutation result_;
-  std::size_t most_histories_ = options_.histories;
+  std::size_t most_histories_ = options_.histories.value_or(usual_histories());
+  // A user's history may be too large for several to fit in a pipe.
+  std::size_t most_outstanding_ = options_.start.empty() ? kMostOutstanding : 1;
   std::deque<Asked> outstanding_;
   std::unordered_set<crypto::Digest, LeadingBytesHash> asked_;
-  std::unordered_map<crypto::Digest, Asked, LeadingBytesHash> last_with_leakage_;
+  std::unordered_map<crypto::Digest, Representative, LeadingBytesHash> representatives_;
+  std::size_t bytes_remembered_ = 0;
+  std::vector<Candidate> candidates_;
+  GapCoverage coverage_;
   std::optional<Found> found_;
+  std::chrono::steady_clock::time_point last_line_ = std::chrono::steady_clock::now();
 };
 
 }  // namespace
 
 Refutation refute(TestedFunction& function, const RefuteOptions& options) {
+  require_small_enough(options.start, options.profile);
   return Refuter(function, options).search();
 }
 
 Refutation judge_pair(const WorkloadPair& pair, TestedFunction& function,
                       const RefuteOptions& options) {
-  // Each history is run 20 times, and every row of its view becomes several sentences.
-  constexpr std::size_t kMostTriplesAndTags = 10'000;
   PairTester tester(function, options);
   std::array<std::string, 2> leakages;
   for (std::size_t side = 0; side < pair.size(); ++side) {
-    const UpdatePolicy policy = update_policy_of(options.profile);
-    const HistoryCost cost = cost_of(pair[side], policy, kMostTriplesAndTags);
-    if (cost.triples + cost.cross_tags + cost.batches + cost.searches > kMostTriplesAndTags)
-      throw Error(concat("a workload for --versus may have ", kMostTriplesAndTags,
-                         " triples, tested cross-tags and steps in all"));
-    require_auditable(pair[side], options.profile);
-    const History history = make_history(pair[side], policy);
+    require_small_enough(pair[side], options.profile);
+    const History history = make_history(pair[side], update_policy_of(options.profile));
     const PlainIndex index(history);
     if (!tester.can_run(index))
       throw Error(
@@ -200,6 +283,7 @@ Refutation judge_pair(const WorkloadPair& pair, TestedFunction& function,
   }
   result.pairs = result.pairs_run = 1;
   result.witness = tester.as_witness(pair);
+  result.histories_run = tester.histories_run();
   return result;
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+
 #include "tools/refute/functions.hpp"
 #include "tools/refute/pair_runner.hpp"
 
@@ -7,16 +9,25 @@
 /// different views. See spec/refute.md.
 ///
 /// Start at refute.cpp. It draws workloads (workload_generator.hpp), groups them by the value of
-/// the function under test (functions.hpp), and has pairs from one group run (pair_tester.hpp).
-/// versus.hpp measures one given pair, for `audit --versus`. Both run a pair with pair_runner.hpp.
+/// the function under test (functions.hpp), chooses pairs from one group (fingerprint.hpp), and has
+/// them run (pair_tester.hpp). versus.hpp measures one given pair, for `audit --versus`. Both run a
+/// pair with pair_runner.hpp.
 namespace espcks::audit {
 
 struct RefuteOptions {
   scheme::Profile profile = scheme::Profile::repaired;
-  Launcher client;  // ours, if there is none
-  std::size_t histories = 0;
+  Launcher client;                       // ours, if there is none
+  Workload start;                        // if there is one, every history is a small change of it
+  std::optional<std::size_t> histories;  // by default, as many as suit their size
+  std::optional<std::chrono::steady_clock::time_point> deadline;
   std::uint64_t seed = 0;
   Workers workers;
+  /// Gets a line for the user now and then.
+  std::function<void(const std::string&)> say;
+
+  [[nodiscard]] bool is_out_of_time() const {
+    return deadline && std::chrono::steady_clock::now() >= *deadline;
+  }
 };
 
 /// A difference must hold in this many runs of each history.
@@ -32,6 +43,7 @@ struct Refutation {
   std::size_t histories = 0;  // different ones that the function was asked about
   std::size_t pairs = 0;      // that had equal leakage
   std::size_t pairs_run = 0;
+  std::size_t histories_run = 0;  // in those pairs
   std::optional<Witness> witness;
   bool is_of_given_pair = false;
   std::optional<std::array<std::string, 2>> unequal_leakages;  // of that pair, as JSON
@@ -42,6 +54,8 @@ Refutation refute(TestedFunction& function, const RefuteOptions& options);
 Refutation judge_pair(const WorkloadPair& pair, TestedFunction& function,
                       const RefuteOptions& options);
 
+/// How many histories were compared, and how many were run.
+std::string counts_of(const Refutation& result);
 std::string render_text(const Refutation& result, const RefuteOptions& options);
 std::string render_json(const Refutation& result, const RefuteOptions& options);
 

@@ -69,11 +69,17 @@ std::string witness_in_words(const Witness& witness) {
 
 }  // namespace
 
+std::string counts_of(const Refutation& result) {
+  return concat(counted(result.histories, "history", "histories"), ", and ",
+                counted(result.pairs, "pair"), " with equal leakage. The scheme ran on ",
+                counted(result.histories_run, "history", "histories"), ", in ",
+                counted(result.pairs_run, "pair"));
+}
+
 std::string render_text(const Refutation& result, const RefuteOptions& options) {
-  const std::string counts = concat(
-      "Profile ", name_of(options.profile), options.client ? ", with your client" : "", ", seed ",
-      options.seed, ": ", counted(result.histories, "history", "histories"), ", ",
-      counted(result.pairs, "pair"), " with equal leakage, ", result.pairs_run, " of them run.\n");
+  const std::string counts =
+      concat(options.client ? "Your variant of " : "Profile ", name_of(options.profile), ", seed ",
+             options.seed, ": ", counts_of(result), ".\n");
   if (result.witness) return witness_in_words(*result.witness) + counts;
   if (result.is_of_given_pair) return why_no_witness(result) + counts;
   if (result.pairs == 0) {
@@ -81,15 +87,16 @@ std::string render_text(const Refutation& result, const RefuteOptions& options) 
            "The function was not exercised: no two histories had equal leakage. Does it give "
            "away\nthe words or the ids themselves?\n";
   }
-  return counts +
-         "No witness. This is a search among small histories, and no proof; --histories makes it "
-         "longer.\n";
+  return concat(counts, "No witness. This is a search among ",
+                options.start.empty() ? "small histories" : "small changes of your history",
+                ", and no proof; --time makes it longer.\n");
 }
 
 std::string render_json(const Refutation& result, const RefuteOptions& options) {
   Json json{{"profile", name_of(options.profile)},
             {"seed", options.seed},
             {"histories", result.histories},
+            {"histories_run", result.histories_run},
             {"pairs", result.pairs},
             {"pairs_run", result.pairs_run},
             {"exercised", result.pairs > 0},
@@ -106,9 +113,10 @@ std::string render_json(const Refutation& result, const RefuteOptions& options) 
 }
 
 std::string render_text(const Distinction& result) {
-  Table table{{"observer", "advantage"}};
+  Table table{{"observer", "advantage", "beyond chance"}};
   for (const auto& [kind, advantage] : result.advantage) {
-    table.push_back({std::string(name_of(kind)), std::to_string(advantage).substr(0, 5)});
+    table.push_back({std::string(name_of(kind)), std::to_string(advantage).substr(0, 5),
+                     result.beyond_chance.contains(kind) ? "yes" : "no"});
   }
   const auto verdict = [](bool is_equal) { return is_equal ? "equal" : "different"; };
   const std::string leakage =
@@ -117,9 +125,11 @@ std::string render_text(const Distinction& result) {
                    " with a timestamp for each batch, and ", verdict(result.equal_by_triple_clock),
                    " with one for each triple.")
           : concat("The corrected leakage is ", verdict(result.has_equal_leakage), ".");
-  return concat(leakage, "\nProfile ", name_of(result.profile), ", seed ", result.seed, ", ",
-                counted(result.runs, "run"), " of each history with fresh keys:\n\n",
-                render_table(table),
+  return concat(leakage,
+                result.follows_other_ties ? " That is for the s-terms that your client chose." : "",
+                result.has_client ? "\nYour variant of " : "\nProfile ", name_of(result.profile),
+                ", seed ", result.seed, ", ", counted(result.runs, "run"),
+                " of each history with fresh keys:\n\n", render_table(table),
                 "\n0 means that this observer does not tell the two apart. Another one may.\n");
 }
 
@@ -129,7 +139,10 @@ std::string render_json(const Distinction& result) {
             {"seed", result.seed},
             {"leakage", name_of(result.function)},
             {"equal_leakage", result.has_equal_leakage},
-            {"equal_leakage_by_triple", result.equal_by_triple_clock}};
+            {"equal_leakage_by_triple", result.equal_by_triple_clock},
+            {"beyond_chance", Json::array()}};
+  for (const FindingKind kind : result.beyond_chance)
+    json["beyond_chance"].push_back(name_of(kind));
   for (const auto& [kind, advantage] : result.advantage) {
     json["advantage"][std::string(name_of(kind))] = advantage;
   }

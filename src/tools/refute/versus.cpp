@@ -1,7 +1,10 @@
 #include "tools/refute/versus.hpp"
 
+#include <cmath>
+
 #include "leakage/functions.hpp"
 #include "leakage/history/cost.hpp"
+#include "leakage/infer_s_terms.hpp"
 #include "leakage/view/observers.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "tools/refute/pair_runner.hpp"
@@ -20,46 +23,109 @@ std::map<FindingKind, std::vector<Fact>> facts_by_kind(const View& view) {
   return by_kind;
 }
 
-}  // namespace
+/// How often an observer said "first", in the runs of each history.
+struct Guesses {
+  std::size_t of_first = 0;
+  std::size_t of_second = 0;
 
-bool Distinction::is_witness() const {
-  const auto tells_apart = [](const auto& of_observer) { return of_observer.second > 0.5; };
-  return has_equal_leakage && std::ranges::any_of(advantage, tells_apart);
-}
+  /// Fisher's exact test: the chance that so many of them fall to the first history, if the two
+  /// views are alike.
+  [[nodiscard]] double chance(std::size_t runs) const {
+    const auto log_choose = [](std::size_t n, std::size_t k) {
+      // NOLINTNEXTLINE(concurrency-mt-unsafe): one thread calls it
+      const auto log_factorial = [](std::size_t x) {
+        return std::lgamma(static_cast<double>(x + 1));
+      };
+      return log_factorial(n) - log_factorial(k) - log_factorial(n - k);
+    };
+    const std::size_t all = of_first + of_second;
+    double sum = 0;
+    for (std::size_t k = of_first; k <= std::min(all, runs); ++k)
+      sum += std::exp(log_choose(runs, k) + log_choose(runs, all - k) - log_choose(2 * runs, all));
+    return sum;
+  }
+};
+
+/// The leakage depends on the s-terms, and a client may choose among equally rare words. So the
+/// leakages are equal only if they are so for the choices of every run.
+class LeakageOfRuns {
+ public:
+  explicit LeakageOfRuns(Distinction& result) : result_(result) {}
+
+  void add(const History& history, const View& view) {
+    PlainIndex index(history);
+    const PlainIndex usual(history);
+    if (result_.has_client) adopt_choices(view, {}, index);
+    for (std::size_t s = 0; s < history.searches.size(); ++s)
+      result_.follows_other_ties |= index.plan(s).s_term != usual.plan(s).s_term;
+    const Values values{paper_leakage(index, Clock::batch), paper_leakage(index, Clock::triple),
+                        corrected_leakage(index)};
+    if (!first_) first_ = values;
+    result_.equal_by_triple_clock &= values.by_triple == first_->by_triple;
+    result_.has_equal_leakage &= result_.function == LeakageFunction::paper
+                                     ? values.by_batch == first_->by_batch
+                                     : values.corrected == first_->corrected;
+  }
+
+ private:
+  struct Values {
+    PaperLeakage by_batch;
+    PaperLeakage by_triple;
+    CorrectedLeakage corrected;
+  };
+
+  Distinction& result_;
+  std::optional<Values> first_;
+};
+
+}  // namespace
 
 Distinction distinguish(const Workload& first, const Workload& second, scheme::Profile profile,
                         std::size_t runs, const Settings& settings, const Launcher& client) {
+  constexpr double kLeastChance = 1e-6;
+  constexpr std::size_t kRunsToRuleOutChance = 12;
   require_auditable(first, profile);
   require_auditable(second, profile);
   crypto::SeededRandom random(settings.seed, "witness");
   PairRunner runner({first, second}, profile, client, random);
-  const PlainIndex one(runner.history(0));
-  const PlainIndex other(runner.history(1));
-  const auto is_equal = [&](Clock clock) {
-    return paper_leakage(one, clock) == paper_leakage(other, clock);
-  };
   Distinction result{.profile = profile,
                      .function = settings.leakage,
                      .seed = settings.seed,
-                     .has_equal_leakage = settings.leakage == LeakageFunction::paper
-                                              ? is_equal(Clock::batch)
-                                              : corrected_leakage(one) == corrected_leakage(other),
-                     .equal_by_triple_clock = is_equal(Clock::triple),
-                     .runs = runs};
+                     .has_equal_leakage = true,
+                     .equal_by_triple_clock = true,
+                     .runs = runs,
+                     .has_client = client != nullptr};
+  LeakageOfRuns leakage(result);
+  const auto run = [&](std::size_t side) {
+    const View view = runner.run(side);
+    leakage.add(runner.history(side), view);
+    return facts_by_kind(view);
+  };
 
-  auto learned = facts_by_kind(runner.run(0));
-  std::map<FindingKind, int> lead;
-  for (std::size_t run = 0; run < runs; ++run) {
-    settings.workers.report("running both", run, runs);
-    auto of_one = facts_by_kind(runner.run(0));
-    auto of_other = facts_by_kind(runner.run(1));
+  auto learned = run(0);
+  std::map<FindingKind, Guesses> guesses;
+  const auto leads = [](const auto& of_observer) {
+    return of_observer.second.of_first > of_observer.second.of_second;
+  };
+  std::size_t done = 0;
+  // Too few runs cannot tell a lead from chance, so a lead is followed up.
+  while (done < runs || (done < kRunsToRuleOutChance && std::ranges::any_of(guesses, leads))) {
+    settings.workers.report("running both", done, std::max(runs, kRunsToRuleOutChance));
+    auto of_one = run(0);
+    auto of_other = run(1);
+    ++done;
     for (const FindingKind kind : observed_kinds(Fact{})) {
-      const bool is_right = of_one[kind] == learned[kind];
-      const bool is_fooled = of_other[kind] == learned[kind];
-      lead[kind] += (is_right ? 1 : 0) - (is_fooled ? 1 : 0);
+      auto& [of_first, of_second] = guesses[kind];
+      of_first += of_one[kind] == learned[kind] ? 1U : 0U;
+      of_second += of_other[kind] == learned[kind] ? 1U : 0U;
+      result.advantage[kind] = (static_cast<double>(of_first) - static_cast<double>(of_second)) /
+                               static_cast<double>(done);
     }
   }
-  for (const auto& [kind, wins] : lead) result.advantage[kind] = wins / static_cast<double>(runs);
+  result.runs = done;
+  for (const auto& [kind, of_observer] : guesses) {
+    if (of_observer.chance(done) < kLeastChance) result.beyond_chance.insert(kind);
+  }
   return result;
 }
 

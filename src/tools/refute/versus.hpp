@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "leakage/run.hpp"
 #include "tools/driver/process.hpp"
@@ -17,9 +18,13 @@ struct Distinction {
   std::size_t runs = 0;                // of each history
   /// For each observer: Pr[says "first" | first] - Pr[says "first" | second].
   std::map<FindingKind, double> advantage;
+  /// The observers whose advantage chance would give less than once in a million.
+  std::set<FindingKind> beyond_chance;
+  bool has_client = false;
+  bool follows_other_ties = false;  // the client chose another of two equally rare words
 
   /// Whether the pair refutes `function`.
-  [[nodiscard]] bool is_witness() const;
+  [[nodiscard]] bool is_witness() const { return has_equal_leakage && !beyond_chance.empty(); }
 };
 
 /// Each observer learns what it extracts from one run of `first`, and then says "first" whenever

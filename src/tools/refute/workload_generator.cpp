@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <set>
 
 #include "support/text.hpp"
 
@@ -18,9 +19,19 @@ void sort_and_deduplicate(Words& words) {
 
 }  // namespace
 
-std::string WorkloadGenerator::any_id() { return concat(1 + random_.below(ids_)); }
+const Step* WorkloadGenerator::step_to_copy_from() {
+  if (!has_start_ || random_.below(4) == 0) return nullptr;
+  return &parent_[random_.below(parent_.size())];
+}
+
+std::string WorkloadGenerator::any_id() {
+  const Step* step = step_to_copy_from();
+  return step != nullptr && !step->id.empty() ? step->id : concat(1 + random_.below(ids_));
+}
 
 std::string WorkloadGenerator::any_word() {
+  const Step* step = step_to_copy_from();
+  if (step != nullptr && !step->words.empty()) return random_.pick(step->words);
   return {static_cast<char>('a' + random_.below(words_))};
 }
 
@@ -189,9 +200,10 @@ void WorkloadGenerator::change(Workload& workload) {
 }
 
 Workload WorkloadGenerator::next() {
-  const bool is_parent = drawn_++ % kFamilySize == 0;
+  const bool is_parent = has_start_ ? drawn_ == 0 : drawn_ % kFamilySize == 0;
+  ++drawn_;
   if (is_parent) {
-    start_family();
+    if (!has_start_) start_family();
     return parent_;
   }
   // A change may have no effect, and then another follows. One time in four, another follows
@@ -206,18 +218,25 @@ Workload WorkloadGenerator::next() {
   return workload;
 }
 
-std::vector<Workload> smaller_than(const Workload& workload) {
+std::vector<Workload> smaller_than(const Workload& workload, std::size_t chunk) {
+  // A pair's workloads may differ in length, and then their ends are alike only from the back.
+  const auto starts_in = [chunk](std::size_t size) {
+    std::set<std::ptrdiff_t> starts;
+    for (std::size_t end = chunk; end <= size; end += chunk)
+      starts.insert(
+          {static_cast<std::ptrdiff_t>(end - chunk), static_cast<std::ptrdiff_t>(size - end)});
+    return starts;
+  };
+  const auto erase_from = [chunk](auto& list, std::ptrdiff_t start) {
+    list.erase(list.begin() + start, list.begin() + start + static_cast<std::ptrdiff_t>(chunk));
+  };
   std::vector<Workload> smaller;
-  for (std::ptrdiff_t i = 0; i < std::ssize(workload); ++i) {
-    smaller.push_back(workload);
-    smaller.back().erase(smaller.back().begin() + i);
-  }
+  for (const std::ptrdiff_t start : starts_in(workload.size()))
+    erase_from(smaller.emplace_back(workload), start);
   for (std::size_t i = 0; i < workload.size(); ++i) {
-    for (std::ptrdiff_t w = 0; w < std::ssize(workload[i].words) && workload[i].words.size() > 1;
-         ++w) {
-      Words& words = smaller.emplace_back(workload)[i].words;
-      words.erase(words.begin() + w);
-    }
+    if (workload[i].words.size() <= chunk) continue;
+    for (const std::ptrdiff_t start : starts_in(workload[i].words.size()))
+      erase_from(smaller.emplace_back(workload)[i].words, start);
   }
   return smaller;
 }

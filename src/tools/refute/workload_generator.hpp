@@ -13,7 +13,9 @@ namespace espcks::audit {
 /// regular, since random steps would hardly ever make a long run of related searches, or many rows.
 class WorkloadGenerator {
  public:
-  explicit WorkloadGenerator(crypto::Random& random) : random_(random) {}
+  /// With a `start`, that is the only parent, and the variations mostly use its ids and words.
+  WorkloadGenerator(crypto::Random& random, Workload start)
+      : random_(random), has_start_(!start.empty()), parent_(std::move(start)) {}
 
   Workload next();
 
@@ -28,18 +30,20 @@ class WorkloadGenerator {
   Step any_step(const Workload& before);
   void change(Workload& workload);
   void change_words(Step& step);
+  const Step* step_to_copy_from();
   std::string any_id();
   std::string any_word();
 
   crypto::Random& random_;
   std::size_t drawn_ = 0;
-  std::size_t ids_ = 0;
-  std::size_t words_ = 0;
+  std::size_t ids_ = 6;
+  std::size_t words_ = 6;
+  bool has_start_;
   Workload parent_;
   bool varies_searches_ = false;  // most of this family differ in the words of one search
 };
 
-/// Each workload that has one step or one word less.
-std::vector<Workload> smaller_than(const Workload& workload);
+/// Workloads that lack `chunk` steps in a row, or that many words of one step.
+std::vector<Workload> smaller_than(const Workload& workload, std::size_t chunk);
 
 }  // namespace espcks::audit

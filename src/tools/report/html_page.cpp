@@ -91,37 +91,44 @@ class HtmlPage final : public Page {
   void chart(const Chart& chart) override {
     constexpr std::array kStyles{R"(stroke="#57606a" stroke-dasharray="2 3")",
                                  R"(stroke="#0550ae")",
-                                 R"(stroke="#b3261e" stroke-dasharray="7 3")"};
-    const auto x = [](double percent) { return std::lround(40 + 2.6 * percent); };
+                                 R"(stroke="#b3261e" stroke-dasharray="7 3")",
+                                 R"(stroke="#1a7f37" stroke-dasharray="8 3 2 3")"};
+    // The low shares matter most, and a square root spreads them out.
+    const auto x = [](double percent) { return std::lround(40 + 26 * std::sqrt(percent)); };
     const auto y = [](double percent) { return std::lround(230 - 2 * percent); };
     const auto label = [&](long at_x, long at_y, const char* anchor, const std::string& words) {
       text_ += concat("<text x=\"", at_x, "\" y=\"", at_y, "\" text-anchor=\"", anchor, "\">",
                       as_markup(words), "</text>");
     };
-    text_ += concat(R"(<svg viewBox="0 0 320 290" role="img" aria-label=")", as_markup(chart.title),
+    text_ += concat(R"(<svg viewBox="0 0 320 304" role="img" aria-label=")", as_markup(chart.title),
                     "\">");
     label(170, 18, "middle", chart.title);
     label(170, 260, "middle", chart.x_axis);
     for (int tick = 0; tick <= 100; tick += 20) {
       text_ += concat(R"(<path stroke="#d0d7de" d="M40 )", y(tick), "H300\"/>");
       label(36, y(tick) + 4, "end", concat(tick, "%"));
-      label(x(tick), 244, "middle", concat(tick, "%"));
     }
+    for (const int tick : {1, 5, 10, 20, 50, 100}) label(x(tick), 244, "middle", concat(tick, "%"));
     for (std::size_t i = 0; i < chart.curves.size(); ++i) {
-      const long key = x(36.0 * static_cast<double>(i));
+      const long key_x = 40 + 130 * static_cast<long>(i % 2);
+      const long key_y = 276 + 14 * static_cast<long>(i / 2);
       std::string path;
       text_ += concat(R"(<g fill="none" stroke-width="2" )", kStyles.at(i % kStyles.size()), ">");
-      for (const auto& [at, value, least, most] : chart.curves[i].points) {
+      for (const auto& [at, value, least, most, is_unfinished] : chart.curves[i].points) {
         if (least < most) {
           text_ += concat(R"(<path class="range" stroke-dasharray="none" stroke-width="1" d="M)",
                           x(at) - 3, " ", y(least), "h6m-3 0V", y(most), "m-3 0h6\"/>");
         }
         path += concat(path.empty() ? "M" : "L", x(at), " ", y(value));
+        if (is_unfinished) {
+          text_ += concat(R"(<path class="unfinished" stroke-dasharray="none" d="M)", x(at) - 5,
+                          " ", y(value) - 5, "l10 10m0 -10l-10 10\"/>");
+        }
         text_ += concat(R"(<circle r="2" stroke-dasharray="none" cx=")", x(at), "\" cy=\"",
                         y(value), "\"/>");
       }
-      text_ += concat("<path d=\"", path, "M", key, " 276h24\"/></g>");
-      label(key + 28, 280, "start", chart.curves[i].name);
+      text_ += concat("<path d=\"", path, "M", key_x, " ", key_y, "h24\"/></g>");
+      label(key_x + 28, key_y + 4, "start", chart.curves[i].name);
     }
     text_ += "</svg>\n";
   }

@@ -43,6 +43,7 @@ struct Chart {
     double y = 0;
     double least_y = 0;  // a line from here to `most_y` shows the range
     double most_y = 0;
+    bool is_unfinished = false;  // it is drawn as a cross
   };
   struct Curve {
     std::string name;

@@ -16,8 +16,8 @@ void write_counts(Page& page, std::span<const Report> reports) {
       return concat(name_of(finding.kind), " (", cases_of(finding), ")");
     };
     page.paragraph(
-        {concat(words_for(report.profile), ": ", verdict_sentence(report),
-                findings.empty() ? "" : " ", listed(findings, of_finding, findings.size())),
+        {concat(words_for(report), ": ", verdict_sentence(report), findings.empty() ? "" : " ",
+                listed(findings, of_finding, findings.size())),
          findings.empty() ? Tone::plain : Tone::fails});
     if (report.outcome.has_stopped())
       page.paragraph({"The run stopped: " + report.outcome.why_stopped + ".", Tone::fails});
@@ -41,10 +41,10 @@ void write_mechanisms(Page& page, std::span<const Report> reports, const Finding
     page.heading(2, concat(mechanism.title, " (", name_of(kind.first), ")"));
     page.paragraph(std::string(mechanism.explanation));
     for (const auto& [report, finding] : found) {
-      page.fold({concat(words_for(report->profile), ", ", cases_of(finding),
-                        ". The first: ", finding.evidence),
-                 Tone::plain, citation_of(finding)},
-                report == found.front().first);
+      page.fold(
+          {concat(words_for(*report), ", ", cases_of(finding), ". The first: ", finding.evidence),
+           Tone::plain, citation_of(finding)},
+          report == found.front().first);
       for (const Picture& picture : pictures.of(finding, *report)) page.picture(picture);
       page.end_fold();
     }
@@ -64,6 +64,7 @@ std::string render_html(std::span<const Report> reports, const FindingPictures& 
   } else {
     write_counts(*page, reports);
     write_verdicts(*page, reports);
+    for (const std::string& remark : remarks_on(reports.front())) page->paragraph(remark);
   }
   write_mechanisms(*page, reports, pictures, "Findings", &Report::findings);
   write_mechanisms(*page, reports, pictures, "Leaks that only the corrected function allows",

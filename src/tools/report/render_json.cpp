@@ -112,6 +112,7 @@ class ReportWriter {
     out_.key("findings").value(list_of(report_.findings(), of_finding));
     out_.key("leakage").value(name_of(report_.leakage));
     out_.key("profile").value(name_of(report_.profile));
+    out_.key("remarks").value(remarks_on(report_));
     out_.key("searches").list([&] {
       for (std::size_t s = 0; s < report_.answers.size(); ++s)
         out_.object([&] { write_search(s); });

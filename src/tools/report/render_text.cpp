@@ -58,6 +58,7 @@ std::string conclusion_of(const Report& report) {
     page->paragraph(
         "The command conforms. These findings come from the scheme as the paper prints it.");
   }
+  for (const std::string& remark : remarks_on(report)) page->paragraph(remark);
   page->paragraph(verdict_sentence(report));
   return page->finish();
 }

@@ -223,7 +223,7 @@ void write_search(Page& page, const Report& report, std::size_t search, std::siz
 
 void write_steps(Page& page, const Report& report, std::size_t drawn, bool are_open) {
   const std::string against =
-      concat(", beside ", words_for(report.leakage), " (scheme: ", words_for(report.profile), ")");
+      concat(", beside ", words_for(report.leakage), " (scheme: ", words_for(report), ")");
   if (!report.comparison.updates.empty()) {
     page.heading(1, "The updates" + against);
     page.fold(counted(report.comparison.updates.size(), "batch", "batches"), are_open);

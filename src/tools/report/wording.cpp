@@ -42,14 +42,49 @@ std::string summary_of(std::span<const Report> reports) {
                 ", against ", words_for(report.leakage), ", with ", version_and_commit(), ".");
 }
 
+/// One of the leaks that the corrected function allows, in words and by its code.
+std::string leak_of(const Fact& fact) {
+  if (is<fact::SharedTerms>(fact)) return "which keywords repeat (F4)";
+  if (is<fact::AbsentTerms>(fact)) return "whether a keyword exists (F4)";
+  if (is<fact::SameCrossTag>(fact)) return "which cross-tags repeat (F5)";
+  if (is<fact::RowMatches>(fact)) return "the matches of deleted documents (F6)";
+  if (is<fact::BatchSize>(fact)) return "a batch's size (F7)";
+  if (is<fact::VocabularySize>(fact)) return "the vocabulary's size (F7)";
+  return is<fact::QuerySize>(fact) ? "a query's size (F7)" : describe(fact);
+}
+
 }  // namespace
+
+Words remarks_on(const Report& report) {
+  Words remarks;
+  if (const Words& tests = report.too_small; !tests.empty()) {
+    remarks.push_back(concat("This history has too few values to test ",
+                             listed(tests, std::identity(), tests.size()), "."));
+  }
+  if (!report.varying_frames.empty()) {
+    remarks.push_back(
+        concat("The frames that a client is free to send vary: ", report.varying_frames,
+               ". That leaks if it depends on the plaintext."));
+  }
+  if (const std::vector<Fact>& facts = report.not_shown; !facts.empty()) {
+    remarks.push_back(concat("These leaks had a chance to show, and no observer saw them: ",
+                             listed(facts, leak_of, facts.size()), "."));
+  }
+  if (is_variant_of_another_shape(report)) {
+    remarks.emplace_back(
+        "Frames of another shape may leak more or less than ours. To find out, run `espcks refute "
+        "--client-command`, with a --leakage-command that describes the variant.");
+  }
+  return remarks;
+}
 
 std::string_view name_of(Verdict verdict) { return texts_of(verdict).name; }
 
 std::string_view words_for(Verdict verdict) { return texts_of(verdict).words; }
 
-std::string words_for(scheme::Profile profile) {
-  return std::array{"as printed", "repaired", "ODXT"}.at(static_cast<std::size_t>(profile));
+std::string words_for(const Report& report) {
+  if (report.subject.is_variant) return "variant";
+  return std::array{"as printed", "repaired", "ODXT"}.at(static_cast<std::size_t>(report.profile));
 }
 
 std::string words_for(LeakageFunction function) {
@@ -109,7 +144,7 @@ void write_verdicts(Page& page, std::span<const Report> reports) {
   for (const Report& report : reports) {
     claims = claims_of(report);
     grid.resize(1 + claims.size());
-    grid[0].emplace_back(words_for(report.profile));
+    grid[0].emplace_back(words_for(report));
     for (std::size_t i = 0; i < claims.size(); ++i) {
       if (grid[1 + i].empty()) grid[1 + i].emplace_back(std::string(claims[i].name));
       grid[1 + i].push_back(marked(claims[i].verdict));
@@ -128,7 +163,7 @@ void write_verdicts(Page& page, std::span<const Report> reports) {
 void write_evidence(Page& page, std::span<const Report> reports) {
   page.heading(1, "Evidence for each verdict");
   for (const Report& report : reports) {
-    Grid grid{{"claim", words_for(report.profile), "evidence"}};
+    Grid grid{{"claim", words_for(report), "evidence"}};
     for (const Claim& claim : claims_of(report)) {
       grid.push_back({std::string(claim.name),
                       marked(claim.verdict),

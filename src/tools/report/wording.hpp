@@ -12,7 +12,8 @@ std::string_view name_of(Verdict verdict);
 std::string_view words_for(Verdict verdict);
 
 /// In flags and in JSON, "paper" is both a profile and a function. People read these instead.
-std::string words_for(scheme::Profile profile);
+/// The scheme that ran, such as "as printed".
+std::string words_for(const Report& report);
 std::string words_for(LeakageFunction function);
 
 /// "3 cases, in 2 of 9 rows".
@@ -25,5 +26,8 @@ std::string comparison_sentence(const Report& report);
 /// The table of verdicts with its key, and what was run.
 void write_verdicts(Page& page, std::span<const Report> reports);
 void write_evidence(Page& page, std::span<const Report> reports);
+
+/// What a reader should know beside the verdicts: what could not be tested, and what to run next.
+Words remarks_on(const Report& report);
 
 }  // namespace espcks::audit

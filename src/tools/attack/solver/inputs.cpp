@@ -18,12 +18,25 @@ void erase_channel(FindingKind channel, Observations& seen) {
   }
 }
 
+std::set<FindingKind> channels_in(const Observations& seen) {
+  std::set<FindingKind> channels;
+  for (const Observations::Search& search : seen.searches) {
+    if (!search.tokens.empty()) channels.insert(FindingKind::keyword_equality);
+    for (const Observations::Row& row : search.rows) {
+      if (row.position) channels.insert(FindingKind::upload_order);
+      for (const Observations::Tag& tag : row.tags) {
+        if (tag.is_set.has_value()) channels.insert(FindingKind::filter_bits);
+        if (tag.label) channels.insert(FindingKind::cross_tag_equality);
+      }
+    }
+  }
+  return channels;
+}
+
 Observations observations_in(const View& view, const std::vector<Answer>& fetched) {
   const Filters filters = read_filters(view);
   const std::vector<LabelledSearch> labels = label_searches(view);
-  // Only `paper` uploads its entries in the order of their triples.
-  std::map<scheme::Address, std::size_t> positions;
-  if (view.param.profile == scheme::Profile::paper) positions = upload_indices_of_rows(view);
+  const std::map<scheme::Address, std::size_t> positions = upload_indices_of_rows(view);
 
   Observations seen;
   for (const SeenUpdate& update : view.updates) seen.batch_sizes.push_back(update.entries.size());

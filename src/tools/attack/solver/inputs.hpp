@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "leakage/labeller.hpp"
 #include "leakage/view/view.hpp"
 
@@ -61,7 +63,11 @@ inline constexpr std::array kChannels{FindingKind::upload_order, FindingKind::fi
 /// would not do, since the solver takes different labels for different words.
 void erase_channel(FindingKind channel, Observations& seen);
 
-/// `fetched` has each search's answer, which a vault's fetches show.
+/// Those of `kChannels` whose field is not empty everywhere.
+std::set<FindingKind> channels_in(const Observations& seen);
+
+/// `fetched` has each search's answer, which a vault's fetches show. A row gets its place in its
+/// upload whatever the profile, so the caller erases that if the upload was sorted.
 Observations observations_in(const View& view, const std::vector<Answer>& fetched);
 
 }  // namespace espcks::audit::attack

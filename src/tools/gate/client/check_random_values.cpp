@@ -2,7 +2,7 @@
 #include <bit>
 #include <bitset>
 
-#include "leakage/view/statistics.hpp"
+#include "leakage/view/relations.hpp"
 #include "support/text.hpp"
 #include "tools/gate/client/random_choices.hpp"
 
@@ -105,30 +105,15 @@ void test_uniformity(const RandomChoices& choices, Findings& findings) {
 /// Uniform samples, 48 more than the dimension, fail to span it with probability below 2^-48.
 void test_rank(const RandomChoices& choices, Use use, Findings& findings) {
   constexpr std::size_t kBits = 128;
-  std::array<std::bitset<kBits>, kBits> basis{};
   const RandomValue* origin = nullptr;
-  std::size_t samples = 0;
-  std::size_t rank = 0;
+  std::vector<Bytes> samples;
   for (const RandomValue& drawn : choices.values) {
-    if (drawn.use != use || rank == kBits) continue;
-    // Differences from the first sample also show a relation with a constant, such as a fixed bit.
+    if (drawn.use != use) continue;
     if (origin == nullptr) origin = &drawn;
-    std::bitset<kBits> rest;
-    for (std::size_t i = 0; i < kBits / 8; ++i) {
-      rest = rest << 8U | std::bitset<kBits>(drawn.value[i] ^ origin->value[i]);
-    }
-    // Gaussian elimination: what the basis cannot cancel joins it.
-    for (std::size_t bit = 0; bit < kBits; ++bit) {
-      if (!rest[bit]) continue;
-      if (basis[bit].none()) {
-        basis[bit] = rest;
-        ++rank;
-      }
-      rest ^= basis[bit];
-    }
-    ++samples;
+    samples.emplace_back(drawn.value.begin(), drawn.value.begin() + kBits / 8);
   }
-  if (rank == kBits || samples <= kBits + 48) return;
+  const std::size_t rank = rank_of(samples);
+  if (rank == kBits || samples.size() <= kBits + 48) return;
   flag(findings, use, [&] {
     return concat("only ", rank, " of the 128 bits of ", origin->name, " are independent");
   });
