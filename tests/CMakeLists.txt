@@ -14,7 +14,7 @@ set_target_properties(test-helpers PROPERTIES UNITY_BUILD ${ESPCKS_UNITY})
 
 # ci/test leaves out what has the label `slow`, unless it is given --all.
 set(slow_scripts audit_in_ci client_freedoms client_mistakes commands crashes faults gate inputs
-    refute shrink)
+    refute shrink variants)
 set(slow_cases "*OnDisk:Vault.AgreesWithThePlaintextModel:Bloom.Counted*")
 
 # The tests' folders mirror those of src/. Each program is one unit.

@@ -17,7 +17,7 @@ class Attack(Case):
                          [0.5, 1, 0.5, [["a", "c"], []]])
         levels = self.json("attack", "--workload", TABLE3, "--html", "p.html")["levels"]
         self.assertEqual([each["known"] for each in levels[::3]], [1, 5, 10, 20, 50, 100])
-        self.assertEqual((self.folder / "p.html").read_text().count("<circle"), 3 * len(levels))
+        self.assertEqual((self.folder / "p.html").read_text().count("<circle"), 4 * len(levels))
         self.assertIn("0.5% (0)", self.out("attack", "--known", "0.5%", "--workload", TABLE3))
 
     def test_a_hidden_channel_is_not_used(self):

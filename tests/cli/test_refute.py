@@ -262,7 +262,8 @@ class Variants(Refuting):
 
     def test_a_variant_with_other_sizes_is_told_what_differs_and_what_can_judge_it(self):
         report = self.audit(variant("client", "pads C"), code=1)
-        self.assertRegex(report["claims"][1]["evidence"], "has 7 keywords.*espcks refute")
+        self.assertIn("has 7 keywords", json.dumps(report["findings"]))
+        self.assertIn("espcks refute", report["remarks"][-1])
         self.assert_fails("more keywords than entries", "audit", "--only", "leakage", "--workload",
                           self.write("w.txt", "add 1 a"), "--client-command",
                           variant("client", "pads C"))

@@ -147,10 +147,10 @@ TEST(LargeViews, OnlyChangedCellsCountAsSamplesUnderPaper) {
     update.begin.r = random.draw<scheme::Nonce>();
     update.cells.append(cells);
   }
-  EXPECT_TRUE(test_randomness(view).empty());
+  EXPECT_TRUE(test_randomness(view).findings.empty());
   for (std::size_t l = 39'000; l < cells.size(); ++l) cells[l][5] = 0;
   view.updates.emplace_back().cells.append(cells);
-  EXPECT_EQ(test_randomness(view).size(), 1U);
+  EXPECT_EQ(test_randomness(view).findings.size(), 1U);
 }
 
 }  // namespace

@@ -171,7 +171,7 @@ TEST(Simulator, ItsOwnViewPassesTheTestsOfRandomness) {
   simulate({{}, Profile::paper, 360}, corrected_leakage(PlainIndex(history)), random, {},
            builder.sink());
   const View view = builder.finish({});
-  EXPECT_EQ(evidence_of(test_randomness(view)), "");
+  EXPECT_EQ(evidence_of(test_randomness(view).findings), "");
   EXPECT_FALSE(std::ranges::any_of(observe(view), is<fact::RowsKeepOrder>));
 }
 

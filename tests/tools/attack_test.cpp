@@ -6,6 +6,7 @@
 
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/text.hpp"
+#include "tests/helpers/expect.hpp"
 #include "tests/helpers/histories.hpp"
 #include "tests/helpers/reports.hpp"
 #include "tools/attack/injection.hpp"
@@ -58,7 +59,7 @@ RC_GTEST_PROP(Attack, NeverNamesAWrongWordAndMoreLeakageNeverNamesLess, (std::ui
         is_within(with_less.levels[i].runs.front().named, report.levels[i].runs.front().named));
     const Scores& scores = report.levels[i].runs.front();
     RC_ASSERT(is_within(scores.named, queries));
-    if (i % kLevels.size() > 0)
+    if (i % report.level_count > 0)
       RC_ASSERT(is_within(report.levels[i - 1].runs.front().named, scores.named));
   }
   RC_CLASSIFY(report.levels[3 + kPaper].runs.front().named !=
@@ -67,6 +68,24 @@ RC_GTEST_PROP(Attack, NeverNamesAWrongWordAndMoreLeakageNeverNamesLess, (std::ui
   RC_CLASSIFY(report.levels[3 + kRepaired].runs.front().named !=
                   report.levels[3 + kClaimed].runs.front().named,
               "repaired names more");
+}
+
+// Each token of the second search could be any word, and that must not hide its x-terms.
+TEST(Attack, ACrossTagNamesAnXTermEvenWhereEveryWordFitsEachToken) {
+  const auto named = named_with(
+      "add 1 c a b\nsearch b\ndel 1 a c\nadd 3 c a\nsearch c a b\ndel 3 c\nsearch b c", {"1", "3"});
+  EXPECT_EQ(named[kRepaired][2], (Words{"b", "c"}));
+}
+
+TEST(Attack, WhatTheTimeDoesNotReachIsCutShort) {
+  const AttackReport report =
+      attack_with_known_data(workload_from("add 1 a b\nsearch a b"), {100}, {},
+                             {.runs = 3, .deadline = std::chrono::steady_clock::now()});
+  for (const Scores& run : report.levels.back().runs) {
+    EXPECT_TRUE(run.was_cut_short);
+    EXPECT_EQ(run.queries.of, 1);
+  }
+  EXPECT_HAS(render_page(*html_page("attack", ""), report), "class=\"unfinished\"");
 }
 
 TEST(Attack, WithNothingKnownItNamesNothing) {

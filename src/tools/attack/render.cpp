@@ -133,8 +133,8 @@ void write_remarks(Page& page, const AttackReport& report) {
   std::string costs;
   for (const AttackReport::Level& level : std::span(report.levels).first(report.level_count)) {
     if (level.bytes)
-      costs += concat(costs.empty() ? "" : ", and ", *level.bytes, " (",
-                      words_for_level(level.name), ")");
+      costs +=
+          concat(costs.empty() ? "" : ", ", *level.bytes, " (", words_for_level(level.name), ")");
   }
   page.paragraph(concat("Bytes that crossed the wire: ", costs, "."));
 }

@@ -30,8 +30,12 @@ std::array<std::vector<std::string>, 2> best_sentences(const Differences& differ
   const Rank weakest_shown = std::max(best, Rank::rows);
   std::array<std::vector<std::string>, 2> sentences;
   for (std::size_t side = 0; side < 2; ++side) {
+    bool has_statement = false;
     for (const ViewProperty& property : differences[side]) {
-      if (property.rank <= weakest_shown && sentences[side].size() < kPropertiesListed)
+      const bool says_no_more = property.is_number && has_statement;
+      has_statement |= !property.is_number;
+      if (property.rank <= weakest_shown && !says_no_more &&
+          sentences[side].size() < kPropertiesListed)
         sentences[side].push_back(property.sentence);
     }
   }
@@ -51,8 +55,8 @@ Differences separate_ranges(const std::array<SeenInRuns*, 2>& seen, ViewProperty
       const std::string value = range.least == range.most
                                     ? concat(" is ", range.least)
                                     : concat(" is between ", range.least, " and ", range.most);
-      differences.at(side).insert(
-          {property.rank, property.sentence + (property.is_number ? value : "")});
+      differences.at(side).insert({property.rank, property.is_number,
+                                   property.sentence + (property.is_number ? value : "")});
     }
   }
   return differences;

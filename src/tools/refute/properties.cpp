@@ -14,11 +14,11 @@ using Rank = ViewProperty::Rank;
 using PlacesByValue = std::map<Label, std::vector<std::string>>;
 
 void state(ViewProperties& properties, Rank rank, std::string sentence) {
-  properties[{rank, std::move(sentence)}] = 1;
+  properties[{rank, /*is_number=*/false, std::move(sentence)}] = 1;
 }
 
 void measure(ViewProperties& properties, Rank rank, std::string name, std::size_t number) {
-  properties[{rank, std::move(name), /*is_number=*/true}] = number;
+  properties[{rank, /*is_number=*/true, std::move(name)}] = number;
 }
 
 /// States, for each group of two or more places, how many values occur in exactly those.
@@ -107,7 +107,7 @@ void add_frames(const View& view, ViewProperties& properties) {
     measure(properties, Rank::amount, "the number of " + name, number);
   };
   const auto add_step = [&](const std::string& name, const auto& step) {
-    state(properties, Rank::form, concat(name, " has ", describe(step.free_frames)));
+    state(properties, Rank::rows, concat(name, " has ", describe(step.free_frames)));
     std::size_t bytes = 0;
     for (const FrameShape& frame : step.shape) bytes += frame.bytes;
     for (const FreeFrame& frame : step.free_frames) bytes += frame.bytes;
@@ -132,7 +132,7 @@ void add_frames(const View& view, ViewProperties& properties) {
   add("updates", view.updates.size() - 1);
   add("searches", view.searches.size());
   add("requests after the last step", view.last_free_frames.size());
-  state(properties, Rank::form, "the end has " + describe(view.last_free_frames));
+  state(properties, Rank::rows, "the end has " + describe(view.last_free_frames));
 }
 
 void add_form(const View& view, ViewProperties& properties) {

@@ -20,8 +20,8 @@ struct ViewProperty {
   };
 
   Rank rank = Rank::fact;
-  std::string sentence;  // for a number, its name
   bool is_number = false;
+  std::string sentence;  // for a number, its name
 
   auto operator<=>(const ViewProperty&) const = default;
 };

@@ -84,7 +84,7 @@ class Refuter {
     const std::size_t round_size = std::clamp<std::size_t>(most_histories_ / 64, 20, 1000);
     for (std::size_t round = 1; !has_good_witness() && ask_about(round_size, generator); ++round) {
       // A client starts anew for each run. The first rounds get more, to find a plain leak early.
-      const std::size_t pairs = (options_.client ? 1 : 10) * std::max<std::size_t>(6 / round, 1);
+      const std::size_t pairs = (options_.client ? 1 : 4) * std::max<std::size_t>(6 / round, 1);
       for (std::size_t left = pairs; left > 0; --left) run_best_candidate();
       report_progress();
     }

@@ -16,6 +16,8 @@ using SteadyClock = std::chrono::steady_clock;
 /// at any time. After the deadline, `narrow` does nothing.
 class Candidates {
  public:
+  static constexpr std::size_t kLongestList = 4096;
+
   Candidates(std::size_t vocabulary, SteadyClock::time_point deadline)
       : all_(vocabulary), deadline_(deadline) {
     std::iota(all_.begin(), all_.end(), 0);
@@ -42,7 +44,6 @@ class Candidates {
 
   /// Keeps the words that `may_stay`. To bound memory, an open one stays open if very many do.
   void narrow(Unknown u, const auto& may_stay) {
-    constexpr std::size_t kLongestList = 4096;
     if (is_late()) return;
     std::vector<WordRank> kept;
     for (const WordRank word : words(u)) {

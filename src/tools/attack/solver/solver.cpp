@@ -257,9 +257,9 @@ class Solver {
     }
     if (queries.is_capped()) capped_.insert(search.seen);
     for (const auto& words : allowed) {
-      candidates_.narrow(words.first, [&](WordRank word) {
-        return std::ranges::binary_search(words.second, word);
-      });
+      // Even if every word fits, the list is worth having, since `list_x_term_words` needs one.
+      if (!candidates_.is_open(words.first) || words.second.size() <= Candidates::kLongestList)
+        candidates_.keep(words.first, words.second);
     }
     search.s_term_options = options;
   }
