@@ -119,7 +119,8 @@ void ViewBuilder::on_state(Connection& connection) {
     }
   }
   // A Hello between rounds 1 and 2 does not end the search.
-  const bool awaits_rows = connection.search && search_of(connection).rows.empty();
+  const bool awaits_rows = connection.search && !search_of(connection).ftokens.empty() &&
+                           search_of(connection).rows.empty();
   const auto search = awaits_rows ? connection.search : std::nullopt;
   abandon(connection);
   connection = {.search = search, .overtaken = std::move(overtaken)};

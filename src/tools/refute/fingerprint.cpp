@@ -40,7 +40,7 @@ void put_batches(const History& history, Fingerprint& parts) {
 }
 
 void put_searches(const PlainIndex& index, Fingerprint& parts) {
-  Labeller<std::string_view> x_term;
+  std::map<std::tuple<scheme::Op, scheme::Id, std::string_view>, std::size_t> slot_of_tag;
   const auto last_batch = static_cast<std::uint32_t>(index.history().batches.size());
   for (std::size_t s = 0; s < index.history().searches.size(); ++s) {
     const PlainPlan& plan = index.plan(s);
@@ -50,10 +50,12 @@ void put_searches(const PlainIndex& index, Fingerprint& parts) {
     put_sorted(parts[kTermCounts], counts);
     for (const PlainRow& row : plan.rows) {
       std::vector<std::size_t> set_since;
-      for (const std::string& w : plan.x_terms) {
+      for (std::size_t slot = 0; slot < plan.x_terms.size(); ++slot) {
+        const std::string& w = plan.x_terms[slot];
         const PlainRow* added = index.first(row.op, row.id, w, last_batch);
         set_since.push_back(added == nullptr ? 0 : std::max(added->batch, plan.after_batch));
-        put(parts[kSlots], x_term(w));
+        const auto [earlier, is_new] = slot_of_tag.try_emplace({row.op, row.id, w}, slot);
+        if (!is_new) put(parts[kSlots], earlier->second, slot);
       }
       put_sorted(parts[kHeld], set_since);
       put(parts[kOrder], row.time);

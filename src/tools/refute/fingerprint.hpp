@@ -27,7 +27,7 @@ enum FingerprintPart : std::uint8_t {
   kDocuments,   // how many ids a batch has
   kWordCounts,  // how many triples each keyword has in a batch
   kTermCounts,  // how many rows each keyword of a search would have
-  kSlots,       // each row's x-terms, in sorted order
+  kSlots,       // where each cross-tag that recurs would stand if the x-terms were sorted
   kFingerprintParts
 };
 

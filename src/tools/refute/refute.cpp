@@ -19,10 +19,10 @@ using Rank = ViewProperty::Rank;
 constexpr std::size_t kMostOutstanding = 6;
 /// A long search forgets its histories now and then, to bound its memory.
 constexpr std::size_t kMostBytesRemembered = 500'000'000;
-/// After a witness that is not a good one, the search goes on through this many more histories in
+/// After a witness that is not a good one, the search goes on through this many more rounds in
 /// the hope of a better. Few histories can show a pair's result, so that takes more of them.
-constexpr std::size_t kHistoriesForABetterWitness = 10'000;
-constexpr std::size_t kHistoriesForAPairResult = 100'000;
+constexpr std::size_t kRoundsForABetterWitness = 10;
+constexpr std::size_t kRoundsForAPairResult = 100;
 
 /// The weakest rank that ends the search. A difference in layout alone is hard for a reader to
 /// follow. And against the scheme as printed, the witness that matters shows a pair's result.
@@ -81,8 +81,7 @@ class Refuter {
   Refutation search() {
     crypto::SeededRandom random(options_.seed, "refute");
     WorkloadGenerator generator(random, without_ties(options_, tester_));
-    const std::size_t round_size = std::clamp<std::size_t>(most_histories_ / 64, 20, 1000);
-    for (std::size_t round = 1; !has_good_witness() && ask_about(round_size, generator); ++round) {
+    for (std::size_t round = 1; !has_good_witness() && ask_about(round_size_, generator); ++round) {
       // A client starts anew for each run. The first rounds get more, to find a plain leak early.
       const std::size_t pairs = (options_.client ? 1 : 4) * std::max<std::size_t>(6 / round, 1);
       for (std::size_t left = pairs; left > 0; --left) run_best_candidate();
@@ -195,11 +194,12 @@ class Refuter {
     if (weakest == Rank::pair_result)
       std::erase_if(candidates_, std::not_fn(&Candidate::may_show_pair_results_alone));
     if (candidates_.empty() || has_good_witness() || options_.is_out_of_time()) return;
+    const GapCoverage& coverage = weakest == Rank::layout ? coverage_of_layout_ : coverage_;
     // Of two that are equally new, the shorter is faster to run and to shrink.
     std::multimap<double, Candidate, std::greater<>> by_worth;
     for (Candidate& candidate : candidates_) {
       const auto length = static_cast<double>(100 + candidate.workloads[0].size());
-      const double worth = coverage_.novelty_of(candidate.gaps) / length;
+      const double worth = coverage.novelty_of(candidate.gaps) / length;
       by_worth.emplace(worth, std::move(candidate));
     }
     const Candidate best = std::move(by_worth.extract(by_worth.begin()).mapped());
@@ -213,6 +213,7 @@ class Refuter {
   void run(const Candidate& candidate, Rank weakest) {
     ++result_.pairs_run;
     coverage_.add(candidate.gaps);
+    if (weakest == Rank::layout) coverage_of_layout_.add(candidate.gaps);
     representatives_[candidate.leakage] = {candidate.workloads[0], /*was_run=*/true};
     const WorkloadPair pair{parse_workload(candidate.workloads[0]),
                             parse_workload(candidate.workloads[1])};
@@ -220,8 +221,8 @@ class Refuter {
     if (!rank) return;
     found_ = Found{pair, *rank};
     const std::size_t more =
-        good_rank_ == Rank::pair_result ? kHistoriesForAPairResult : kHistoriesForABetterWitness;
-    most_histories_ = std::min(most_histories_, result_.histories + more);
+        good_rank_ == Rank::pair_result ? kRoundsForAPairResult : kRoundsForABetterWitness;
+    most_histories_ = std::min(most_histories_, result_.histories + more * round_size_);
   }
 
   void report_progress() {
@@ -241,6 +242,7 @@ class Refuter {
   Rank good_rank_ = good_rank_for(options_);
   Refutation result_;
   std::size_t most_histories_ = options_.histories.value_or(usual_histories());
+  std::size_t round_size_ = std::clamp<std::size_t>(most_histories_ / 64, 20, 1000);
   // A user's history may be too large for several to fit in a pipe.
   std::size_t most_outstanding_ = options_.start.empty() ? kMostOutstanding : 1;
   std::deque<Asked> outstanding_;
@@ -249,6 +251,7 @@ class Refuter {
   std::size_t bytes_remembered_ = 0;
   std::vector<Candidate> candidates_;
   GapCoverage coverage_;
+  GapCoverage coverage_of_layout_;
   std::optional<Found> found_;
   std::chrono::steady_clock::time_point last_line_ = std::chrono::steady_clock::now();
 };
