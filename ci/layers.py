@@ -114,7 +114,8 @@ def main() -> int:
             problems += [f"{path} reaches {header}" for path in paths
                          if header in reachable(src, path, set())
                          and (str(path.relative_to(src)), header) not in EXEMPT]
-    print("\n".join(problems) or "The core includes only the core, and the server sees no key's type")
+    print("\n".join(problems)
+          or "The core includes only the core, and the server sees no key's type")
     return 1 if problems else 0
 
 

@@ -26,18 +26,18 @@ void allow_throw_if(bool holds);
 
 // The C library comes as machine code, so the two functions that the parser needs are written out.
 // NOLINTBEGIN(misc-definitions-in-headers)
-int memcmp(const void* left, const void* right, std::size_t size) noexcept {
-  for (std::size_t i = 0; i < size; ++i) {
+int memcmp(const void* s1, const void* s2, std::size_t n) noexcept {
+  for (std::size_t i = 0; i < n; ++i) {
     const int difference =
-        static_cast<const std::uint8_t*>(left)[i] - static_cast<const std::uint8_t*>(right)[i];
+        static_cast<const std::uint8_t*>(s1)[i] - static_cast<const std::uint8_t*>(s2)[i];
     if (difference != 0) return difference;
   }
   return 0;
 }
 
-std::size_t strlen(const char* text) noexcept {
+std::size_t strlen(const char* s) noexcept {
   std::size_t size = 0;
-  while (text[size] != 0) ++size;
+  while (s[size] != 0) ++size;
   return size;
 }
 // NOLINTEND(misc-definitions-in-headers)

@@ -22,8 +22,7 @@ struct Range {
 /// Returns whether the harness holds on each input of this size.
 bool check_inputs(const llvm::Module& module, std::size_t size, Range types) {
   std::vector<Value> input;
-  for (std::size_t i = 0; i < size; ++i)
-    input.push_back(value_of(input_byte(static_cast<int>(i))));
+  for (std::size_t i = 0; i < size; ++i) input.push_back(value_of(input_byte(static_cast<int>(i))));
   Paths paths;
   const auto is_in_range = [&] {
     const Value type = size < 2 ? number(types.least, 8) : input[1];

@@ -31,12 +31,11 @@ struct Guesses {
   /// Fisher's exact test: the chance that so many of them fall to the first history, if the two
   /// views are alike.
   [[nodiscard]] double chance(std::size_t runs) const {
-    const auto log_choose = [](std::size_t n, std::size_t k) {
-      // NOLINTNEXTLINE(concurrency-mt-unsafe): one thread calls it
-      const auto log_factorial = [](std::size_t x) {
-        return std::lgamma(static_cast<double>(x + 1));
-      };
-      return log_factorial(n) - log_factorial(k) - log_factorial(n - k);
+    std::vector<double> log_factorial{0};
+    for (std::size_t n = 1; n <= 2 * runs; ++n)
+      log_factorial.push_back(log_factorial.back() + std::log(static_cast<double>(n)));
+    const auto log_choose = [&](std::size_t n, std::size_t k) {
+      return log_factorial[n] - log_factorial[k] - log_factorial[n - k];
     };
     const std::size_t all = of_first + of_second;
     double sum = 0;
