@@ -39,7 +39,7 @@ TOOL_FOLDERS: dict[str, list[str]] = {
     "gate/server": ["driver", "gate"],
     "gate/shrink": ["workloads", "gate", "gate/server"],
     "refute": ["common", "workloads", "driver", "report", "gate"],
-    "attack": ["common", "report", "attack/solver"],
+    "attack": ["common", "driver", "report", "gate", "attack/solver"],
     "attack/solver": [],
     "explain": ["workloads", "report"],
 }
