@@ -29,4 +29,7 @@ Definition repeated_term (w : keyword) :=
   [Update (adding 1 [ka] ++ adding 0 [kb] ++ adding 2 [kc; kd] ++ adding 3 [kc; kd]);
    Search [ka; kc]; Search [kb; w]].
 
+(* F7. The last batch has the keyword that was searched for, or a new one. *)
+Definition new_keyword (w : keyword) := [Update (adding 1 [ka]); Search [ka]; Update (adding 2 [w])].
+
 Definition an_edit := [[Change 7 [ka; kc]]; [Change 8 [kb]; Change 7 [ka; kb]]].

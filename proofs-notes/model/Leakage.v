@@ -47,7 +47,7 @@ Definition printed (h : list event) : list (option printed_search) :=
 Record leaked_row (S : Type) := {
   rank : nat; written_in : nat; batch_size : nat; which_entry : S; matched : bool; tags : list S }.
 Inductive leak (S : Type) :=
-| Updated (batch triples keywords : nat)
+| Updated (batch triples counters : nat)
 | Searched (time batch : nat) (terms : list (bool * S)) (rows : list (leaked_row S)).
 Arguments rank {S}. Arguments written_in {S}. Arguments batch_size {S}. Arguments which_entry {S}.
 Arguments matched {S}. Arguments tags {S}. Arguments Updated {S}. Arguments Searched {S}.
@@ -81,7 +81,7 @@ Definition secrets_in (step : leak secret) : list secret :=
 
 Definition labelled (f : secret -> nat) (step : leak secret) : leak nat :=
   match step with
-  | Updated b triples keywords => Updated b triples keywords
+  | Updated b triples counters => Updated b triples counters
   | Searched time b terms rows =>
       Searched time b (map (fun term => (fst term, f (snd term))) terms)
         (map (fun x => {| rank := rank x; written_in := written_in x; batch_size := batch_size x;
@@ -93,6 +93,8 @@ Definition labelled (f : secret -> nat) (step : leak secret) : leak nat :=
 Definition shuffle := nat -> nat -> list keyword -> list keyword.
 Definition shuffles (order : shuffle) : Prop :=
   forall time j terms, Permutation terms (order time j terms).
+
+Definition keywords_in (triples : list triple) := length (nodup Nat.eq_dec (map word triples)).
 
 Section Corrected.
 Variables (p : profile) (order : shuffle).
@@ -107,13 +109,14 @@ Definition facts (m : moment) : leak secret :=
   let log := log_of (so_far m) in
   match happening m with
   | Update L =>
-      Updated (S b) (length L) (length (nodup Nat.eq_dec (map word (triples_of (L :: so_far m)))))
+      let all := triples_of (L :: so_far m) in
+      Updated (S b) (length L) (max (keywords_in all) (padded_length p (length all)))
   | Search Q =>
       Searched (time m) b
         (map (fun w => let present := 0 <? count log w in (present, Term b present w))
              (order (time m) 0 Q))
         (map (fun x => {| rank := counter x; written_in := batch x;
-                          batch_size := length (held repaired log (batch x));
+                          batch_size := length (held (repaired None) log (batch x));
                           which_entry := Row x; matched := has_all log Q x;
                           tags := map (fun w => Tag (tag_for x w))
                                       (order (time m) (counter x) (x_terms log Q)) |})
@@ -147,3 +150,16 @@ Definition leaks_only {Output} (leakage : shuffle -> list event -> Output) (p : 
     exists pi, is_permutation pi /\ forall B, in_range B ->
       meets_no_false_positive B p h -> meets_no_false_positive (permuted B pi) p h' ->
       alike (view B p h) (view (permuted B pi) p h').
+
+(* Forward privacy, as in the paper's Section 5.2: an update may show its ops and ids, and nothing of
+   its keywords. L and L' are as the scheme gets them, so what R2 does to an edit is not covered. *)
+Definition all_triples (h : list event) := flat_map (fun e => match e with Update L => L | _ => [] end) h.
+
+Definition is_within_bound (p : profile) (h : list event) : Prop :=
+  match p with repaired (Some bound) => keywords_in (all_triples h) <= bound | _ => True end.
+
+Definition forward_private (p : profile) : Prop :=
+  forall h L L', map (fun t => (op t, id t)) L = map (fun t => (op t, id t)) L' ->
+    is_within_bound p (h ++ [Update L]) -> is_within_bound p (h ++ [Update L']) ->
+    forall B, in_range B -> meets_no_false_positive B p h ->
+      alike (view B p (h ++ [Update L])) (view B p (h ++ [Update L'])).

@@ -5,7 +5,8 @@ Export ListNotations.
 Definition keyword := nat.
 Inductive operation := add | del.
 Record triple := Triple { op : operation; id : nat; word : keyword }.
-Inductive profile := paper | repaired.
+(* With a bound on the number of keywords, `repaired` pads its counters [R4]. *)
+Inductive profile := paper | repaired (bound : option nat).
 
 (* The primitives are ideal: an output is the term that names how it was made, so two outputs are
    equal only if their inputs are [E7]. r stands for the number of the batch that drew it. *)
@@ -20,6 +21,7 @@ Inductive value :=
 | Low (r : nat) (w : keyword)                      (* its low half *)
 | Ecnt (r : nat) (w : keyword) (cnt : nat)         (* that, plus F_2(w, r), plus cnt *)
 | Hidden (r : nat) (w : keyword) (cnt : nat)       (* F_2(w, r) plus cnt *)
+| Dummy (r i : nat) (is_prefix : bool)             (* one half of DUMMY(r, i) [R4] *)
 | Cell (f : nat) (b : bool) (l : nat)              (* CELL(FILTERKEY(f), b, l) *)
 | D0 (time j : nat)                                (* Three values under the K_0 that is drawn *)
 | D1 (time j : nat)                                (* for row j of the search at that time. *)
@@ -68,7 +70,8 @@ Record bloom := { size : nat -> nat; capacity : nat; H : value -> nat -> list na
 
 Record entry := Entry { addr : value; val : value; alpha : value }.
 
-Record owner := { batches : nat; Cnt : keyword -> nat; vocabulary : list keyword; BF : list nat }.
+Record owner := {
+  batches : nat; triples_so_far : nat; Cnt : keyword -> nat; vocabulary : list keyword; BF : list nat }.
 
 Record upload := {
   number : nat;
@@ -89,9 +92,9 @@ Section Algorithms.
 Variables (B : bloom) (p : profile).
 
 (* [R1] [E9] *)
-Definition filter_of (batch : nat) := match p with paper => 0 | repaired => batch end.
+Definition filter_of (batch : nat) := match p with paper => 0 | repaired _ => batch end.
 Definition bits_for (triples : nat) :=
-  size B match p with paper => capacity B | repaired => triples end.
+  size B match p with paper => capacity B | repaired _ => triples end.
 
 (* [SHVE.Enc] A filter is the list of its set bits. *)
 Definition shve_enc (f m : nat) (x : list nat) := map (fun l => Cell f (mem l x) l) (seq 0 m).
@@ -106,8 +109,8 @@ Definition shve_query (s : probe) (c : list value) :=
 
 (* [A1.1-2] [A1.8-11] The keys of [A1.4-7], [LFKA.KeyGen] and [SHVE.Setup] are implicit. *)
 Definition setup : owner * server :=
-  let cells := match p with paper => shve_enc 0 (bits_for 0) [] | repaired => [] end in
-  ({| batches := 0; Cnt := fun _ => 0; vocabulary := []; BF := [] |},
+  let cells := match p with paper => shve_enc 0 (bits_for 0) [] | repaired _ => [] end in
+  ({| batches := 0; triples_so_far := 0; Cnt := fun _ => 0; vocabulary := []; BF := [] |},
    {| TSet := []; current := {| number := 0; entries := []; C := []; xtagBF := cells |};
       filters := assign (fun _ => []) 0 cells |}).
 
@@ -129,14 +132,24 @@ Definition bits_of (m : nat) (L : list triple) := flat_map (fun t => H B (Xtag t
 Definition freq_setup (r : nat) (st : owner) :=
   map (fun w => (Prefix r w, Ecnt r w (Cnt st w))) (vocabulary st).
 
+(* [R4] The model does not refuse an update past the bound. Its C then has no dummy. *)
+Definition padded_length (triples : nat) :=
+  match p with repaired (Some bound) => min triples bound | _ => 0 end.
+
+Definition dummies (r : nat) (st : owner) :=
+  let counters := length (vocabulary st) in
+  map (fun i => (Dummy r i true, Dummy r i false))
+      (seq counters (padded_length (triples_so_far st) - counters)).
+
 Definition update (st : owner) (L : list triple) : owner * upload :=
   let r := S (batches st) in                                     (* [A2.23] [E4] *)
   let m := bits_for (length L) in
   let indexed := index (Cnt st) L in
-  let st := {| batches := r; Cnt := fst indexed;
+  let st := {| batches := r; triples_so_far := triples_so_far st + length L; Cnt := fst indexed;
                vocabulary := nodup Nat.eq_dec (vocabulary st ++ map word L);  (* [A2.1] [E1] *)
-               BF := match p with paper => BF st | repaired => [] end ++ bits_of m L |} in
-  (st, {| number := r; entries := snd indexed; C := freq_setup r st;          (* [A2.24] *)
+               BF := match p with paper => BF st | repaired _ => [] end ++ bits_of m L |} in
+  (st, {| number := r; entries := snd indexed;
+          C := freq_setup r st ++ dummies r st;                               (* [A2.24] *)
           xtagBF := shve_enc (filter_of r) m (BF st) |}).                     (* [A2.25-26] *)
 
 (* [A2.27-31] [E3] *)

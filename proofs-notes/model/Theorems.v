@@ -1,6 +1,7 @@
 (* Every theorem. The definitions are in this folder, and the proofs in proofs/ need no reading.
    There is no axiom: what a theorem assumes stands before its arrows. *)
-From ESPCKS Require proofs.Arithmetic proofs.Documents proofs.Permuting proofs.Witnesses proofs.Claims.
+From ESPCKS Require proofs.Arithmetic proofs.Documents proofs.Permuting proofs.Witnesses proofs.Claims
+  proofs.Forward.
 (* Only these are imported, so nothing in proofs/ can change what a statement means. *)
 From ESPCKS Require Import Examples Crashes Algebra.
 
@@ -56,9 +57,10 @@ Theorem F3_paper_is_wrong_without_it :
   In 1 (result toy paper partial_deletion [ka; kb]) /\ holds partial_deletion 1 kb = false.
 Proof. exact Witnesses.a_partial_deletion_is_missed. Qed.
 
-(** Leakage: View.v and Leakage.v, which ends with the definition of leaks_only. *)
+(** Leakage: View.v and Leakage.v, which ends with leaks_only and forward_private. *)
 
-Theorem repaired_leaks_only_the_corrected_function : leaks_only (corrected repaired) repaired.
+Theorem repaired_leaks_only_the_corrected_function : forall bound,
+  leaks_only (corrected (repaired bound)) (repaired bound).
 Proof. exact Permuting.repaired_leaks_only_corrected. Qed.
 
 (* The paper's function has no list that could be shuffled, so it ignores that argument. *)
@@ -79,8 +81,15 @@ Theorem F1_paper_shows_each_pair : forall B past t, in_range B ->
           (H B (Xtag t) (length (cells past))) = passes B paper (triples_of past) t.
 Proof. exact Witnesses.paper_shows_the_filter. Qed.
 
-Theorem repaired_leaks_more_than_the_papers_function : ~ leaks_only (fun _ => printed) repaired.
+Theorem repaired_leaks_more_than_the_papers_function : forall bound,
+  ~ leaks_only (fun _ => printed) (repaired bound).
 Proof. exact Witnesses.repaired_leaks_more_than_printed. Qed.
+
+Theorem R4_gives_forward_privacy : forall bound, forward_private (repaired (Some bound)).
+Proof. exact Forward.padding_suffices. Qed.
+
+Theorem without_R4_forward_privacy_fails : ~ forward_private (repaired None) /\ ~ forward_private paper.
+Proof. exact Forward.padding_is_needed. Qed.
 
 (** Crashes: Crashes.v *)
 

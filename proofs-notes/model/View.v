@@ -2,6 +2,8 @@
 From Coq Require Export Permutation.
 From ESPCKS Require Export Scheme.
 
+(* A search starts with the newest r. One that has an older r sends its tokens twice, which the
+   model leaves out. *)
 Inductive event := Update (L : list triple) | Search (Q : list keyword).
 
 (* An event, with the number of events before it and the batches among them. *)

@@ -1,11 +1,16 @@
-"""The corrected leakage function, as the table in leakage.md gives it."""
+"""The corrected leakage function, as the table in leakage.md gives it.
+
+It takes each search to start with the newest r, as a client's does if it says Hello first. With
+--pad-counters B it is the function of the scheme with the repair R4.
+"""
+import argparse
 import json
 import sys
 from collections import defaultdict
 from typing import Any
 
 
-def leakage(history: list[dict[str, Any]]) -> dict[str, Any]:
+def leakage(history: list[dict[str, Any]], bound: int | None = None) -> dict[str, Any]:
     steps: list[Any] = []
     entries = defaultdict(list)  # each word's (batch, op, id), in order
     first_seen: dict[tuple[str, int], tuple[int, int]] = {}
@@ -17,7 +22,9 @@ def leakage(history: list[dict[str, Any]]) -> dict[str, Any]:
             batch += 1
             for triple in step["triples"]:
                 entries[triple["w"]].append((batch, triple["op"], triple["id"]))
-            steps.append({"triples": len(step["triples"]), "vocabulary": len(entries)})
+            triples_so_far = sum(map(len, entries.values()))
+            length_of_c = len(entries) if bound is None else min(triples_so_far, bound)
+            steps.append({"triples": len(step["triples"]), "vocabulary": length_of_c})
             continue
         s_term, rows = step["s_term"], []
         x_terms = [w for w in step["words"] if w != s_term]
@@ -37,5 +44,8 @@ def leakage(history: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--pad-counters", type=int, metavar="B")
+    bound = parser.parse_args().pad_counters
     for line in sys.stdin:
-        print(json.dumps({"leakage": leakage(json.loads(line)["history"])}), flush=True)
+        print(json.dumps({"leakage": leakage(json.loads(line)["history"], bound)}), flush=True)

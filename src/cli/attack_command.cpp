@@ -34,6 +34,7 @@ struct AttackOptions {
   bool injection = false;
   std::string client_command;
   scheme::Profile profile = scheme::Profile::repaired;
+  audit::KeywordBound keyword_bound;
 
   bool json = false;
   std::string html;
@@ -116,7 +117,9 @@ void export_inputs(const Path& folder, const audit::GroundTruth& truth,
 }
 
 Result run_attack(const GlobalOptions& global, const AttackOptions& options) {
-  const audit::Settings settings{.seed = seed_or_any(options.seed), .workers = global.workers()};
+  const audit::Settings settings{.seed = seed_or_any(options.seed),
+                                 .workers = global.workers(),
+                                 .keyword_bound = options.keyword_bound};
   if (options.injection) {
     const audit::InjectionReport report = audit::run_injections(settings);
     print(options.json ? render_json(report) : render_text(report));
@@ -179,6 +182,7 @@ void define_attack(CommandLine& line) {
   const Flag client = flags.shell_command("--client-command", options.client_command,
                                           "Also attack this variant of --profile");
   add_profile_flag(flags, options.profile).needs(client);
+  const Flag padding = add_padding_flag(flags, options.keyword_bound);
   add_seed_flag(flags, options.seed);
   flags.toggle("--json", options.json, "Print JSON, with the words that are named");
   const Flag html =
@@ -188,8 +192,8 @@ void define_attack(CommandLine& line) {
   const Flag folder = flags.text("--export", "DIR", options.export_folder,
                                  "Also write the view, the knowledge and the truth");
   flags.toggle("--injection", options.injection, "Run the file-injection experiment instead")
-      .excludes({paths, workload, known, without, ranks, vocabulary, runs, time, client, html, csv,
-                 folder});
+      .excludes({paths, workload, known, without, ranks, vocabulary, runs, time, client, padding,
+                 html, csv, folder});
   flags.hide_the_rest();
   add_read_flags(flags, options.history.read);
 }

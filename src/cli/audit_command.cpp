@@ -28,6 +28,9 @@ void require_consistent(const AuditOptions& options) {
     throw Error("--only conformance requires --client-command or --server-command");
   if (options.only == Only::conformance && !options.versus.empty())
     throw Error("--only conformance excludes --versus");
+  if (options.keyword_bound && has_client && options.only != Only::leakage &&
+      options.versus.empty())
+    throw Error("a client that pads its counters is judged as a variant; add --only leakage");
 }
 
 /// In `--client-command python3 client.py`, the second word is taken for a document.
@@ -217,7 +220,8 @@ Result run_audit(const GlobalOptions& global, const AuditOptions& options) {
   const audit::Settings settings{.leakage = options.leakage.value_or(usual_leakage),
                                  .seed = seed_or_any(options.seed),
                                  .workers = global.workers(),
-                                 .gates_conformance = options.only == Only::conformance};
+                                 .gates_conformance = options.only == Only::conformance,
+                                 .keyword_bound = options.keyword_bound};
   if (options.injection) {
     const audit::InjectionReport report = audit::run_injections(settings);
     print(options.json ? render_json(report) : render_text(report));

@@ -22,6 +22,7 @@ Exit codes: 0 no finding, 1 a finding, 2 error. The man page also has these flag
 struct MainFlags {
   HistoryFlags history;
   Flag profile;
+  Flag padding;
   Flag compare;
   Flag rows;
   Flag html;
@@ -43,6 +44,7 @@ MainFlags add_main_flags(Flags& flags, AuditOptions& options) {
       "--profile", options.profile,
       {{"repaired", Profile::repaired}, {"paper", Profile::paper}, {"odxt", Profile::odxt}},
       "Default: repaired");
+  const Flag padding = add_padding_flag(flags, options.keyword_bound);
   add_leakage_flag(flags, options.leakage, "Default: corrected, or with --versus, paper");
   const Flag compare =
       flags.toggle("--compare", options.compare, "Set the three profiles side by side");
@@ -76,8 +78,8 @@ MainFlags add_main_flags(Flags& flags, AuditOptions& options) {
                                  {{"conformance", Only::conformance}, {"leakage", Only::leakage}},
                                  "Judge only its messages, or only what a changed scheme leaks");
   const Flag timeout = add_timeout_flag(flags, options.timeout);
-  return {history, profile, compare,        rows,   html, trace,
-          check,   versus,  print_workload, client, only, timeout};
+  return {history, profile, padding,        compare, rows, html,   trace,
+          check,   versus,  print_workload, client,  only, timeout};
 }
 
 /// `gate` and `attack` are the commands for these, so the help only names them.
@@ -89,16 +91,16 @@ void add_older_flags(Flags& flags, AuditOptions& options, const MainFlags& main)
         "--workload FILE --leakage-command CMD`");
   });
   const Flag injection = flags.toggle("--injection", options.injection, "")
-                             .excludes({paths, workload, main.profile, main.compare, main.trace,
-                                        main.html, main.rows, main.print_workload});
+                             .excludes({paths, workload, main.profile, main.padding, main.compare,
+                                        main.trace, main.html, main.rows, main.print_workload});
   flags.text("--junit", "FILE", options.junit, "")
       .excludes({main.versus, injection, main.print_workload});
   const Flag shrink =
       flags.text("--shrink", "FILE", options.shrink, "")
           .excludes({main.compare, main.check, main.versus, injection, main.print_workload});
   add_shrink_time_flag(flags, options.shrink_time).needs(shrink);
-  const Flag server =
-      flags.shell_command("--server-command", options.server_command, "").excludes({main.versus});
+  const Flag server = flags.shell_command("--server-command", options.server_command, "")
+                          .excludes({main.versus, main.padding});
   const Flag mutations =
       flags.number("--mutations", options.mutations, 0U, 1'000'000'000U, "").needs(server);
   flags.text("--replay", "TRACE", options.replay, "")
@@ -128,6 +130,7 @@ ShellLine replay_command(const std::string& program, const AuditOptions& options
   } else {
     line.add("--workload", options.shrink);
     line.add("--profile", std::string(audit::name_of(options.profile)));
+    if (options.keyword_bound) line.add("--pad-counters", concat(*options.keyword_bound));
     if (options.leakage == audit::LeakageFunction::paper) line.add("--leakage", "paper");
     line.add("--seed", concat(seed));
     if (!options.client_command.empty()) {

@@ -12,6 +12,7 @@ struct AuditOptions {
 
   HistoryOptions history;
   scheme::Profile profile = scheme::Profile::repaired;
+  audit::KeywordBound keyword_bound;
   std::optional<audit::LeakageFunction> leakage;
   std::optional<std::uint64_t> seed;
 

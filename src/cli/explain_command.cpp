@@ -21,7 +21,8 @@ The manual's explain.md says how --json encodes each value.)"};
 struct ExplainOptions {
   std::string workload;
   std::string encoding;
-  scheme::Profile profile = scheme::Profile::paper;
+  std::optional<scheme::Profile> profile;
+  audit::KeywordBound keyword_bound;
   /// With this seed, Table 3 shows that a row's shuffle hides which word a cross-tag stands for.
   std::uint64_t seed = 3;
   bool shows_all = false;
@@ -50,8 +51,10 @@ audit::Workload workload_to_explain(const ExplainOptions& options) {
 
 void explain_workload(const ExplainOptions& options) {
   require_writable({page_output(options.html, "explain")}, {options.workload});
+  const scheme::Profile profile = options.profile.value_or(
+      options.keyword_bound ? scheme::Profile::repaired : scheme::Profile::paper);
   const audit::Transcript transcript =
-      audit::transcribe(workload_to_explain(options), options.profile, options.seed);
+      audit::transcribe(workload_to_explain(options), profile, options.seed, options.keyword_bound);
   print(options.json
             ? render_json(transcript)
             : render_page(*audit::text_page(options.shows_all), transcript, options.shows_all));
@@ -71,7 +74,11 @@ void define_explain(CommandLine& line) {
   auto [flags, options] = line.add(kExplainHelp, run_explain);
   const Flag workload = flags.text("--workload", "FILE", options.workload,
                                    "A small history (default: the paper's Table 3)");
-  const Flag profile = add_profile_flag(flags, options.profile);
+  const Flag profile =
+      flags.choice("--profile", options.profile,
+                   {{"repaired", scheme::Profile::repaired}, {"paper", scheme::Profile::paper}},
+                   "Default: paper, or with --pad-counters, repaired");
+  const Flag padding = add_padding_flag(flags, options.keyword_bound);
   const Flag seed = flags.number<std::uint64_t>("--seed", options.seed, 0, UINT64_MAX,
                                                 "Of the keys and other random values (default: 3)");
   flags.toggle("--all", options.shows_all, "Show every byte and every turn of each loop");
@@ -80,7 +87,7 @@ void define_explain(CommandLine& line) {
   flags.text("--encoding", "NAME", options.encoding, "The workload's, if it is not UTF-8")
       .needs(workload);
   flags.text("--trace", "FILE", options.trace, "Decode this recorded trace instead")
-      .excludes({workload, profile, seed, html});
+      .excludes({workload, profile, padding, seed, html});
 }
 
 }  // namespace espcks::cli

@@ -18,6 +18,7 @@ struct RefuteOptions {
   std::string leakage_command;
   std::optional<audit::LeakageFunction> leakage;
   scheme::Profile profile = scheme::Profile::repaired;
+  audit::KeywordBound keyword_bound;
   std::string client_command;
   std::optional<std::size_t> histories;
   std::optional<unsigned> seconds;
@@ -30,6 +31,7 @@ struct RefuteOptions {
 
 Result run_refute(const GlobalOptions& global, const RefuteOptions& options) {
   audit::RefuteOptions search{.profile = options.profile,
+                              .keyword_bound = options.keyword_bound,
                               .client = launcher_of(options.client_command, options.timeout),
                               .histories = options.histories,
                               .seed = seed_or_any(options.seed),
@@ -62,6 +64,7 @@ void define_refute(CommandLine& line) {
                                      "Your own leakage function");
   command.excludes({add_leakage_flag(flags, options.leakage, "Default: corrected")});
   add_profile_flag(flags, options.profile);
+  add_padding_flag(flags, options.keyword_bound);
   flags.shell_command("--client-command", options.client_command,
                       "Run this client, which may change the scheme");
   const Flag histories = flags.number("--histories", options.histories, 1U, 1'000'000'000U,

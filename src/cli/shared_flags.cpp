@@ -51,7 +51,12 @@ Flag add_profile_flag(Flags& flags, scheme::Profile& profile) {
   using scheme::Profile;
   return flags.choice("--profile", profile,
                       {{"repaired", Profile::repaired}, {"paper", Profile::paper}},
-                      profile == Profile::paper ? "Default: paper" : "Default: repaired");
+                      "Default: repaired");
+}
+
+Flag add_padding_flag(Flags& flags, audit::KeywordBound& bound) {
+  return flags.number<std::uint32_t>("--pad-counters", bound, 1, UINT32_MAX,
+                                     "Under repaired, hide new keywords, of which there may be N");
 }
 
 Flag add_leakage_flag(Flags& flags, std::optional<audit::LeakageFunction>& function,

@@ -30,8 +30,9 @@ HistoryFlags add_history_flags(Flags& flags, HistoryOptions& options, const char
                                const char* about_samples);
 void add_read_flags(Flags& flags, documents::ReadOptions& options);
 
-/// `repaired` or `paper`. What `profile` is now is the default.
+/// `repaired`, which is the default, or `paper`.
 Flag add_profile_flag(Flags& flags, scheme::Profile& profile);
+Flag add_padding_flag(Flags& flags, audit::KeywordBound& bound);
 Flag add_leakage_flag(Flags& flags, std::optional<audit::LeakageFunction>& function,
                       const char* help);
 

@@ -21,6 +21,7 @@ struct Settings {
   std::uint64_t seed = 0;
   Workers workers;
   bool gates_conformance = false;  // only an implementation's own mistakes are to count
+  KeywordBound keyword_bound;      // with one, `repaired` has the repair R4
   /// A report does not keep the view, which may be large. Pictures of its facts are drawn here.
   std::function<void(const Report&, const View&)> before_freeing_view;
 };

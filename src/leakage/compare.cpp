@@ -101,9 +101,14 @@ class Rules {
             .in_corrected = size.triples == corrected_update(size.batch).triples};
   }
 
+  // If C is padded (R4), its length follows from the batches' sizes. Those are facts of their own,
+  // and are not counted twice.
   Judgement operator()(const fact::VocabularySize& size) const {
+    const bool is_given = size.keywords == corrected_update(size.batch).counters;
+    if (is_given && index_.history().keyword_bound)
+      return {.is_true = true, .in_paper = true, .in_corrected = true};
     return {.is_true = size.keywords == index_.vocabulary(static_cast<std::uint32_t>(size.batch)),
-            .in_corrected = size.keywords == corrected_update(size.batch).vocabulary};
+            .in_corrected = is_given};
   }
 
   // Each result in TimeDB(q) has a timestamp for each keyword, so any result shows their number.

@@ -225,7 +225,7 @@ struct BatchSize {
   auto operator<=>(const BatchSize&) const = default;
 };
 
-/// This many keywords exist after a batch (F7).
+/// This many keywords exist after a batch (F7). The observer takes that from the length of C.
 struct VocabularySize {
   static constexpr FindingKind kKind = FindingKind::sizes;
   static constexpr Phase kPhase = Phase::update;

@@ -64,8 +64,11 @@ class CorrectedFunction {
   explicit CorrectedFunction(const PlainIndex& index) : index_(index) {}
 
   [[nodiscard]] CorrectedLeakage::Update L_Update(std::uint32_t batch) const {
+    // With the repair R4, the length of C follows from the batches' sizes and a public bound.
+    const KeywordBound bound = index_.history().keyword_bound;
     return {.triples = index_.history().batches[batch - 1].size(),
-            .vocabulary = index_.vocabulary(batch)};
+            .counters = bound ? std::min<std::size_t>(index_.triples(batch), *bound)
+                              : index_.vocabulary(batch)};
   }
 
   CorrectedLeakage::Search L_Search(const PlainPlan& q) {

@@ -44,7 +44,7 @@ struct PaperLeakage {
 struct CorrectedLeakage {
   struct Update {
     std::size_t triples = 0;
-    std::size_t vocabulary = 0;
+    std::size_t counters = 0;  // the length of C
 
     bool operator==(const Update&) const = default;
   };

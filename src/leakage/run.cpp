@@ -17,7 +17,12 @@ RecordedRun run_history(const History& history, scheme::Profile profile, crypto:
     if (sink) sink(frame);
   };
   auto answers = [&] {
-    Deployment parties({profile, std::max(capacity, history.triples()), workers, record}, random);
+    Deployment parties({.profile = profile,
+                        .capacity = std::max(capacity, history.triples()),
+                        .workers = workers,
+                        .sink = record,
+                        .keyword_bound = history.keyword_bound},
+                       random);
     return play(history, parties, workers);
   }();  // The server's index is freed before the view is worked out.
   return {.view = builder.finish(workers), .answers = std::move(answers)};
@@ -25,18 +30,27 @@ RecordedRun run_history(const History& history, scheme::Profile profile, crypto:
 
 Report audit_workload(const Workload& workload, scheme::Profile profile, const Settings& settings,
                       const Sink& sink) {
-  require_auditable(workload, profile);
-  History history = make_history(workload, update_policy_of(profile));
+  require_auditable(workload, profile, settings.keyword_bound);
+  History history = make_history(workload, profile, settings.keyword_bound);
   crypto::SeededRandom random(settings.seed, "parties");
   RecordedRun run = run_history(history, profile, random, settings.workers, sink);
   return audit_run(std::move(run), std::move(history), settings);
 }
 
 std::vector<Report> compare_profiles(const Workload& workload, const Settings& settings) {
-  for (const scheme::Profile profile : kProfiles) require_auditable(workload, profile);
-  std::vector<Report> reports;
+  Settings unpadded = settings;
+  unpadded.keyword_bound.reset();
+  std::vector<std::pair<scheme::Profile, Settings>> columns;
   for (const scheme::Profile profile : kProfiles) {
-    reports.push_back(audit_workload(workload, profile, settings));
+    columns.emplace_back(profile, unpadded);
+    if (profile == scheme::Profile::repaired && settings.keyword_bound)
+      columns.emplace_back(profile, settings);
+  }
+  for (const auto& [profile, of_column] : columns)
+    require_auditable(workload, profile, of_column.keyword_bound);
+  std::vector<Report> reports;
+  for (const auto& [profile, of_column] : columns) {
+    reports.push_back(audit_workload(workload, profile, of_column));
     reports.back().is_compared = true;
   }
   return reports;
@@ -62,10 +76,14 @@ Report audit_trace(const std::function<void(const Sink&)>& read, const Workload&
   std::size_t entries = 0;
   for (const SeenUpdate& update : run.view.updates) entries += update.entries.size();
   const std::size_t most_triples = 2 * entries + 1'000'000;
-  if (cost_of(workload, policy, most_triples).triples > most_triples)
+  const HistoryCost cost = cost_of(workload, policy, most_triples, settings.keyword_bound);
+  if (cost.triples > most_triples)
     throw Error(concat("the trace is not of this workload, which has more than ", most_triples,
                        " triples where the trace has ", entries));
-  return audit_run(std::move(run), make_history(workload, policy), settings);
+  require_paddable(cost, run.view.param.profile, settings.keyword_bound);
+  History history = make_history(workload, policy);
+  history.keyword_bound = settings.keyword_bound;
+  return audit_run(std::move(run), std::move(history), settings);
 }
 
 }  // namespace espcks::audit

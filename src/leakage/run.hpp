@@ -16,7 +16,8 @@ RecordedRun run_history(const History& history, scheme::Profile profile, crypto:
 Report audit_workload(const Workload& workload, scheme::Profile profile, const Settings& settings,
                       const Sink& sink = {});
 
-/// One such report for each profile, to be set side by side.
+/// One such report for each profile, to be set side by side. With a bound in the settings,
+/// `repaired` gets a second one that has it.
 std::vector<Report> compare_profiles(const Workload& workload, const Settings& settings);
 
 /// Audits a recorded trace of a workload. `read` gives its argument each frame.

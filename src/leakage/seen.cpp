@@ -45,7 +45,7 @@ CorrectedLeakage::Search search_seen(const View& view, const SeenSearch& search,
 CorrectedLeakage seen_in(const View& view) {
   CorrectedLeakage seen;
   for (const SeenUpdate& update : std::span(view.updates).subspan(1)) {
-    seen.updates.push_back({.triples = update.entries.size(), .vocabulary = update.ecnts.size()});
+    seen.updates.push_back({.triples = update.entries.size(), .counters = update.ecnts.size()});
   }
   const std::vector<LabelledSearch> labels = label_searches(view);
   for (std::size_t s = 0; s < view.searches.size(); ++s) {

@@ -25,7 +25,7 @@ class Simulator {
     link_.call<wire::Ok>(wire::Commit{});
   }
 
-  /// Everything in an update is random.
+  /// Everything in an update is random, so the dummies of R4 are made as the counters are.
   void update(std::uint32_t batch, const Leakage::Update& sizes) {
     std::vector<scheme::Entry> entries;
     entries.reserve(sizes.triples);
@@ -37,7 +37,7 @@ class Simulator {
     addresses.resize(entries.size());
     std::ranges::transform(entries, addresses.begin(), &scheme::Entry::addr);
     auto& [r, ecnts] = states_[batch];
-    ecnts = random_.draw_many<scheme::Ecnt>(sizes.vocabulary);
+    ecnts = random_.draw_many<scheme::Ecnt>(sizes.counters);
     std::sort(ecnts.begin(), ecnts.end());
     r = random_.draw<scheme::Nonce>();
 

@@ -3,6 +3,7 @@
 // fails if there is a finding of the sort that it forbids.
 #include "leakage/verdict.hpp"
 
+#include "leakage/declared_leaks.hpp"
 #include "leakage/evidence.hpp"
 
 namespace espcks::audit {
@@ -200,27 +201,6 @@ std::string_view if_baseline(const Report& report, std::string_view text) {
 constexpr std::string_view kOwnFunction =
     "ODXT's authors claim this for a leakage function of their own, which the audit lacks";
 
-/// The corrected function gives equal cross-tags. Under two s-terms they show the result of a pair.
-std::optional<Finding> pair_shown_across_searches(const Report& report) {
-  for (const ComparedSearch& search : report.comparison.searches) {
-    for (const Fact& fact : search.beyond.only_the_papers) {
-      const auto* repeat = std::get_if<fact::SameCrossTag>(&fact);
-      if (repeat == nullptr) continue;
-      const PlainPlan& earlier = report.index().plan(repeat->earlier_row.search);
-      const PlainPlan& later = report.index().plan(repeat->row.search);
-      if (earlier.s_term == later.s_term) continue;
-      const std::string document = report.history().name_of(later.rows[repeat->row.row].id);
-      return Finding{
-          .kind = FindingKind::cross_tag_equality,
-          .evidence = concat(
-              "across searches ", repeat->earlier_row.search + 1, " and ", repeat->row.search + 1,
-              ", equal cross-tags show which documents have both s-terms: ", in_quotes(document),
-              " has ", in_quotes(earlier.s_term), " and ", in_quotes(later.s_term))};
-    }
-  }
-  return std::nullopt;
-}
-
 Rule pair_privacy(const Report& report) {
   return {.name = "pair privacy",
           .meaning = "The server learns no result for a pair of keywords",
@@ -234,33 +214,27 @@ Rule pair_privacy(const Report& report) {
           .if_clean = "none showed within one search; across searches one can (F5)"};
 }
 
-/// The corrected function gives the vocabulary's size, which shows whether a keyword is new.
-std::optional<Finding> new_keywords_shown_after_a_search(const Report& report) {
-  for (const ComparedUpdate& update : report.comparison.updates) {
-    for (const Fact& fact : update.beyond.only_the_papers) {
-      const auto* size = std::get_if<fact::VocabularySize>(&fact);
-      if (size == nullptr || !follows_a_search(report.index(), size->batch)) continue;
-      const std::size_t before =
-          report.index().vocabulary(static_cast<std::uint32_t>(size->batch - 1));
-      return Finding{.kind = FindingKind::sizes,
-                     .evidence = concat("the length of C shows that batch ", size->batch,
-                                        ", after a search, has ",
-                                        counted(size->keywords - before, "new keyword"))};
-    }
-  }
-  return std::nullopt;
+/// The length of C is beyond the corrected function only where it was to be padded.
+bool shows_an_updates_keywords(const Finding& finding) {
+  return finding.kind == FindingKind::forward_link ||
+         (finding.kind == FindingKind::sizes && finding.phase == Phase::update);
 }
 
 Rule forward_privacy(const Report& report) {
-  return {.name = "forward privacy",
-          .meaning = "An update shows nothing about its keywords",
-          .citation = "A2.25",
-          .is_failure = is_of_kind(FindingKind::forward_link),
-          .declared = new_keywords_shown_after_a_search(report),
-          .beside_declared = "; no update could be tied to an earlier search's rows",
-          .had_chance = report.exercised.later_updates,
-          .if_no_chance = "no update comes after a search for one of its words",
-          .if_clean = "no update could be tied to an earlier search's rows"};
+  const std::optional<Finding> new_keywords = new_keywords_shown_after_a_search(report);
+  return {
+      .name = "forward privacy",
+      .meaning = "An update shows nothing about its keywords",
+      .citation = "A2.25",
+      .is_failure = shows_an_updates_keywords,
+      .declared = new_keywords ? new_keywords : edit_shown_by_its_size(report),
+      .beside_declared = "; no update could be tied to an earlier search's rows",
+      .had_chance = report.exercised.later_updates,
+      .if_no_chance = "no update comes after a search for one of its words",
+      .if_clean =
+          report.history().keyword_bound
+              ? "each update adds or deletes whole documents, and showed only its number of triples"
+              : "no update could be tied to an earlier search's rows"};
 }
 
 Rule backward_privacy(const Report& report) {

@@ -49,23 +49,13 @@ class HelloBeforeEachBatch(Client):
 class PaddedCounters(Client):
     """C has as many elements as the index has entries."""
 
-    def _size_of_c(self):
+    def _length_of_c(self):
         return sum(self.counters.values())
-
-    def _ask(self, expected, name, *fields):
-        if name == "Begin":
-            fields = (*fields[:2], self._size_of_c(), fields[3])
-        return super()._ask(expected, name, *fields)
-
-    def _send_list(self, name, items):
-        if name == "Counts":
-            items = sorted(items + [self.draw(64) for _ in range(self._size_of_c() - len(items))])
-        super()._send_list(name, items)
 
 
 class CountersInFours(PaddedCounters):
-    def _size_of_c(self):
-        return min(-(-len(self.counters) // 4) * 4, super()._size_of_c())
+    def _length_of_c(self):
+        return min(-(-len(self.counters) // 4) * 4, super()._length_of_c())
 
 
 class UserKeepsCounters(Client):

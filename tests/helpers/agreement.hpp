@@ -26,9 +26,16 @@ struct BothRuns {
   BothRuns(const audit::History& history, scheme::Profile profile, std::size_t capacity,
            std::uint64_t seed) {
     crypto::SeededRandom random(seed);
-    plain.play(audit::RefDeployment(profile, capacity, random, plain.sink()), history);
+    plain.play(
+        audit::RefDeployment(profile, capacity, random, plain.sink(), {}, history.keyword_bound),
+        history);
     crypto::SeededRandom again(seed);
-    tuned.play(audit::Deployment({profile, capacity, {}, tuned.sink()}, again), history);
+    tuned.play(audit::Deployment({.profile = profile,
+                                  .capacity = capacity,
+                                  .sink = tuned.sink(),
+                                  .keyword_bound = history.keyword_bound},
+                                 again),
+               history);
   }
 
   /// The first one, or nothing.

@@ -75,6 +75,42 @@ TEST(Api, ATraceOfAnotherHistoryIsAFinding) {
   EXPECT_EQ(kinds_in(audit_trace(trace, shipped("dead-match.txt"))), "history-mismatch ");
 }
 
+/// The length of each frame of a second update, which gives a new document one keyword.
+std::vector<std::size_t> frames_of_adding(const char* w, std::optional<std::uint32_t> bound) {
+  std::vector<std::size_t> lengths;
+  const auto tap = [&](ByteView request, ByteView reply) {
+    lengths.insert(lengths.end(), {request.size(), reply.size()});
+  };
+  Scheme scheme = Scheme::setup({.tap = tap, .pad_counters = bound});
+  scheme.update({{Op::add, "1", "a"}});
+  lengths.clear();
+  scheme.update({{Op::add, "2", w}});
+  return lengths;
+}
+
+TEST(Api, PaddedCountersHideWhetherAKeywordIsNew) {
+  EXPECT_NE(frames_of_adding("a", {}), frames_of_adding("b", {}));
+  EXPECT_EQ(frames_of_adding("a", 2), frames_of_adding("b", 2));
+  EXPECT_EQ(frames_of_adding("a", 100), frames_of_adding("b", 100));
+}
+
+TEST(Api, AnUpdatePastTheBoundSendsNothingAndChangesNothing) {
+  std::size_t exchanges = 0;
+  const auto tap = [&](ByteView /*request*/, ByteView /*reply*/) { ++exchanges; };
+  Scheme scheme = Scheme::setup({.tap = tap, .pad_counters = 2});
+  scheme.update({{Op::add, "1", "a"}});
+  exchanges = 0;
+  EXPECT_HAS(testing::error_of([&] { scheme.update({{Op::add, "1", "b"}, {Op::add, "2", "c"}}); }),
+             "would have 3 keywords, and its counters are padded for at most 2");
+  EXPECT_EQ(exchanges, 0U);
+  scheme.update({{Op::add, "2", "c"}, {Op::add, "3", "c"}});
+  EXPECT_EQ(scheme.search({"a"}), std::set<std::string>{"1"});
+  EXPECT_TRUE(scheme.search({"b"}).empty());
+  EXPECT_HAS(
+      testing::error_of([] { Scheme::setup({.profile = Profile::paper, .pad_counters = 2}); }),
+      "repaired");
+}
+
 TEST(Api, OnlyASeedRepeatsARun) {
   const auto trace_with = [](std::optional<std::uint64_t> seed) {
     std::ostringstream trace;

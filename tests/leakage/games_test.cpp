@@ -88,16 +88,16 @@ double advantage_on(const std::string& workload, bool uses_array_b) {
 }
 
 TEST(Games, AnAbsentTagUnderTwoSTermsTellsGame2FromGame3) {
-  EXPECT_EQ(advantage_on("witnesses/cross-tag-equality.1.txt", /*uses_array_b=*/true), 1);
+  EXPECT_EQ(advantage_on("witnesses/unasked-pair.1.txt", /*uses_array_b=*/true), 1);
 }
 
 TEST(Games, ThatTestFailsIfArrayBIsNeverUsed) {
-  EXPECT_EQ(advantage_on("witnesses/cross-tag-equality.1.txt", /*uses_array_b=*/false), 0);
+  EXPECT_EQ(advantage_on("witnesses/unasked-pair.1.txt", /*uses_array_b=*/false), 0);
 }
 
 TEST(Games, ThatTestFailsOnATagThatIsPresentOrDoesNotRecur) {
   EXPECT_EQ(advantage_on("shared-term.txt", /*uses_array_b=*/true), 0);
-  EXPECT_EQ(advantage_on("witnesses/cross-tag-equality.2.txt", /*uses_array_b=*/true), 0);
+  EXPECT_EQ(advantage_on("witnesses/unasked-pair.2.txt", /*uses_array_b=*/true), 0);
 }
 
 }  // namespace

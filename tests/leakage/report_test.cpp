@@ -120,7 +120,7 @@ TEST(Reports, EachStepHasWhatIsAllowedSeenAndBeyond) {
             "search 2 matches and is not in TimeDB(q), row 4 of search 2 matches and is not in "
             "TimeDB(q)");
   const ComparedUpdate& update = comparison.updates.at(1);
-  EXPECT_TRUE(update.seen == (CorrectedLeakage::Update{.triples = 3, .vocabulary = 2}));
+  EXPECT_TRUE(update.seen == (CorrectedLeakage::Update{.triples = 3, .counters = 2}));
   EXPECT_EQ(sentences(update.beyond.of(LeakageFunction::corrected)),
             "batch 2 adds a searched word to row 2 of search 1");
   EXPECT_EQ(sentences(update.beyond.of(LeakageFunction::paper)),

@@ -3,6 +3,7 @@
 #include "leakage/parties/profiles.hpp"
 #include "leakage/verdict.hpp"
 #include "support/text.hpp"
+#include "tests/helpers/expect.hpp"
 #include "tests/helpers/helpers.hpp"
 #include "tests/helpers/reports.hpp"
 
@@ -51,12 +52,54 @@ TEST(Verdicts, TheLengthOfCBreaksForwardPrivacy) {
             "fails, declared, fails");
 }
 
-TEST(Verdicts, EqualCrossTagsBreakPairPrivacyOnlyUnderTwoSTerms) {
+Report padded(const Workload& workload) {
+  return audit_workload(workload, Profile::repaired, {.keyword_bound = 10});
+}
+
+TEST(Verdicts, PaddedCountersKeepForwardPrivacyForWholeDocuments) {
+  for (const char* last : {"add 2 a", "add 2 b", "del 1 a", "del 1 a\ncommit\nadd 1 b"}) {
+    const Report report = padded(workload_from(concat("add 1 a\nsearch a\n", last)));
+    EXPECT_EQ(verdict_on("forward privacy", report), "no finding") << last;
+    EXPECT_TRUE(report.was_simulated && report.findings().empty()) << last;
+  }
+}
+
+TEST(Verdicts, AnEditBreaksForwardPrivacyEvenIfItSendsNothing) {
+  for (const char* edit : {"add 1 a", "add 1 c", "del 1 a", "del 1 c", "del 1 a b\nadd 1 a b"}) {
+    const Workload workload = workload_from(concat("add 1 a b\ncommit\n", edit));
+    EXPECT_EQ(verdict_on("forward privacy", padded(workload)), "declared") << edit;
+    EXPECT_HAS(claims_of(padded(workload)).at(2).evidence, "batch 2 edits document \"1\"");
+    EXPECT_EQ(verdicts_on("forward privacy", workload), "not exercised, declared, not exercised");
+  }
+}
+
+TEST(Verdicts, CountersThatWereToBePaddedAndAreNotBreakForwardPrivacy) {
+  const Workload workload = shipped_workload("witnesses/new-keyword.1.txt");
+  const History unpadded = make_history(workload, UpdatePolicy::versioned);
+  const Report report = audit_run(run_history(unpadded, Profile::repaired, crypto::system_random()),
+                                  make_history(workload, Profile::repaired, 10), {});
+  EXPECT_EQ(verdict_on("forward privacy", report), "fails");
+}
+
+TEST(Verdicts, EqualCrossTagsBreakPairPrivacyOnlyForAPairOfOneQuery) {
   EXPECT_EQ(verdicts_on("pair privacy", shipped_workload("witnesses/unasked-pair.1.txt")),
             "fails, declared, not judged");
-  Workload twice = shipped_workload("table3.txt");
-  twice.push_back(twice.back());
-  EXPECT_EQ(verdicts_on("pair privacy", twice), "fails, no finding, not judged");
+  const auto after = [](const char* searches) {
+    const Workload workload = workload_from(
+        concat("add 1 a b d e\nadd 2 b c e\nadd 3 c e\nadd 4 c e\nadd 5 b c\n", searches));
+    return verdict_on("pair privacy", audit_workload(workload, Profile::repaired, {}));
+  };
+  // The second s-term is an x-term of the first query, whatever comes between them.
+  EXPECT_EQ(after("search a b c\nsearch b c"), "declared");
+  EXPECT_EQ(after("search b c\nsearch d c\nsearch a b c"), "declared");
+  // The document is seen to have b where it matches under another s-term.
+  EXPECT_EQ(after("search a b c\nsearch d b"), "declared");
+  // These show that it has a and d, which is a pair of neither query.
+  EXPECT_EQ(after("search a c\nsearch d c"), "not exercised");
+  EXPECT_EQ(after("search a b c\nsearch d c e"), "no finding");
+  // The second search asks for the pair, or is the first again.
+  EXPECT_EQ(after("search a b c\nsearch a b"), "no finding");
+  EXPECT_EQ(after("search a b c\nsearch a b c"), "no finding");
 }
 
 TEST(Verdicts, OnlyRepairedDeclares) {

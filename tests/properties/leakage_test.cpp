@@ -29,6 +29,25 @@ TEST(Findings, TheViewOfRepairedFollowsFromTheCorrectedFunction) {
   EXPECT_EQ(declared.size(), 5U);  // the histories reach every kind of F4 to F7
 }
 
+/// The least bound that the workload allows, or a little more.
+KeywordBound any_bound_for(const Workload& workload) {
+  const std::size_t keywords = cost_of(workload, UpdatePolicy::versioned, SIZE_MAX).keywords;
+  return static_cast<std::uint32_t>(keywords) + *rc::gen::element(0U, 1U, 5U, 100U);
+}
+
+TEST(Findings, WithPaddedCountersAnUpdateShowsOnlyItsNumberOfTriples) {
+  EXPECT_TRUE(holds_on_histories({.is_small = true}, [&](const Workload& workload) {
+    const Report report =
+        audit_workload(workload, Profile::repaired,
+                       {.seed = any_seed(), .keyword_bound = any_bound_for(workload)});
+    RC_ASSERT(evidence_of(report.findings()) == std::string());
+    RC_ASSERT(report.was_simulated);
+    for (const ComparedUpdate& update : report.comparison.updates)
+      RC_ASSERT(std::ranges::all_of(update.beyond.of(LeakageFunction::paper),
+                                    is<fact::BatchSize>));  // [R4]
+  }));
+}
+
 TEST(Findings, AllThatTheObserversSayOfThePrintedSchemeIsTrue) {
   const Kinds flaws{"wrong-answer", "filter-bits", "pair-result", "forward-link", "upload-order"};
   Kinds found;
@@ -125,8 +144,10 @@ RC_GTEST_PROP(History, ItsCostIsKnownBeforeItIsMade, ()) {
   const History history = make_history(workload, policy);
   const PlainIndex index(history);
   HistoryCost real{history.triples(), history.batches.size(), history.searches.size()};
-  for (std::uint32_t batch = 1; batch <= real.batches; ++batch)
-    real.counters += index.vocabulary(batch);
+  for (std::uint32_t batch = 1; batch <= real.batches; ++batch) {
+    real.keywords = index.vocabulary(batch);
+    real.counters += real.keywords;
+  }
   for (std::size_t s = 0; s < real.searches; ++s) {
     const PlainPlan& plan = index.plan(s);
     real.cross_tags += plan.rows.size() * std::max<std::size_t>(plan.x_terms.size(), 1);

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "leakage/history/cost.hpp"
 #include "tests/helpers/agreement.hpp"
 #include "tests/helpers/expect.hpp"
 #include "tests/helpers/helpers.hpp"
@@ -36,7 +37,11 @@ void check_agreement(scheme::Profile profile, const Workload& drawn) {
   crypto::SeededRandom ids(seed, "ids");
   // Both must take any triples, and not only those that R2 makes.
   const auto policy = *rc::gen::element(UpdatePolicy::versioned, UpdatePolicy::as_written);
-  const History history = make_history(workload, policy, &ids);
+  History history = make_history(workload, policy, &ids);
+  if (profile == scheme::Profile::repaired && *rc::gen::arbitrary<bool>()) {
+    const std::size_t keywords = cost_of(workload, policy, SIZE_MAX).keywords;
+    history.keyword_bound = static_cast<std::uint32_t>(keywords) + *rc::gen::inRange(0U, 20U);
+  }
   BothRuns runs(history, profile, 2 * history.triples() + *rc::gen::inRange(0U, 100U), seed);
   if (!history.searches.empty() && history.searches.back().words.size() == wire::kMaxTerms) {
     std::ranges::for_each(runs.plain.frames, drop_random_choices);
@@ -94,6 +99,18 @@ TEST(Ref, RefusesAnUpdatePastTheCapacityBeforeAnyChange) {
   parties.update(std::span(triples).first(1));
   EXPECT_HAS(testing::error_of([&] { parties.update(std::span(triples).last(1)); }), "capacity");
   EXPECT_EQ(parties.search({"a"}), std::set{testing::id_of(1)});
+}
+
+TEST(Ref, RefusesAnUpdatePastTheBoundBeforeAnyChange) {
+  crypto::SeededRandom random(1);
+  testing::Outcome run;
+  RefDeployment parties(scheme::Profile::repaired, 0, random, run.sink(), {}, 1);
+  const std::vector triples{testing::add(1, "a"), testing::add(2, "a"), testing::add(1, "b")};
+  const std::size_t frames_of_setup = run.frames.size();
+  EXPECT_HAS(testing::error_of([&] { parties.update(triples); }), "bound");  // [R4]
+  EXPECT_EQ(run.frames.size(), frames_of_setup);
+  parties.update(std::span(triples).first(2));
+  EXPECT_EQ(parties.search({"a"}).size(), 2U);
 }
 
 TEST(Ref, ShowsAWatchEveryLineAndWhatItSent) {

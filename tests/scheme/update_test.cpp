@@ -143,6 +143,30 @@ TEST(Update, PaperRefusesToPassItsCapacityAndChangesNothing) {
   EXPECT_EQ(parties.search({"a"}).size(), 3U);
 }
 
+TEST(Update, PadsTheCountersToTheTriplesSoFarOrTheBound) {
+  Parties parties;
+  parties.st.B = 4;
+  EXPECT_EQ(parties.update({}).C.size(), 0U);
+  const Update first = parties.update({add(1, "a"), add(2, "a"), add(3, "a")});
+  std::vector<Ecnt> expected = lfka::freq_setup(parties.sk.K, {{"a", 3}}, first.r);
+  for (const std::uint64_t i : {1U, 2U})
+    expected.push_back(leading<Ecnt>(Prf(parties.sk.K).wide(Tuple("dummy", first.r, i))));
+  std::sort(expected.begin(), expected.end());
+  EXPECT_EQ(first.C, expected);  // [R4]
+  EXPECT_EQ(parties.update({add(4, "a"), add(4, "b")}).C.size(), 4U);
+  EXPECT_EQ(parties.search({"a", "b"}), std::set{testing::id_of(4)});
+}
+
+TEST(Update, ABatchThatIsMadeAgainHasTheSameDummiesAndTheNextHasNone) {
+  Parties parties;
+  parties.st.B = 100;
+  const std::vector L(5, add(1, "a"));
+  OwnerState recorded = parties.st;
+  const Update first = parties.prepare(L);
+  EXPECT_EQ(update(parties.sk, parties.param, recorded, L, first.r, {}).C, first.C);
+  for (const Ecnt& later : parties.prepare({}).C) EXPECT_EQ(std::ranges::count(first.C, later), 0);
+}
+
 TEST(Update, ThreadsChangeNothing) {
   std::vector<Triple> L;
   for (int i = 0; i < 1500; ++i)

@@ -14,9 +14,12 @@ def require(holds, fault):
 
 
 class Client:
-    def __init__(self, channel, draw):
-        """channel(frame) gives the reply's frame, and draw(n) gives n random bytes."""
-        self.channel, self.draw = channel, draw
+    def __init__(self, channel, draw, bound=None):
+        """channel(frame) gives the reply's frame, and draw(n) gives n random bytes.
+
+        With a bound on the number of keywords, the counters are padded (R4).
+        """
+        self.channel, self.draw, self.bound = channel, draw, bound
 
     def _ask(self, expected, *request):
         name, *fields = wire.decode(self.channel(wire.encode(*request)))
@@ -43,6 +46,11 @@ class Client:
     def _filter_key(self, f):
         return self.sk["msk"] if self.paper else p.prf(self.sk["msk"], p.pack("filter", f))
 
+    def _length_of_c(self):
+        if self.bound is None:
+            return len(self.counters)
+        return min(sum(self.counters.values()), self.bound)
+
     def setup(self, profile, capacity):
         self.vault = self.draw(16)
         self.sk = {name: self.draw(32) for name in ("K_T", "K_X", "K_Y", "K_Z", "K", "msk")}
@@ -58,6 +66,8 @@ class Client:
     def update(self, triples):
         if self.paper and sum(self.counters.values()) + len(triples) > self.capacity:
             raise ValueError("the batch exceeds the capacity")
+        if self.bound is not None and len({*self.counters, *(t[2] for t in triples)}) > self.bound:
+            raise ValueError("the batch takes the keywords past the bound")
         self.batch += 1
         if not self.paper:
             self.bits = bytearray(p.filter_size(len(triples)))
@@ -68,14 +78,16 @@ class Client:
             {"w": w.decode(), "cnt": c, "F_1": p.f1(key, r, w), "F_2": p.f2(key, w, r),
              "ecnt": p.encrypt_count(key, r, w, c)}
             for w, c in sorted(self.counters.items())]
+        dummies = [p.dummy(key, r, i) for i in range(len(counters), self._length_of_c())]
         f = 0 if self.paper else self.batch
-        self._ask(["Ok"], "Begin", self.batch, len(entries), len(counters), r)
+        self._ask(["Ok"], "Begin", self.batch, len(entries), len(counters) + len(dummies), r)
         self._send_list("Entries", entries if self.paper else sorted(entries))
-        self._send_list("Counts", sorted(c["ecnt"] for c in counters))
+        self._send_list("Counts", sorted([c["ecnt"] for c in counters] + dummies))
         self._send_list("Cells", p.shve_enc(self._filter_key(f), self.bits))
         self._ask(["Ok"], "Commit")
         return {"r": r, "filter": f, "m": len(self.bits), "filter_key": self._filter_key(f),
-                "triples": values, "counters": counters}
+                "triples": values, "counters": counters,
+                **({} if self.bound is None else {"dummies": dummies})}
 
     def _index(self, op, doc, w):
         """A2.5 to A2.21."""

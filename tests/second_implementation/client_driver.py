@@ -1,8 +1,11 @@
 """Lets the gate drive client.py, as spec/drivers.md describes:
 
 espcks gate --client-command "python3 client_driver.py"
+
+With --pad-counters B the client has the repair R4, and is for `audit --only leakage` and `refute`.
 """
 
+import argparse
 import json
 import os
 import sys
@@ -47,4 +50,6 @@ def drive(client):
 
 
 if __name__ == "__main__":
-    drive(Client(channel, os.urandom))
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--pad-counters", type=int, metavar="B")
+    drive(Client(channel, os.urandom, parser.parse_args().pad_counters))

@@ -93,6 +93,10 @@ def f1(key, r, w):
     return wide(key, pack("f1", r, w))
 
 
+def dummy(key, r, i):
+    return wide(key, pack("dummy", r, i))
+
+
 @functools.lru_cache
 def f2(key, w, r):
     return prf(key, pack("f2", w, r))

@@ -49,8 +49,9 @@ class Vectors(unittest.TestCase):
             self.assertEqual(len(data), size, "the step draws more than random holds")
             return data
 
-        server, client = Server(), Client(channel, draw)
-        for number, step in enumerate(steps or self.load(name, "steps")):
+        history = steps or self.load(name, "steps")
+        server, client = Server(), Client(channel, draw, history[0]["input"].get("pad_counters"))
+        for number, step in enumerate(history):
             where = f"{name}, step {number}"
             messages, random = [], io.BytesIO(bytes.fromhex(step["random"]))
             values = as_json(run_step(client, server, step["step"], step["input"]))
@@ -78,6 +79,9 @@ class Vectors(unittest.TestCase):
 
     def test_wide_ids(self):
         self.check_history("wide-ids")
+
+    def test_padded_counters(self):
+        self.check_history("padded-counters")
 
     def test_malformed(self):
         for case in self.load("negative", "malformed"):

@@ -72,6 +72,45 @@ TEST(Witness, ABatchsSizeShowsIfEachTripleIsAnUpdate) {
   EXPECT_TRUE(is_equal_by_triple("add 3 a c", "add 1 c\nadd 2 c"));
 }
 
+TEST(Witness, PaddedCountersEndTheOneOfANewKeyword) {
+  const Distinction result =
+      distinguish(shipped_workload("witnesses/new-keyword.1.txt"),
+                  shipped_workload("witnesses/new-keyword.2.txt"), Profile::repaired, 20,
+                  {.leakage = LeakageFunction::paper, .keyword_bound = 2});
+  EXPECT_TRUE(result.has_equal_leakage);
+  for (const auto& [kind, advantage] : result.advantage) EXPECT_EQ(advantage, 0) << name_of(kind);
+}
+
+// The remarks that follow Propositions 2 and 6 of the note, and the one on edits.
+TEST(Witness, DeletionsAloneTieAnUpdateToASearch) {
+  const std::string start = "add 1 a b c\nadd 2 b c\nadd 3 b c\ncommit\ndel 1 a\nsearch a b\n";
+  const Distinction result =
+      distinguish(workload_from(start + "del 1 b"), workload_from(start + "del 1 c"),
+                  Profile::paper, 20, {LeakageFunction::paper});
+  EXPECT_TRUE(result.has_equal_leakage && result.equal_by_triple_clock);
+  EXPECT_EQ(result.advantage.at(FindingKind::forward_link), 1);
+}
+
+TEST(Witness, AfterPartialDeletionsTwoMatchesMayBothBeAdditions) {
+  const Report report =
+      audit_workload(workload_from("add 1 a b\nadd 2 a b\ncommit\ndel 1 b\ndel 2 b\nsearch a b"),
+                     Profile::paper, {});
+  const auto& [allowed, seen, beyond] = report.comparison.searches.at(0);
+  EXPECT_TRUE(allowed.paper.time_db.empty());
+  EXPECT_EQ(allowed.paper.upd, (std::vector<std::size_t>{1, 1}));
+  EXPECT_TRUE(seen && std::ranges::all_of(seen->rows, &CorrectedLeakage::Row::matches));
+}
+
+TEST(Witness, AnEditSendsNothingOrTheWholeDocument) {
+  const auto triples_for = [](const std::string& edit) {
+    return make_history(workload_from("add 1 a\nadd 2 b\ncommit\n" + edit), UpdatePolicy::versioned)
+        .batches.at(1)
+        .size();
+  };
+  EXPECT_EQ(triples_for("add 1 a"), 0U);
+  EXPECT_EQ(triples_for("add 1 b"), 3U);
+}
+
 TEST(Witness, NoObserverTellsAHistoryFromItself) {
   const Workload workload = shipped_workload("table3.txt");
   for (const auto& [kind, advantage] :

@@ -106,13 +106,13 @@ Proof.
   - rewrite Nat.eqb_refl. auto 7.
 Qed.
 
-Lemma line_in_batch edits x : In x (log_of (versioned edits)) ->
+Lemma line_in_batch padding edits x : In x (log_of (versioned edits)) ->
   exists changes earlier, suffix (changes :: earlier) edits /\
     In (what x) (batch_for (concat earlier) changes) /\
-    held repaired (log_of (versioned edits)) (batch x) = batch_for (concat earlier) changes.
+    held (repaired padding) (log_of (versioned edits)) (batch x) = batch_for (concat earlier) changes.
 Proof.
   induction edits as [|changes earlier IH]; [now cbn|]. cbn [versioned]. intros [I|I]%in_app_iff.
-  - rewrite (held_stays (versioned earlier)); auto using suffix_cons, suffix_refl; [|now apply log_batch].
+  - rewrite (held_stays _ (versioned earlier)); auto using suffix_cons, suffix_refl; [|now apply log_batch].
     destruct (IH I) as (c & e & ? & ?). eauto using suffix_cons.
   - exists changes, earlier. rewrite (numbered_batch _ _ _ _ I). cbn [length]. rewrite held_newest.
     apply (in_map what) in I. rewrite numbered_what in I. auto using suffix_refl.
@@ -120,8 +120,8 @@ Qed.
 
 Lemma versioned_together p edits : together p (versioned edits).
 Proof.
-  destruct p; [apply together_paper|].
-  intros x w (changes & earlier & [newer E] & I & ->)%line_in_batch. unfold tag_for.
+  destruct p as [|padding]; [apply together_paper|].
+  intros x w (changes & earlier & [newer E] & I & ->)%(line_in_batch padding). unfold tag_for.
   destruct (what x) as [o i v]. apply batch_is_whole in I as [bound all]. cbn [op id].
   rewrite versioned_triples. intros I. apply all.
   rewrite <- (header_stays (concat newer)) by auto. rewrite E, concat_app in I.

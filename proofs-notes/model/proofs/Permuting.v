@@ -46,13 +46,13 @@ Proof.
     destruct (triple_eq_dec _ _) as [<-|]; auto. destruct fresh'. now apply in_map.
 Qed.
 
-Lemma tested_are_tags order h : exists ts, tested order h = map Tag ts /\ NoDup ts.
+Lemma tested_are_tags bound order h : exists ts, tested bound order h = map Tag ts /\ NoDup ts.
 Proof.
-  assert (only : forall s, In s (tested order h) -> exists t, s = Tag t).
+  assert (only : forall s, In s (tested bound order h) -> exists t, s = Tag t).
   { intros [] [_ E]%in_pool; try discriminate. eauto. }
-  enough (exists ts, tested order h = map Tag ts) as [ts E].
+  enough (exists ts, tested bound order h = map Tag ts) as [ts E].
   { exists ts. split; auto. apply (NoDup_map_inv Tag). rewrite <- E. apply firsts_distinct. }
-  induction (tested order h) as [|s rest IH]. { now exists []. }
+  induction (tested bound order h) as [|s rest IH]. { now exists []. }
   destruct (only s) as [t ->], IH as [ts ->]; auto using in_eq, in_cons. now exists (t :: ts).
 Qed.
 
@@ -64,8 +64,8 @@ Proof.
   destruct step as [|? ? ? rows]; auto. cbn. induction rows; cbn; auto. now rewrite map_app, IHrows.
 Qed.
 
-Lemma tags_in_facts order m s : In s (tags_in (facts repaired order m)) <->
-  In s (secrets_in (facts repaired order m)) /\ same_pool (Tag (Triple add 0 0)) s = true.
+Lemma tags_in_facts bound order m s : In s (tags_in (facts (repaired bound) order m)) <->
+  In s (secrets_in (facts (repaired bound) order m)) /\ same_pool (Tag (Triple add 0 0)) s = true.
 Proof.
   unfold facts. destruct (happening m); cbn [tags_in secrets_in]; [cbn; tauto|].
   rewrite !flat_map_map, map_map, in_app_iff, !in_flat_map. cbn [tags which_entry snd]. split.
@@ -74,10 +74,10 @@ Proof.
 Qed.
 
 (* The leakage shows how many distinct tags were tested, since it uses the labels below that number. *)
-Lemma labels_in_use order h n :
-  In n (flat_map tags_in (corrected repaired order h)) <-> n < length (tested order h).
+Lemma labels_in_use bound order h n :
+  In n (flat_map tags_in (corrected (repaired bound) order h)) <-> n < length (tested bound order h).
 Proof.
-  assert (all : In n (seq 0 (length (tested order h))) <-> n < length (tested order h)).
+  assert (all : In n (seq 0 (length (tested bound order h))) <-> n < length (tested bound order h)).
   { rewrite in_seq. lia. }
   rewrite <- all, <- (places secret_eq_dec) by apply firsts_distinct.
   unfold corrected. rewrite flat_map_map, in_flat_map, in_map_iff.
@@ -97,17 +97,17 @@ Qed.
 Lemma permuted_in_range B pi : in_range B -> in_range (permuted B pi).
 Proof. intros range tag n l. apply range. Qed.
 
-Lemma repaired_leaks_only_corrected : leaks_only (corrected repaired) repaired.
+Lemma repaired_leaks_only_corrected bound : leaks_only (corrected (repaired bound)) (repaired bound).
 Proof.
   intros order order' h h' shuffled shuffled' equal.
-  destruct (tested_are_tags order h) as (ts & T & N), (tested_are_tags order' h') as (ts' & T' & N').
+  destruct (tested_are_tags bound order h) as (ts & T & N), (tested_are_tags bound order' h') as (ts' & T' & N').
   assert (as_many : length ts' = length ts).
   { assert (below : forall n, n < length ts <-> n < length ts').
     { intros n. now rewrite <- !(map_length Tag), <- T, <- T', <- !labels_in_use, equal. }
     pose proof (below (length ts)). pose proof (below (length ts')). lia. }
   destruct (a_permutation_maps ts' N' ts N as_many) as (pi & P & <-). exists pi. split; auto.
-  intros B range exact exact'. eapply alike_through. { now apply (simulation B order). }
-  rewrite equal, (simulate_ext _ _ (oracle (permuted B pi) order' h')).
-  - apply (simulation (permuted B pi)); auto using permuted_in_range.
+  intros B range exact exact'. eapply alike_through. { now apply (simulation bound B order). }
+  rewrite equal, (simulate_ext _ _ (oracle bound (permuted B pi) order' h')).
+  - apply (simulation bound (permuted B pi)); auto using permuted_in_range.
   - intros n m. unfold oracle. rewrite T, T', !nth_error_map. now destruct (nth_error ts' n).
 Qed.

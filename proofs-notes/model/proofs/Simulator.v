@@ -1,12 +1,12 @@
 (* A simulator, and the renaming between its view and the real view of `repaired`. *)
 From ESPCKS Require Export proofs.State.
 
-Definition tested order (h : list event) := pool (secrets_of repaired order h) (Tag (Triple add 0 0)).
+Definition tested bound order (h : list event) := pool (secrets_of (repaired bound) order h) (Tag (Triple add 0 0)).
 
 (* H is public, so a simulator's tags need positions too. It gets H by label: the value at the n-th
    distinct tag that was tested. *)
-Definition oracle B order (h : list event) (n m : nat) : list nat :=
-  match nth_error (tested order h) n with Some (Tag t) => H B (Xtag t) m | _ => [] end.
+Definition oracle bound B order (h : list event) (n m : nat) : list nat :=
+  match nth_error (tested bound order h) n with Some (Tag t) => H B (Xtag t) m | _ => [] end.
 
 (* The simulator's values are made of public numbers and labels. It never looks ahead. *)
 Inductive role :=
@@ -34,10 +34,10 @@ Definition simulate_row (time : nat) (x : leaked_row nat) : list (bag fake) :=
 
 Definition simulate_step (step : leak nat) : list (bag fake) :=
   match step with
-  | Updated b triples keywords =>
+  | Updated b triples counters =>
       [ [[Public b; new r' [b]]];
         map (fun n => [new addr' [b; n]; new val' [b; n]; new alpha' [b; n]]) (seq 0 triples);
-        map (fun n => [new prefix' [b; 1; n]; new ecnt' [b; 1; n]]) (seq 0 keywords);
+        map (fun n => [new prefix' [b; 1; n]; new ecnt' [b; 1; n]]) (seq 0 counters);
         map (fun l => [Public l; new cell' [b; l]]) (seq 0 (size triples)) ]
   | Searched time b terms rows =>
       [[new r' [b]]] :: map (simulate_term b) terms :: flat_map (simulate_row time) rows
@@ -123,14 +123,18 @@ Proof. exists (map g xs). auto using Forall2_maps. Qed.
 Lemma bag_of_one {X Y} (R : X -> Y -> Prop) a b : Forall2 (atoms_alike R) a b -> bags_alike R [a] [b].
 Proof. exists [b]. auto. Qed.
 
+Lemma bags_joined {X Y} (R : X -> Y -> Prop) a b c d :
+  bags_alike R a b -> bags_alike R c d -> bags_alike R (a ++ c) (b ++ d).
+Proof. intros (b' & ? & ?) (d' & ? & ?). exists (b' ++ d'). auto using Permutation_app, Forall2_app. Qed.
+
 Section Renaming.
-Variables (B : bloom) (order : shuffle) (h : list event).
+Variables (bound : option nat) (B : bloom) (order : shuffle) (h : list event).
 Variable final : list (list triple).
 Hypotheses (range : in_range B) (shuffled : shuffles order)
-           (exact : meets_no_false_positive B repaired h)
+           (exact : meets_no_false_positive B (repaired bound) h)
            (ends : forall m, In m (moments 0 [] h) -> suffix (past_after m) final).
-Notation st past := (fst (after B repaired past)).
-Notation facts := (facts repaired order).
+Notation st past := (fst (after B (repaired bound) past)).
+Notation facts := (facts (repaired bound) order).
 
 (* What an update stores gets the labels that no search has taken. *)
 Definition uploaded (m : moment) : list secret :=
@@ -139,7 +143,7 @@ Definition uploaded (m : moment) : list secret :=
                 map (Term (S (length (so_far m))) true) (vocabulary (st (L :: so_far m)))
   | Search _ => []
   end.
-Definition U := secrets_of repaired order h ++ flat_map uploaded (moments 0 [] h).
+Definition U := secrets_of (repaired bound) order h ++ flat_map uploaded (moments 0 [] h).
 Notation f := (label U).
 
 Definition past_at b := skipn (length final - b) final.
@@ -180,6 +184,8 @@ Inductive R : value -> fake -> Prop :=
     R (Ecnt b w (count_at b w)) (ecnt', [b; Nat.b2n present; f (Term b present w)])
 | R_hidden b present w : In (Term b present w) U ->
     R (Hidden b w (count_at b w)) (hidden', [b; Nat.b2n present; f (Term b present w)])
+| R_dummy b i is_prefix : length (vocabulary (st (past_at b))) <= i ->
+    R (Dummy b i is_prefix) (if is_prefix then prefix' else ecnt', [b; 1; i])
 | R_cell b l : R (Cell b (mem l (BF (st (past_at b)))) l) (cell', [b; l])
 | R_d0 time j : R (D0 time j) (d0', [time; j])
 | R_d1 time j : R (D1 time j) (d1', [time; j])
@@ -204,9 +210,23 @@ Proof.
   cbn. now rewrite Nat.eqb_refl, eqb_reflx.
 Qed.
 
+(* The labels from the size of the vocabulary on are left for the dummies. *)
+Lemma counters_come_first b present w : In (Term b present w) U -> Nat.b2n present = 1 ->
+  f (Term b present w) < length (vocabulary (st (past_at b))).
+Proof.
+  destruct present; [|discriminate]. intros I _. apply Nat.lt_le_trans with (length (pool U (Term b true w))).
+  { apply nth_error_Some. now rewrite nth_label. }
+  rewrite <- (map_length (Term b true)). apply NoDup_incl_length; [apply firsts_distinct|].
+  intros s [M%members K]%in_pool. destruct s; try discriminate.
+  apply andb_true_iff in K as [<-%Nat.eqb_eq <-%eqb_prop]. now apply in_map, in_vocabulary, Nat.ltb_lt.
+Qed.
+
 Lemma R_one_to_one : one_to_one R.
 Proof.
-  intros a b a' b' [] []; split; try discriminate; intros E; injection E; clear E; intros; subst; auto.
+  intros a b a' b' [] []; repeat match goal with |- context [Dummy _ _ ?half] => is_var half; destruct half end.
+  all: split; try discriminate; intros E; injection E; clear E; intros; subst; auto.
+  all: try match goal with X : In (Term _ _ _) U, _ : length _ <= _ |- _ =>
+         apply counters_come_first in X; [lia|congruence] end.
   all: try match goal with X : In (Row ?x) U, Y : In (Row ?y) U |- _ =>
          destruct (rows_agree x y X Y) as [by_counter by_label];
          assert (x = y) as -> by first [apply by_counter; congruence | apply by_label; congruence]; auto end.
@@ -220,16 +240,16 @@ Qed.
 Ltac tuple := repeat (apply Forall2_cons || apply Forall2_nil || apply same_number || apply renamed).
 
 Lemma update_alike m L : In m (moments 0 [] h) -> happening m = Update L ->
-  Forall2 (bags_alike R) (moment_seen B repaired m)
-          (simulate_step (size B) (oracle B order h) (labelled f (facts m))).
+  Forall2 (bags_alike R) (moment_seen B (repaired bound) m)
+          (simulate_step (size B) (oracle bound B order h) (labelled f (facts m))).
 Proof.
   intros M E. assert (stored : incl (uploaded m) U).
   { intros s I. apply in_or_app. right. apply in_flat_map. eauto. }
   apply ends in M. unfold moment_seen, Leakage.facts, past_after, uploaded in *. rewrite E in *.
   apply incl_app_inv in stored as [rows terms]. set (past := so_far m) in *. set (b := S (length past)) in *.
   pose proof (past_at_length _ M : past_at b = _) as P.
-  change (snd (update _ _ _ _)) with (current (snd (after B repaired (L :: past)))).
-  unfold update_seen. rewrite number_after, entries_after, C_after, !map_map.
+  change (snd (update _ _ _ _)) with (current (snd (after B (repaired bound) (L :: past)))).
+  unfold update_seen. rewrite number_after, entries_after, C_after, map_app, !map_map.
   cbn [labelled simulate_step length]. fold b. repeat apply Forall2_cons; auto.
   - apply bag_of_one. tuple. constructor.
   - apply bag_of_maps with (g := fun x => (fun n => map (fun k => Opaque (k, [b; n])) [addr'; val'; alpha']) (f (Row x))).
@@ -245,12 +265,15 @@ Proof.
         rewrite !in_app_iff in I. destruct I as [[I%log_batch|I]|I%later]; auto; lia.
     + intros x I. rewrite <- (numbered_batch _ _ _ _ I). cbn [map entry_of addr val alpha].
       tuple; constructor; auto using in_map.
-  - apply bag_of_maps with (g := fun w => (fun n => map (fun k => Opaque (k, [b; 1; n])) [prefix'; ecnt']) (f (Term b true w))).
+  - unfold dummies. rewrite triples_after, <- (vocabulary_size B (repaired bound)), map_map.
+    set (n := length (vocabulary _)). set (padded := padded_length _ _).
+    replace (max n padded) with (n + (padded - n)) by lia. rewrite seq_app, map_app. apply bags_joined.
+    2: { eapply bag_of_maps; [reflexivity|]. intros i [I _]%in_seq. cbn [fst snd].
+         tuple; [apply (R_dummy b i true)|apply (R_dummy b i false)]; now rewrite P. }
+    apply bag_of_maps with (g := fun w => (fun n => map (fun k => Opaque (k, [b; 1; n])) [prefix'; ecnt']) (f (Term b true w))).
     + rewrite <- (map_map (fun w => f (Term b true w)) (fun n => map (fun k => Opaque (k, [b; 1; n])) _)).
       apply Permutation_map. rewrite <- (map_map (Term b true) f).
-      replace (length (nodup _ _)) with (length (map (Term b true) (vocabulary (st (L :: past))))).
-      2: { rewrite map_length. apply Permutation_length, NoDup_Permutation; try apply NoDup_nodup.
-           intros w. now rewrite vocabulary_after, nodup_In. }
+      unfold n. rewrite <- (map_length (Term b true)).
       apply (labels_of_pool U (Term b true 0)).
       { apply FinFun.Injective_map_NoDup; [now intros ? ? [=]|apply vocabulary_distinct]. }
       intros s. split.
@@ -260,7 +283,7 @@ Proof.
         apply in_map, in_vocabulary, Nat.ltb_lt. now rewrite <- P.
     + intros w I. rewrite <- P. cbn [map fst snd].
       tuple; [apply (R_prefix b true)|apply (R_ecnt b true)]; auto using in_map.
-  - assert (X : xtagBF (current (snd (after B repaired (L :: past)))) =
+  - assert (X : xtagBF (current (snd (after B (repaired bound) (L :: past)))) =
                 shve_enc b (size B (length L)) (BF (st (past_at b)))).
     { rewrite P. cbn. now rewrite batches_after. }
     rewrite X. unfold cells_seen, shve_enc. rewrite map_length, seq_length.
@@ -269,13 +292,13 @@ Proof.
 Qed.
 
 Lemma search_alike m Q : In m (moments 0 [] h) -> happening m = Search Q ->
-  Forall2 (bags_alike R) (moment_seen B repaired m)
-          (simulate_step (size B) (oracle B order h) (labelled f (facts m))).
+  Forall2 (bags_alike R) (moment_seen B (repaired bound) m)
+          (simulate_step (size B) (oracle bound B order h) (labelled f (facts m))).
 Proof.
   intros M E. pose proof (exact m Q M E) as no_error.
-  assert (seen : incl (secrets_in (facts m)) (secrets_of repaired order h)).
+  assert (seen : incl (secrets_in (facts m)) (secrets_of (repaired bound) order h)).
   { intros s I. apply in_flat_map. eauto. }
-  assert (known : incl (secrets_of repaired order h) U) by apply incl_appl, incl_refl.
+  assert (known : incl (secrets_of (repaired bound) order h) U) by apply incl_appl, incl_refl.
   apply ends in M. unfold moment_seen, Leakage.facts, past_after in *. rewrite E in *.
   apply incl_app_inv in seen as [terms rows]. rewrite map_map in terms. rewrite flat_map_map in rows.
   cbn [labelled simulate_step]. rewrite number_after, search_after, !map_map, !flat_map_map by auto.
@@ -298,7 +321,7 @@ Proof.
     repeat apply Forall2_cons; auto. { apply bag_of_one. destruct (_ =? 0); tuple; now constructor. }
     rewrite combine_map, !map_map. eapply bag_of_maps. { apply Permutation_map, shuffled. }
     intros w W%(Permutation_in _ (shuffled (time m) (counter x) _)).
-    assert (T : In (Tag (tag_for x w)) (secrets_of repaired order h)).
+    assert (T : In (Tag (tag_for x w)) (secrets_of (repaired bound) order h)).
     { apply mine. right. now apply (in_map (fun w => Tag (tag_for x w))). }
     do 2 (apply Forall2_cons; [do 2 constructor; auto|]). unfold oracle, tested, U.
     rewrite label_stays, (pool_shared _ _ (Tag (tag_for x w))), nth_label by auto.
@@ -306,7 +329,7 @@ Proof.
 Qed.
 
 Lemma views_alike :
-  alike (view B repaired h) (simulate (size B) (oracle B order h) (corrected repaired order h)).
+  alike (view B (repaired bound) h) (simulate (size B) (oracle bound B order h) (corrected (repaired bound) order h)).
 Proof.
   exists R. split; [apply R_one_to_one|]. constructor. { exists []. split; constructor. }
   unfold corrected. rewrite flat_map_map. apply Forall2_flat_maps. intros m M.
@@ -316,6 +339,6 @@ Proof.
 Qed.
 End Renaming.
 
-Lemma simulation B order h : in_range B -> shuffles order -> meets_no_false_positive B repaired h ->
-  alike (view B repaired h) (simulate (size B) (oracle B order h) (corrected repaired order h)).
-Proof. intros. destruct (moments_end h 0 []) as (final & _ & ends). now apply (views_alike B order h final). Qed.
+Lemma simulation bound B order h : in_range B -> shuffles order -> meets_no_false_positive B (repaired bound) h ->
+  alike (view B (repaired bound) h) (simulate (size B) (oracle bound B order h) (corrected (repaired bound) order h)).
+Proof. intros. destruct (moments_end h 0 []) as (final & _ & ends). now apply (views_alike bound B order h final). Qed.

@@ -97,7 +97,7 @@ Qed.
 Lemma held_paper log b : held paper log b = map what log.
 Proof. unfold held. now rewrite filter_all. Qed.
 
-Lemma held_newest L past : held repaired (log_of (L :: past)) (S (length past)) = L.
+Lemma held_newest bound L past : held (repaired bound) (log_of (L :: past)) (S (length past)) = L.
 Proof.
   unfold held. cbn [log_of filter_of length]. rewrite filter_app, filter_none, filter_all.
   - apply numbered_what.
@@ -105,8 +105,8 @@ Proof.
   - intros x I%log_batch. apply Nat.eqb_neq. lia.
 Qed.
 
-Lemma held_stays part whole b : suffix part whole -> b <= length part ->
-  held repaired (log_of whole) b = held repaired (log_of part) b.
+Lemma held_stays bound part whole b : suffix part whole -> b <= length part ->
+  held (repaired bound) (log_of whole) b = held (repaired bound) (log_of part) b.
 Proof.
   intros (more & -> & later)%log_grows old. unfold held.
   rewrite filter_app, (filter_none _ more), app_nil_r; auto.
@@ -120,6 +120,9 @@ Notation edb past := (snd (after B p past)).
 
 Lemma batches_after past : batches (st past) = length past.
 Proof. induction past; cbn; congruence. Qed.
+
+Lemma triples_after past : triples_so_far (st past) = length (triples_of past).
+Proof. induction past as [|L past IH]; auto. rewrite triples_cons, app_length, <- IH. reflexivity. Qed.
 
 Lemma number_after past : number (current (edb past)) = length past.
 Proof. destruct past; cbn; now rewrite ?batches_after. Qed.
@@ -150,12 +153,20 @@ Proof. destruct past; [constructor|apply NoDup_nodup]. Qed.
 Lemma in_vocabulary past w : In w (vocabulary (st past)) <-> 0 < count (log_of past) w.
 Proof. now rewrite count_positive, log_what, vocabulary_after. Qed.
 
+Lemma vocabulary_size past : length (vocabulary (st past)) = keywords_in (triples_of past).
+Proof.
+  apply Permutation_length, NoDup_Permutation; auto using vocabulary_distinct, NoDup_nodup.
+  intros w. now rewrite vocabulary_after, nodup_In.
+Qed.
+
 Lemma C_after past : C (current (edb past)) =
   map (fun w => (Prefix (length past) w, Ecnt (length past) w (count (log_of past) w)))
-      (vocabulary (st past)).
+      (vocabulary (st past)) ++ dummies p (length past) (st past).
 Proof.
-  destruct past as [|L past]; auto. apply map_ext. intros w.
-  rewrite <- Cnt_after. cbn. now rewrite batches_after.
+  destruct past as [|L past]. { now destruct p as [|[]]. }
+  change (C _) with (freq_setup (S (batches (st past))) (st (L :: past)) ++
+                     dummies p (S (batches (st past))) (st (L :: past))).
+  rewrite batches_after. f_equal. apply map_ext. intros w. now rewrite Cnt_after.
 Qed.
 
 Lemma freq_find_after past w : freq_find (edb past) (ftoken (edb past) w) =
@@ -163,10 +174,11 @@ Lemma freq_find_after past w : freq_find (edb past) (ftoken (edb past) w) =
 Proof.
   unfold freq_find, ftoken. rewrite C_after, number_after. cbn [fst].
   destruct (find _ _) as [e|] eqn:E.
-  - apply find_some in E as [(w' & <- & I%in_vocabulary)%in_map_iff [= ->]%same_iff].
+  - apply find_some in E as [[I|(i & <- & _)%in_map_iff]%in_app_iff E%same_iff]; [|discriminate].
+    apply in_map_iff in I as (w' & <- & I%in_vocabulary). injection E as ->.
     now apply Nat.ltb_lt in I as ->.
   - destruct (Nat.ltb_spec 0 (count (log_of past) w)) as [I%in_vocabulary|]; auto.
-    eapply in_map, (find_none _ _ E) in I. cbn [fst] in I. now rewrite same_refl in I.
+    eapply in_map, or_introl, in_or_app, (find_none _ _ E) in I. cbn [fst] in I. now rewrite same_refl in I.
 Qed.
 
 Lemma frequency_after past w : frequency (edb past) w = count (log_of past) w.
@@ -208,7 +220,7 @@ Proof.
     cbn [after snd store filters update number xtagBF filter_of BF]. unfold assign.
     rewrite N. destruct (Nat.eqb_spec (batch x) (S (length past))) as [->|].
     + now rewrite held_newest.
-    + cbn [length] in I. rewrite (held_stays past) by (auto using suffix_cons, suffix_refl; lia).
+    + cbn [length] in I. rewrite (held_stays _ past) by (auto using suffix_cons, suffix_refl; lia).
       apply IH. lia.
 Qed.
 

@@ -138,15 +138,15 @@ Proof.
 Qed.
 
 (* Bags 6 and 10 of these views are the tokens of the two searches. *)
-Lemma repeated_term_bags B w : w = kc \/ w = kd -> let v := view B repaired (repeated_term w) in
+Lemma repeated_term_bags bound B w : w = kc \/ w = kd -> let v := view B (repaired bound) (repeated_term w) in
   let token cnt x := map Opaque [Prefix 1 x; Low 1 x; Ecnt 1 x cnt; Hidden 1 x cnt] in
   nth 6 v [] = [token 1 ka; token 2 kc] /\ nth 10 v [] = [token 1 kb; token 2 w].
 Proof. now intros [->| ->]. Qed.
 
-Lemma repeated_term_shows B B' : ~ alike (view B repaired (repeated_term kc)) (view B' repaired (repeated_term kd)).
+Lemma repeated_term_shows bound B B' : ~ alike (view B (repaired bound) (repeated_term kc)) (view B' (repaired bound) (repeated_term kd)).
 Proof.
   intros (R & one & bags). pose proof (tuple_in_bag R _ _ bags 6) as first. pose proof (tuple_in_bag R _ _ bags 10) as second.
-  destruct (repeated_term_bags B kc) as (E6 & E10), (repeated_term_bags B' kd) as (F6 & F10); auto.
+  destruct (repeated_term_bags bound B kc) as (E6 & E10), (repeated_term_bags bound B' kd) as (F6 & F10); auto.
   rewrite E6, F6 in first. rewrite E10, F10 in second.
   destruct (first _ (or_intror (or_introl eq_refl))) as (? & [<-|[<-|[]]] & E),
            (second _ (or_intror (or_introl eq_refl))) as (? & [<-|[<-|[]]] & F);
@@ -155,7 +155,7 @@ Proof.
     discriminate (proj1 (one _ _ _ _ R0 R1) eq_refl).
 Qed.
 
-Lemma repaired_leaks_more_than_printed : ~ leaks_only (fun _ => printed) repaired.
+Lemma repaired_leaks_more_than_printed bound : ~ leaks_only (fun _ => printed) (repaired bound).
 Proof.
   apply (refuted_by _ _ (repeated_term kc) (repeated_term kd)); [now vm_compute|auto using repeated_term_shows].
 Qed.

@@ -78,8 +78,8 @@ CorrectedLeakage corrected_leakage(const History& history, Profile profile) {
   const audit::History plain = history_under(profile, history);
   const audit::CorrectedLeakage leakage = audit::corrected_leakage(audit::PlainIndex(plain));
   CorrectedLeakage result;
-  for (const auto& [triples, vocabulary] : leakage.updates) {
-    result.updates.push_back({triples, vocabulary});
+  for (const auto& [triples, counters] : leakage.updates) {
+    result.updates.push_back({triples, counters});
   }
   for (const auto& search : leakage.searches) {
     result.searches.push_back({search.after_batch});

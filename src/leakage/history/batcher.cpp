@@ -39,13 +39,19 @@ void Batcher::change(const Step& step) {
 }
 
 std::optional<Batch> Batcher::commit() {
+  std::optional<DocumentEdit> edit;
   for (const std::string& name : std::exchange(touched_, {})) {
     Document& document = documents_[name];
     document.is_touched = false;
+    // Only R2 keeps a committed version's keywords.
+    const bool is_edit = !document.committed.keywords.empty() && !document.words.empty();
+    if (is_edit && !edit) edit = DocumentEdit{batches_ended_ + 1, name};
     const bool may_have_changed = std::exchange(document.may_have_changed, false);
     if (policy_ != UpdatePolicy::as_written && may_have_changed) append_new_version(name, document);
   }
   if (policy_ == UpdatePolicy::vault && batch_.empty()) return std::nullopt;
+  ++batches_ended_;
+  if (!first_edit_) first_edit_ = edit;
   return std::exchange(batch_, {});
 }
 

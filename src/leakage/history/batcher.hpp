@@ -25,6 +25,13 @@ inline UpdatePolicy update_policy_of(scheme::Profile profile) {
 
 using Batch = std::vector<scheme::Triple>;
 
+/// Steps on a document that has words both before and after their batch. They neither add it whole
+/// nor delete it whole, and what R2 sends for them depends on the words that it had.
+struct DocumentEdit {
+  std::size_t batch = 0;  // from 1
+  std::string document;
+};
+
 /// Turns a workload's additions and deletions into the batches that the scheme gets.
 class Batcher {
  public:
@@ -42,6 +49,7 @@ class Batcher {
   [[nodiscard]] const scheme::Id& id_of(const std::string& name) const {
     return documents_.at(name).committed.id;
   }
+  [[nodiscard]] const std::optional<DocumentEdit>& first_edit() const { return first_edit_; }
 
  private:
   struct Document {
@@ -62,6 +70,8 @@ class Batcher {
   std::map<std::string, Document> documents_;
   std::vector<std::string> touched_;  // by the open batch, in the order of first mention
   Batch batch_;
+  std::size_t batches_ended_ = 0;
+  std::optional<DocumentEdit> first_edit_;
 };
 
 }  // namespace espcks::audit

@@ -12,8 +12,8 @@ namespace {
 /// Makes each batch, counts it and drops it.
 class CostCounter {
  public:
-  explicit CostCounter(UpdatePolicy policy)
-      : batcher_(policy, [](const std::string& /*name*/) { return scheme::Id{}; }) {}
+  CostCounter(UpdatePolicy policy, KeywordBound bound)
+      : batcher_(policy, [](const std::string& /*name*/) { return scheme::Id{}; }), bound_(bound) {}
 
   HistoryCost count(const Workload& workload, std::size_t most_triples) {
     for (const Step& written : workload) {
@@ -46,10 +46,10 @@ class CostCounter {
   void count_batch(const std::optional<Batch>& batch) {
     if (!batch) return;
     for (const scheme::Triple& triple : *batch) {
-      if (rows_of(triple.w)++ == 0) ++vocabulary_;
+      if (rows_of(triple.w)++ == 0) ++cost_.keywords;
     }
     cost_.triples += batch->size();
-    cost_.counters += vocabulary_;
+    cost_.counters += bound_ ? std::min<std::size_t>(cost_.triples, *bound_) : cost_.keywords;
     ++cost_.batches;
   }
 
@@ -62,11 +62,13 @@ class CostCounter {
   }
 
   Batcher batcher_;
+  KeywordBound bound_;
   HistoryCost cost_;
   std::unordered_map<std::string_view, std::uint32_t> numbers_;
   std::vector<std::size_t> rows_;  // by a word's number
-  std::size_t vocabulary_ = 0;     // the words that have a row
 };
+
+constexpr std::size_t kMostCounters = 10'000'000;
 
 void require_at_most(std::size_t limit, std::size_t amount, std::string_view what) {
   if (amount > limit)
@@ -86,24 +88,39 @@ void require_memory_for(const HistoryCost& cost) {
 
 }  // namespace
 
-HistoryCost cost_of(const Workload& workload, UpdatePolicy policy, std::size_t most_triples) {
+HistoryCost cost_of(const Workload& workload, UpdatePolicy policy, std::size_t most_triples,
+                    KeywordBound bound) {
   if (policy == UpdatePolicy::vault) policy = UpdatePolicy::versioned;
-  return CostCounter(policy).count(workload, most_triples);
+  return CostCounter(policy, bound).count(workload, most_triples);
 }
 
-void require_auditable(const Workload& workload, scheme::Profile profile) {
+void require_paddable(const HistoryCost& cost, scheme::Profile profile, KeywordBound bound) {
+  if (!bound) return;
+  if (profile != scheme::Profile::repaired)
+    throw Error("--pad-counters is an option of the profile `repaired`");
+  if (cost.keywords > *bound) {
+    throw Error(concat("this history has ", counted(cost.keywords, "keyword"),
+                       ", and --pad-counters allows ", *bound));
+  }
+  require_at_most(
+      kMostCounters, cost.counters,
+      "counters to send, with their padding; use a smaller --pad-counters, or fewer commits");
+}
+
+void require_auditable(const Workload& workload, scheme::Profile profile, KeywordBound bound) {
   constexpr std::size_t kMostTriples = 20'000'000;
   // Up to about this many, what each batch sends again costs no more than the rest of an audit.
   constexpr std::size_t kFewBatches = 50;
-  const HistoryCost cost = cost_of(workload, update_policy_of(profile), kMostTriples);
+  const HistoryCost cost = cost_of(workload, update_policy_of(profile), kMostTriples, bound);
   require_at_most(kMostTriples, cost.triples,
                   "triples, where an edit under `repaired` counts all of its document's old and "
                   "new words; use fewer documents or fewer commits");
   require_at_most(10'000'000, cost.cross_tags, "cross-tags to test; use fewer searches");
   require_at_most(1'000'000, cost.batches + cost.searches, "batches and searches");
   require_memory_for(cost);
+  require_paddable(cost, profile, bound);
   if (cost.batches <= kFewBatches) return;
-  require_at_most(10'000'000, cost.counters,
+  require_at_most(kMostCounters, cost.counters,
                   "counters to send, one for each keyword in each batch; use fewer commits");
   if (profile == scheme::Profile::repaired) return;
   require_at_most(1'000'000, cost.triples * (cost.batches - kFewBatches),

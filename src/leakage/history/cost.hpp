@@ -12,15 +12,20 @@ struct HistoryCost {
   std::size_t searches = 0;
   std::size_t cross_tags = 0;  // that the searches test; a row with no x-term counts as one
   std::size_t counters = 0;    // that the updates send; each sends one for every keyword so far
+  std::size_t keywords = 0;
 
   bool operator==(const HistoryCost&) const = default;
 };
 
 /// It stops counting once there are more than `most_triples`, and the rest is then too low.
 /// A vault's own two keywords are not counted.
-HistoryCost cost_of(const Workload& workload, UpdatePolicy policy, std::size_t most_triples);
+HistoryCost cost_of(const Workload& workload, UpdatePolicy policy, std::size_t most_triples,
+                    KeywordBound bound = {});
 
 /// Throws if the history is past one of the limits in spec/audit.md.
-void require_auditable(const Workload& workload, scheme::Profile profile);
+void require_auditable(const Workload& workload, scheme::Profile profile, KeywordBound bound = {});
+
+/// Throws if there is a bound, and a history of this cost cannot run with it under this profile.
+void require_paddable(const HistoryCost& cost, scheme::Profile profile, KeywordBound bound);
 
 }  // namespace espcks::audit

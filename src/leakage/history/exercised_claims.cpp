@@ -23,6 +23,9 @@ ExercisedClaims claims_exercised_by(const PlainIndex& index) {
       }
     }
   }
+  // Unless C is padded, such an update fails forward privacy, so with padding it had the chance to.
+  for (std::uint32_t batch = 1; history.keyword_bound && batch <= last_batch; ++batch)
+    exercised.later_updates |= follows_a_search(index, batch);
   return exercised;
 }
 

@@ -29,6 +29,7 @@ class Builder {
       if (step.kind == StepKind::get) get(step.id);
     }
     add(batcher_.end_open_batch());
+    history_.first_edit = batcher_.first_edit();
     return std::move(history_);
   }
 
@@ -140,6 +141,12 @@ History make_history(const Workload& workload, UpdatePolicy policy, crypto::Rand
     return random != nullptr ? random->draw<scheme::Id>() : id;
   };
   return Builder(policy, next_id).build(workload);
+}
+
+History make_history(const Workload& workload, scheme::Profile profile, KeywordBound bound) {
+  History history = make_history(workload, update_policy_of(profile));
+  history.keyword_bound = bound;
+  return history;
 }
 
 History make_seeded_history(const Workload& workload, UpdatePolicy policy, std::uint64_t seed) {

@@ -26,8 +26,13 @@ struct PlainSearch {
   [[nodiscard]] std::set<std::string> query() const { return {words.begin(), words.end()}; }
 };
 
+/// The public bound on the number of keywords with which the repair R4 pads the counters, if it
+/// does.
+using KeywordBound = std::optional<std::uint32_t>;
+
 /// What the scheme is asked to do, in the clear.
 struct History {
+  KeywordBound keyword_bound;  // Setup gets it
   std::vector<Batch> batches;  // batch b is batches[b - 1]
   std::vector<PlainSearch> searches;
   std::map<scheme::Id, std::string> names;  // the workload's id behind each of the scheme's
@@ -35,6 +40,7 @@ struct History {
   /// Whether every search comes at a time when each id that has lost a word has lost them all.
   /// Only then does `paper` give right answers.
   bool keeps_precondition = true;
+  std::optional<DocumentEdit> first_edit;  // only if R2 makes the batches
 
   /// "?" for an id that was never issued.
   [[nodiscard]] std::string name_of(const scheme::Id& id) const;
@@ -48,6 +54,9 @@ struct History {
 /// secure only if ids are random.
 History make_history(const Workload& workload, UpdatePolicy policy,
                      crypto::Random* random = nullptr);
+
+/// The history that a profile is given.
+History make_history(const Workload& workload, scheme::Profile profile, KeywordBound bound);
 
 /// For testing a client. Most ids are one common random id with a single byte changed, which
 /// exposes a client that compares only part of an id. An id depends on the seed and on its

@@ -23,6 +23,7 @@ PlainIndex::PlainIndex(const History& history) : history_(history) {
       ++time;
     }
     vocabulary_.push_back(seen.size());
+    triples_.push_back(time);
   }
   for (std::size_t s = 0; s < history.searches.size(); ++s)
     plans_.push_back(possible_plans(s).front());

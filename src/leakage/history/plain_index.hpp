@@ -44,6 +44,8 @@ class PlainIndex {
   [[nodiscard]] const History& history() const { return history_; }
   [[nodiscard]] const PlainPlan& plan(std::size_t search) const { return plans_.at(search); }
   [[nodiscard]] std::size_t vocabulary(std::uint32_t batch) const { return vocabulary_.at(batch); }
+  /// How many triples the batches up to `batch` have.
+  [[nodiscard]] std::size_t triples(std::uint32_t batch) const { return triples_.at(batch); }
   /// How many different triples the batches up to `batch` have.
   [[nodiscard]] std::size_t distinct_triples(std::size_t batch) const;
 
@@ -77,6 +79,7 @@ class PlainIndex {
   const History& history_;
   std::unordered_map<std::string, Word> words_;
   std::vector<std::size_t> vocabulary_{0};
+  std::vector<std::size_t> triples_{0};
   std::vector<PlainPlan> plans_;
   mutable std::vector<std::size_t> distinct_triples_;  // by batch; counted when first needed
 };

@@ -26,7 +26,7 @@ Deployment::Deployment(Options options, crypto::Random& random)
       param_{random.draw<scheme::VaultId>(), options_.profile,
              capacity_for(options_.profile, options_.capacity)},
       sk_(scheme::setup_keys(random)),
-      st_(scheme::setup_state(param_)) {
+      st_(scheme::setup_state(param_, options_.keyword_bound)) {
   if (is_baseline()) {
     odxt::setup(link_, param_);
   } else {

@@ -20,6 +20,7 @@ class Deployment final : public Client {
     Sink sink;                      // sees all that our server does
     store::Store* store = nullptr;  // by default, one in memory
     Serve other_server;             // takes the place of ours
+    KeywordBound keyword_bound;
   };
 
   /// Runs Setup.

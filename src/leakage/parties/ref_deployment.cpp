@@ -12,13 +12,13 @@ void RefDeployment::send_list(const auto& list) const {
 }
 
 RefDeployment::RefDeployment(scheme::Profile profile, std::size_t capacity, crypto::Random& random,
-                             Sink sink, scheme::ref::Watch watch)
+                             Sink sink, scheme::ref::Watch watch, KeywordBound bound)
     : random_(random),
       sink_(std::move(sink)),
       watch_(std::move(watch)),
       owner_(scheme::ref::setup(
-          {random.draw<scheme::VaultId>(), profile, capacity_for(profile, capacity)}, server_,
-          random, watch_)) {
+          {random.draw<scheme::VaultId>(), profile, capacity_for(profile, capacity)}, bound,
+          server_, random, watch_)) {
   exchange(wire::Setup{owner_.param});
   send_list<wire::Cells>(server_.xtagBF.at(0));
   exchange(wire::Commit{});

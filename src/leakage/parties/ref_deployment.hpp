@@ -13,7 +13,7 @@ class RefDeployment final : public Client {
  public:
   /// Runs Setup.
   RefDeployment(scheme::Profile profile, std::size_t capacity, crypto::Random& random, Sink sink,
-                scheme::ref::Watch watch = {});
+                scheme::ref::Watch watch = {}, KeywordBound bound = {});
 
   void update(std::span<const scheme::Triple> triples) override;
   Answer search(const Words& words) override;

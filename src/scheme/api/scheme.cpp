@@ -99,13 +99,14 @@ Scheme Scheme::setup(const Options& options) {
   auto p = std::make_unique<Parties>(options);
   p->param = {.vault = p->random.draw<scheme::VaultId>()};
   if (options.profile == Profile::paper) {
+    if (options.pad_counters) throw Error("pad_counters is an option of the profile `repaired`");
     if (options.capacity > wire::kMaxTriples) {
       throw Error(concat("the capacity is past the limit of ", wire::kMaxTriples, " triples"));
     }
     p->param = {p->param.vault, scheme::Profile::paper, options.capacity};
   }
   p->sk = scheme::setup_keys(p->random);
-  p->st = scheme::setup_state(p->param);
+  p->st = scheme::setup_state(p->param, options.pad_counters);
   party::send_setup(p->link, p->sk, p->param, p->st);
   return Scheme(std::move(p));
 }
@@ -124,6 +125,7 @@ void Scheme::update(const std::vector<Triple>& L) {
     throw Error(concat("the update has ", counted(batch.size(), "triple"), " and ",
                        p.is_repaired() ? "a batch" : "the capacity", " has room for ", room));
   }
+  scheme::require_within_bound(p.st, batch);
   p.is_in_mid_protocol = true;
   const scheme::Nonce r = scheme::draw_nonce(p.random);
   const scheme::Update sent = scheme::update(p.sk, p.param, p.st, batch, r, {});

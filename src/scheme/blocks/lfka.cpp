@@ -65,6 +65,17 @@ std::vector<Ecnt> freq_setup(const FrequencyKey& K, const Counters& Gamma, const
   return C;
 }
 
+// A dummy follows from K and r. So it changes with each update, as a counter does, and it stays the
+// same when an interrupted batch is sent again.
+void pad(std::vector<Ecnt>& C, std::size_t length, const FrequencyKey& K, const Nonce& r) {
+  crypto::Prf prf(K);
+  for (std::uint64_t i = C.size(); i < length; ++i) {
+    const auto dummy = leading<Ecnt>(prf.wide(crypto::Tuple("dummy", r, i)));
+    C.push_back(crypto::declassified(dummy));  // Declassified: C is sent to the server.
+  }
+  std::sort(C.begin(), C.end());
+}
+
 // [LFKA.TokenGen]
 std::vector<FToken> token_gen(const Query& Q, const FrequencyKey& K, const Nonce& r) {
   crypto::Prf prf(K);

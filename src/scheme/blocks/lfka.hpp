@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <set>
 #include <unordered_map>
 
@@ -12,6 +13,8 @@ namespace espcks::scheme {
 using Counters = std::unordered_map<Keyword, std::uint64_t>;
 /// The paper's Q. As a set, it makes a repeated word count once.
 using Query = std::set<Keyword>;
+/// [R4] The public bound B on the number of keywords. Without one, C is not padded.
+using KeywordBound = std::optional<std::uint32_t>;
 
 struct STerm {
   Keyword w;
@@ -25,6 +28,9 @@ FrequencyKey key_gen(crypto::Random& random);
 
 std::vector<Ecnt> freq_setup(const FrequencyKey& K, const Counters& Gamma, const Nonce& r,
                              const Workers& workers = {});
+
+/// [R4] Sorts dummies into C, until it has `length` elements.
+void pad(std::vector<Ecnt>& C, std::size_t length, const FrequencyKey& K, const Nonce& r);
 
 std::vector<FToken> token_gen(const Query& Q, const FrequencyKey& K, const Nonce& r);
 

@@ -2,7 +2,8 @@
 // its order. The margin has each line's number, and hands its outputs to `espcks explain`.
 //
 // A note that cites E1 to E11 marks an erratum, and a branch on `repaired` marks the repair R1 or
-// R3; spec/errata.md has both. R2 changes only which triples Algorithm 2 is given.
+// R3; spec/errata.md has both. R2 changes only which triples Algorithm 2 is given. R4 is an option,
+// which is on if there is a bound B.
 //
 // The parties trust each other here. The code in tuned/ checks its input and is faster, and tests
 // hold it to the same bytes.
@@ -52,6 +53,13 @@ Aes key_of_filter(const Parameters& param, const MasterKey& msk, std::uint32_t f
   return Aes(crypto::Prf(msk).derive<MasterKey>(crypto::Tuple("filter", f)).expose());
 }
 
+/// How many keywords there will be, once L has been indexed.
+std::size_t keywords_after(const State& st, std::span<const Triple> L) {
+  Counters Cnt = st.Cnt;
+  for (const Triple& triple : L) Cnt.try_emplace(triple.w);
+  return Cnt.size();
+}
+
 }  // namespace
 
 // The formatter would move the margin into the code.
@@ -59,7 +67,8 @@ Aes key_of_filter(const Parameters& param, const MasterKey& msk, std::uint32_t f
 
 // ---- Algorithm 1: Setup -------------------------------------------------------------------------
 
-Owner setup(const Parameters& param, Server& server, Random& random, const Watch& ran) {
+Owner setup(const Parameters& param, KeywordBound B, Server& server, Random& random,
+            const Watch& ran) {
   Counters Cnt; std::map<Address, TSetValue> TSet;                   ran("[A1.1]");
   // [E9] The paper gives no size. [R1] There is no filter before the first batch.
   const Position m = is_repaired(param) ? 0 : filter_size(param.capacity);
@@ -73,7 +82,7 @@ Owner setup(const Parameters& param, Server& server, Random& random, const Watch
   const auto xtagBF =
       shve::enc(key_of_filter(param, msk, 0), BF, 0, m);             ran("[A1.8]", xtagBF);
   // [E9] The paper's st omits BF.
-  Owner owner{param, {msk, K, K_T, K_X, K_Y, K_Z}, {Cnt, BF}};       ran("[A1.9]");
+  Owner owner{param, {msk, K, K_T, K_X, K_Y, K_Z}, {Cnt, BF}, B};    ran("[A1.9]");
   const Server EDB{TSet, {{0, xtagBF}}};                             ran("[A1.10]");
   server = EDB;                                                      ran("[A1.11]");
   return owner;
@@ -83,8 +92,9 @@ Owner setup(const Parameters& param, Server& server, Random& random, const Watch
 
 namespace {
 
-UpdateMessage owner_updates(const Parameters& param, const Keys& sk, State& st,
+UpdateMessage owner_updates(const Parameters& param, KeywordBound B, const Keys& sk, State& st,
                             std::span<const Triple> L, Random& random, const Watch& ran) {
+  if (B && keywords_after(st, L) > *B) throw Error("the update is past the bound B");  // [R4]
   std::uint32_t f = 0;
   if (is_repaired(param)) {  // [R1] Each batch has a filter of its own.
     f = st.batch + 1;
@@ -125,7 +135,11 @@ UpdateMessage owner_updates(const Parameters& param, const Keys& sk, State& st,
     }                                                                ran("[A2.21]");
   }                                                                  ran("[A2.22]");
   const auto r = random.draw<Nonce>();                               ran("[A2.23]", r);
-  C = lfka::freq_setup(K, Gamma, r);                                 ran("[A2.24]", C);
+  C = lfka::freq_setup(K, Gamma, r);
+  // [R4] As printed, the length of C shows whether the batch has a new keyword.
+  if (B) {
+    lfka::pad(C, std::min<std::size_t>(st.triples, *B), K, r);
+  }                                                                  ran("[A2.24]", C);
   const auto xtagBF =
       shve::enc(key_of_filter(param, msk, f), BF, 0, BF.size());     ran("[A2.25]", xtagBF);
   if (is_repaired(param)) {  // [R3] Their order then shows nothing.
@@ -274,7 +288,7 @@ std::set<Id> user_finishes(const User& user, const SearchMessages& sent, const W
 
 UpdateMessage update(Owner& owner, Server& server, std::span<const Triple> L, Random& random,
                      const Watch& ran) {
-  UpdateMessage sent = owner_updates(owner.param, owner.sk, owner.st, L, random, ran);
+  UpdateMessage sent = owner_updates(owner.param, owner.B, owner.sk, owner.st, L, random, ran);
   server_updates(server, sent, ran);
   return sent;
 }

@@ -26,6 +26,7 @@ struct Owner {
   Parameters param;
   Keys sk;
   State st;
+  KeywordBound B;  // [R4]
 };
 
 struct TSetValue {
@@ -62,7 +63,8 @@ struct SearchMessages {
 };
 
 /// Algorithm 1. It gives `server` its first EDB.
-Owner setup(const Parameters& param, Server& server, crypto::Random& random, const Watch& ran);
+Owner setup(const Parameters& param, KeywordBound B, Server& server, crypto::Random& random,
+            const Watch& ran);
 
 /// Algorithm 2. Returns what was sent.
 UpdateMessage update(Owner& owner, Server& server, std::span<const Triple> L,

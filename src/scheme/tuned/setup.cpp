@@ -15,8 +15,8 @@ Keys setup_keys(crypto::Random& random) {
   return sk;
 }
 
-OwnerState setup_state(const Parameters& param) {
-  OwnerState st;                                       // [A1.1] [A1.9]
+OwnerState setup_state(const Parameters& param, KeywordBound B) {
+  OwnerState st{.B = B};                               // [A1.1] [A1.9]
   if (param.profile != Profile::repaired) {            // [R1] there is no filter before a batch
     st.BF = BloomFilter(filter_size(param.capacity));  // [A1.2] [E9]
   }

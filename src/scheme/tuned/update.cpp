@@ -1,6 +1,7 @@
 #include "scheme/tuned/update.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 
 #include "espcks/error.hpp"
 #include "support/text.hpp"
@@ -41,9 +42,22 @@ void require_room(const Parameters& param, const OwnerState& st, std::size_t tri
   }
 }
 
+void require_within_bound(const OwnerState& st, std::span<const Triple> L) {
+  if (!st.B) return;
+  std::unordered_set<std::string_view> new_keywords;
+  for (const Triple& triple : L) {
+    if (!st.Cnt.contains(triple.w)) new_keywords.insert(triple.w);
+  }
+  if (const std::size_t keywords = st.Cnt.size() + new_keywords.size(); keywords > *st.B) {
+    throw Error(concat("with this update the index would have ", counted(keywords, "keyword"),
+                       ", and its counters are padded for at most ", *st.B));
+  }
+}
+
 std::vector<Entry> index_triples(const Keys& sk, const Parameters& param, OwnerState& st,
                                  std::span<const Triple> L, const Workers& workers) {
   require_room(param, st, L.size());
+  require_within_bound(st, L);
   st.batch += 1;
   st.triples += L.size();
   if (param.profile == Profile::repaired) {
@@ -72,8 +86,9 @@ Update update(const Keys& sk, const Parameters& param, OwnerState& st, std::span
               const Nonce& r, const Workers& workers) {
   std::vector<Entry> entries = index_triples(sk, param, st, L, workers);
   if (param.profile == Profile::repaired) std::ranges::sort(entries, {}, &Entry::addr);  // [R3]
-  const Counters& Gamma = st.Cnt;                                   // [A2.1] [A2.10] [E1]
-  std::vector<Ecnt> C = lfka::freq_setup(sk.K, Gamma, r, workers);  // [A2.24]
+  const Counters& Gamma = st.Cnt;                                             // [A2.1] [A2.10] [E1]
+  std::vector<Ecnt> C = lfka::freq_setup(sk.K, Gamma, r, workers);            // [A2.24]
+  if (st.B) lfka::pad(C, std::min<std::size_t>(st.triples, *st.B), sk.K, r);  // [R4]
   return {.r = r, .entries = std::move(entries), .C = std::move(C)};
 }
 

@@ -19,6 +19,9 @@ Nonce draw_nonce(crypto::Random& random);
 /// Throws if `triples` more would overfill the only filter.
 void require_room(const Parameters& param, const OwnerState& st, std::size_t triples);
 
+/// [R4] Throws if the new keywords of `L` would take their number past the bound.
+void require_within_bound(const OwnerState& st, std::span<const Triple> L);
+
 /// Lines 1 to 22, which the baseline ODXT shares: the TSet entries, and the cross-tags into st.BF.
 std::vector<Entry> index_triples(const Keys& sk, const Parameters& param, OwnerState& st,
                                  std::span<const Triple> L, const Workers& workers);

@@ -22,14 +22,15 @@ void require_within(std::size_t amount, std::size_t limit, std::string_view what
                      ", and the limit is ", limit, "; use fewer documents, batches or queries"));
 }
 
-void require_affordable(const Workload& workload) {
+void require_affordable(const Workload& workload, KeywordBound bound) {
   constexpr std::size_t kMostTriples = 2'000'000;
-  const HistoryCost cost = cost_of(workload, UpdatePolicy::versioned, kMostTriples);
+  const HistoryCost cost = cost_of(workload, UpdatePolicy::versioned, kMostTriples, bound);
   require_within(cost.triples, kMostTriples, "triples");
   // Under `paper`, each batch sends the whole filter.
   require_within(cost.triples * cost.batches, 8'000'000, "triples times batches");
   require_within(cost.searches, 20'000, "searches");
   require_within(cost.cross_tags, 2'000'000, "cross-tags to test");
+  require_paddable(cost, scheme::Profile::repaired, bound);
 }
 
 /// The places of the levels in `kLevels`.
@@ -83,7 +84,13 @@ Observed observe_each_level(const History& history, const GroundTruth& truth,
       if (wire::is<wire::Commit, scheme::Frequencies>(frame.bytes)) progress.advance();
     };
     crypto::SeededRandom keys(settings.seed, "parties");
-    Deployment parties({real.profile, history.triples(), half, record}, keys);
+    Deployment parties(
+        {.profile = real.profile,
+         .capacity = history.triples(),
+         .workers = half,
+         .sink = record,
+         .keyword_bound = real.level == kRepaired ? settings.keyword_bound : std::nullopt},
+        keys);
     real.run.answers = play(history, parties);
   });
   // Both had the same keys, so the second view's cross-tags need not be computed again.
@@ -175,7 +182,7 @@ void share_time(std::size_t tasks, SteadyClock::time_point deadline, const Worke
 
 AttackReport attack_with_known_data(const Workload& workload, const std::vector<double>& shares,
                                     const Settings& settings, const AttackMethod& method) {
-  require_affordable(workload);
+  require_affordable(workload, settings.keyword_bound);
   crypto::SeededRandom random(settings.seed, "attack");
   // As in a vault, R2 applies under both profiles, so every level has the same history.
   const History history = make_history(workload, UpdatePolicy::versioned, &random);
@@ -191,6 +198,7 @@ AttackReport attack_with_known_data(const Workload& workload, const std::vector<
   if (method.client) observe_variant(truth, method, observed);
   const std::size_t levels = observed.seen.size();
   AttackReport report{.seed = settings.seed,
+                      .keyword_bound = settings.keyword_bound,
                       .documents = truth.documents().size(),
                       .vocabulary = truth.vocabulary().size(),
                       .triples = history.triples(),

@@ -109,6 +109,7 @@ struct AttackReport {
   };
 
   std::uint64_t seed = 0;
+  KeywordBound keyword_bound;  // of the level `repaired`
   std::size_t documents = 0;
   std::size_t vocabulary = 0;
   std::size_t triples = 0;

@@ -171,6 +171,9 @@ std::string render_page(Page& page, const AttackReport& report) {
       counted(report.documents, "document"), ", ", counted(report.vocabulary, "keyword"), ", ",
       counted(report.triples, "triple"), " and ", counted(report.searches, "search", "searches"),
       ", seed ", report.seed, ", with ", version_and_commit(), "."));
+  if (report.keyword_bound)
+    page.paragraph(concat("repaired pads its counters for up to ",
+                          counted(*report.keyword_bound, "keyword"), " (R4)."));
   for (const FindingKind channel : report.without)
     page.paragraph(concat("Hidden from the attacker: ", name_of(channel), "."));
   page.chart(chart_of(report, "Two-word queries named", &Scores::two_word_queries));
@@ -200,7 +203,9 @@ std::string render_json(const AttackReport& report) {
                       {"triples", report.triples},
                       {"searches", report.searches},
                       {"left_out", report.left_out},
+                      {"pad_counters", nullptr},
                       {"without", nlohmann::json::array()}};
+  if (report.keyword_bound) json["pad_counters"] = *report.keyword_bound;
   for (const FindingKind channel : report.without) json["without"].push_back(name_of(channel));
   if (report.level_count == kLevels.size()) json["channels_of_variant"] = nlohmann::json::array();
   for (const FindingKind channel : report.channels_of_variant)

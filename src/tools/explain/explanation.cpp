@@ -81,6 +81,18 @@ class Explanation {
           {"A document that changes is deleted whole, and added under a new id, such as 1.2.",
            Tone::plain, "R2"});
     }
+    if (history_.keyword_bound) write_padding(static_cast<std::uint32_t>(step.number));
+  }
+
+  void write_padding(std::uint32_t batch) {
+    const std::size_t length = view_.updates[batch].ecnts.size();
+    const std::size_t keywords = index_.vocabulary(batch);
+    page_.paragraph(
+        {concat("Line A2.24 also pads C to min(N, B) = min(", index_.triples(batch), ", ",
+                history_.keyword_bound.value_or(0),
+                ") elements, where N counts the triples so far: ", counted(keywords, "counter"),
+                " and ", counted(length - keywords, "dummy", "dummies"), "."),
+         Tone::plain, "R4"});
   }
 
   void write_update_leakage(std::size_t batch) {

@@ -9,21 +9,24 @@
 namespace espcks::audit {
 namespace {
 
-History readable_history(const Workload& workload, scheme::Profile profile) {
+History readable_history(const Workload& workload, scheme::Profile profile, KeywordBound bound) {
   const HistoryCost cost = cost_of(workload, update_policy_of(profile), kMaxExplainedValues);
   if (cost.triples + cost.cross_tags > kMaxExplainedValues ||
       cost.batches + cost.searches > kMaxExplainedSteps) {
     throw_too_large_to_explain();
   }
-  return make_history(workload, update_policy_of(profile));
+  require_paddable(cost, profile, bound);
+  return make_history(workload, profile, bound);
 }
 
 /// The plain algorithms, with a record of each line and each frame.
 class Transcriber final : public Client {
  public:
-  Transcriber(scheme::Profile profile, std::size_t capacity, crypto::Random& random)
-      : parties_(profile, capacity, random, std::bind_front(&Transcriber::record_frame, this),
-                 scheme::ref::Watch(std::bind_front(&Transcriber::record_line, this))) {}
+  Transcriber(scheme::Profile profile, const History& history, crypto::Random& random)
+      : parties_(profile, history.triples(), random,
+                 std::bind_front(&Transcriber::record_frame, this),
+                 scheme::ref::Watch(std::bind_front(&Transcriber::record_line, this)),
+                 history.keyword_bound) {}
 
   void update(std::span<const scheme::Triple> triples) override {
     steps.push_back({Algorithm::update, ++batches_});
@@ -73,10 +76,11 @@ void throw_too_large_to_explain() {
                      "--workload FILE` with --rows or --html"));
 }
 
-Transcript transcribe(const Workload& workload, scheme::Profile profile, std::uint64_t seed) {
-  History history = readable_history(workload, profile);
+Transcript transcribe(const Workload& workload, scheme::Profile profile, std::uint64_t seed,
+                      KeywordBound bound) {
+  History history = readable_history(workload, profile, bound);
   crypto::SeededRandom random(seed, "parties");
-  Transcriber parties(profile, history.triples(), random);
+  Transcriber parties(profile, history, random);
   std::vector<Answer> answers = play(history, parties);
   Transcript transcript{workload, std::move(parties.steps), parties.view.finish({})};
   transcript.report = audit_run({.view = transcript.view, .answers = std::move(answers)},

@@ -37,6 +37,7 @@ Workload table_3();
 [[noreturn]] void throw_too_large_to_explain();
 
 /// One seed gives the same messages here and in an audit.
-Transcript transcribe(const Workload& workload, scheme::Profile profile, std::uint64_t seed);
+Transcript transcribe(const Workload& workload, scheme::Profile profile, std::uint64_t seed,
+                      KeywordBound bound = {});
 
 }  // namespace espcks::audit

@@ -39,9 +39,10 @@ DriverAudit audit_drivers(const Workload& workload, Target target, std::size_t m
   DriverAudit audit;
   if (target.client || target.server) {
     require_drivable(target.profile);
-    require_auditable(workload, target.profile);
+    require_auditable(workload, target.profile, target.settings.keyword_bound);
     History history =
         make_seeded_history(workload, update_policy_of(target.profile), target.settings.seed);
+    history.keyword_bound = target.settings.keyword_bound;
     target.is_audit = true;
     audit.failure = run_cases(cases_of_audit(workload, target, mutations, later_starts), target);
     audit.failure.run.subject = subject_of(target, mutations);

@@ -70,9 +70,9 @@ Fingerprint corrected_parts(const PlainIndex& index) {
   const CorrectedLeakage leakage = corrected_leakage(index);
   Fingerprint parts;
   put(parts[kEvents], leakage.updates.size());
-  for (const auto& [triples, vocabulary] : leakage.updates) {
+  for (const auto& [triples, counters] : leakage.updates) {
     put(parts[kSizes], triples);
-    put(parts[kVocabulary], vocabulary);
+    put(parts[kVocabulary], counters);
   }
   for (const CorrectedLeakage::Search& search : leakage.searches) {
     put(parts[kEvents], search.after_batch, search.terms.size());

@@ -5,10 +5,9 @@
 
 namespace espcks::audit {
 
-PairRunner::PairRunner(const WorkloadPair& pair, scheme::Profile profile, Launcher client,
-                       crypto::Random& random)
-    : histories_{make_history(pair[0], update_policy_of(profile)),
-                 make_history(pair[1], update_policy_of(profile))},
+PairRunner::PairRunner(const WorkloadPair& pair, scheme::Profile profile, KeywordBound bound,
+                       Launcher client, crypto::Random& random)
+    : histories_{make_history(pair[0], profile, bound), make_history(pair[1], profile, bound)},
       profile_(profile),
       client_(std::move(client)),
       random_(random) {}

@@ -13,7 +13,7 @@ using WorkloadPair = std::array<Workload, 2>;
 class PairRunner {
  public:
   /// `client` may be a variant of the scheme. If it is empty, ours runs, with keys from `random`.
-  PairRunner(const WorkloadPair& pair, scheme::Profile profile, Launcher client,
+  PairRunner(const WorkloadPair& pair, scheme::Profile profile, KeywordBound bound, Launcher client,
              crypto::Random& random);
 
   /// `side` is 0 or 1.

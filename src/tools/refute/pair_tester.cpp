@@ -93,6 +93,9 @@ bool PairTester::can_run(const PlainIndex& index, std::size_t search) const {
 }
 
 bool PairTester::can_run(const PlainIndex& index) const {
+  const auto last_batch = static_cast<std::uint32_t>(index.history().batches.size());
+  if (options_.keyword_bound && index.vocabulary(last_batch) > *options_.keyword_bound)
+    return false;
   for (std::size_t s = 0; s < index.history().searches.size(); ++s) {
     if (!can_run(index, s)) return false;
   }
@@ -106,7 +109,7 @@ Differences PairTester::differences_of(const WorkloadPair& pair, ViewProperty::R
     seen_.clear();
     properties_seen_ = 0;
   }
-  PairRunner runner(pair, options_.profile, options_.client, random_);
+  PairRunner runner(pair, options_.profile, options_.keyword_bound, options_.client, random_);
   const bool has_one_filter = options_.profile == scheme::Profile::paper;
   const scheme::Position cells =
       has_one_filter ? scheme::filter_size(static_cast<std::uint32_t>(runner.capacity())) : 0;
@@ -150,7 +153,7 @@ std::optional<ViewProperty::Rank> PairTester::tell_apart(const WorkloadPair& pai
 }
 
 std::optional<crypto::Digest> PairTester::leakage_of(const Workload& workload) {
-  const History history = make_history(workload, update_policy_of(options_.profile));
+  const History history = options_.history_of(workload);
   const PlainIndex index(history);
   if (!can_run(index)) return std::nullopt;
   function_.ask(index);

@@ -35,6 +35,7 @@ class PairTester {
 
   /// Whether the function can be told this search's s-term. A client breaks ties as it likes.
   [[nodiscard]] bool can_run(const PlainIndex& index, std::size_t search) const;
+  /// The same for every search. The history must also keep to the bound on its keywords.
   [[nodiscard]] bool can_run(const PlainIndex& index) const;
 
   /// Looks for a property that tells the two apart in `runs` runs of each, with fresh keys. Returns

@@ -40,17 +40,17 @@ std::size_t size_of(const Workload& workload, scheme::Profile profile) {
   return cost.triples + cost.cross_tags + cost.batches + cost.searches;
 }
 
-void require_small_enough(const Workload& workload, scheme::Profile profile) {
-  if (size_of(workload, profile) > kLargestHistory) {
+void require_small_enough(const Workload& workload, const RefuteOptions& options) {
+  if (size_of(workload, options.profile) > kLargestHistory) {
     throw Error(concat("a workload for refute may have ", kLargestHistory,
                        " triples, tested cross-tags and steps in all"));
   }
-  require_auditable(workload, profile);
+  require_auditable(workload, options.profile, options.keyword_bound);
 }
 
 /// A user's own history is likely to have a tie somewhere, so only those searches are left out.
 Workload without_ties(const RefuteOptions& options, const PairTester& tester) {
-  const Plaintext plaintext(make_history(options.start, update_policy_of(options.profile)));
+  const Plaintext plaintext(options.history_of(options.start));
   Workload workload;
   std::size_t searches = 0;
   std::size_t left_out = 0;
@@ -113,6 +113,7 @@ class Refuter {
     std::array<std::string, 2> workloads;
     std::vector<Gap> gaps;
     bool may_show_pair_results_alone = false;
+    double worth = 0;  // of running it next
   };
   struct Found {
     WorkloadPair pair;
@@ -149,7 +150,7 @@ class Refuter {
   }
 
   void ask(const Workload& workload) {
-    const Plaintext plaintext(make_history(workload, update_policy_of(options_.profile)));
+    const Plaintext plaintext(options_.history_of(workload));
     if (!tester_.can_run(plaintext.index)) return;
     if (bytes_remembered_ > kMostBytesRemembered) {
       asked_.clear();
@@ -178,8 +179,7 @@ class Refuter {
     if (is_first) return;
     ++result_.pairs;
     Representative& earlier = place->second;
-    const Plaintext plaintext(
-        make_history(parse_workload(earlier.workload), update_policy_of(options_.profile)));
+    const Plaintext plaintext(options_.history_of(parse_workload(earlier.workload)));
     const Fingerprint fingerprint = fingerprint_of(plaintext.index);
     candidates_.push_back({leakage,
                            {earlier.workload, later.workload},
@@ -196,17 +196,15 @@ class Refuter {
     if (candidates_.empty() || has_good_witness() || options_.is_out_of_time()) return;
     const GapCoverage& coverage = weakest == Rank::layout ? coverage_of_layout_ : coverage_;
     // Of two that are equally new, the shorter is faster to run and to shrink.
-    std::multimap<double, Candidate, std::greater<>> by_worth;
     for (Candidate& candidate : candidates_) {
       const auto length = static_cast<double>(100 + candidate.workloads[0].size());
-      const double worth = coverage.novelty_of(candidate.gaps) / length;
-      by_worth.emplace(worth, std::move(candidate));
+      candidate.worth = coverage.novelty_of(candidate.gaps) / length;
     }
-    const Candidate best = std::move(by_worth.extract(by_worth.begin()).mapped());
-    candidates_.clear();
-    for (auto& [worth, candidate] : by_worth) {
-      if (candidates_.size() < kCandidatesKept) candidates_.push_back(std::move(candidate));
-    }
+    std::stable_sort(candidates_.begin(), candidates_.end(),
+                     [](const Candidate& a, const Candidate& b) { return a.worth > b.worth; });
+    const Candidate best = std::move(candidates_.front());
+    candidates_.erase(candidates_.begin());
+    candidates_.resize(std::min(candidates_.size(), kCandidatesKept));
     run(best, weakest);
   }
 
@@ -259,7 +257,7 @@ class Refuter {
 }  // namespace
 
 Refutation refute(TestedFunction& function, const RefuteOptions& options) {
-  require_small_enough(options.start, options.profile);
+  require_small_enough(options.start, options);
   return Refuter(function, options).search();
 }
 
@@ -268,8 +266,8 @@ Refutation judge_pair(const WorkloadPair& pair, TestedFunction& function,
   PairTester tester(function, options);
   std::array<std::string, 2> leakages;
   for (std::size_t side = 0; side < pair.size(); ++side) {
-    require_small_enough(pair[side], options.profile);
-    const History history = make_history(pair[side], update_policy_of(options.profile));
+    require_small_enough(pair[side], options);
+    const History history = options.history_of(pair[side]);
     const PlainIndex index(history);
     if (!tester.can_run(index))
       throw Error(

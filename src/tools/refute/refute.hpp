@@ -16,6 +16,7 @@ namespace espcks::audit {
 
 struct RefuteOptions {
   scheme::Profile profile = scheme::Profile::repaired;
+  KeywordBound keyword_bound;
   Launcher client;                       // ours, if there is none
   Workload start;                        // if there is one, every history is a small change of it
   std::optional<std::size_t> histories;  // by default, as many as suit their size
@@ -25,6 +26,9 @@ struct RefuteOptions {
   /// Gets a line for the user now and then.
   std::function<void(const std::string&)> say;
 
+  [[nodiscard]] History history_of(const Workload& workload) const {
+    return make_history(workload, profile, keyword_bound);
+  }
   [[nodiscard]] bool is_out_of_time() const {
     return deadline && std::chrono::steady_clock::now() >= *deadline;
   }

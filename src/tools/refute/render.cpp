@@ -24,6 +24,12 @@ std::string text_of_workload(const Workload& workload) {
                                                       : format_json_lines(workload);
 }
 
+std::string words_for_padding(KeywordBound bound) {
+  return bound ? concat(" with --pad-counters ", *bound) : "";
+}
+
+Json or_null(KeywordBound bound) { return bound ? Json(*bound) : Json(); }
+
 /// The first place where two leakages differ, as a JSON pointer, with the value of each there.
 Json first_difference(const std::array<std::string, 2>& leakages) {
   const std::array values{Json::parse(leakages[0]), Json::parse(leakages[1])};
@@ -78,8 +84,9 @@ std::string counts_of(const Refutation& result) {
 
 std::string render_text(const Refutation& result, const RefuteOptions& options) {
   const std::string counts =
-      concat(options.client ? "Your variant of " : "Profile ", name_of(options.profile), ", seed ",
-             options.seed, ": ", counts_of(result), ".\n");
+      concat(options.client ? "Your variant of " : "Profile ", name_of(options.profile),
+             words_for_padding(options.keyword_bound), ", seed ", options.seed, ": ",
+             counts_of(result), ".\n");
   if (result.witness) return witness_in_words(*result.witness) + counts;
   if (result.is_of_given_pair) return why_no_witness(result) + counts;
   if (result.pairs == 0) {
@@ -94,6 +101,7 @@ std::string render_text(const Refutation& result, const RefuteOptions& options) 
 
 std::string render_json(const Refutation& result, const RefuteOptions& options) {
   Json json{{"profile", name_of(options.profile)},
+            {"pad_counters", or_null(options.keyword_bound)},
             {"seed", options.seed},
             {"histories", result.histories},
             {"histories_run", result.histories_run},
@@ -125,16 +133,17 @@ std::string render_text(const Distinction& result) {
                    " with a timestamp for each batch, and ", verdict(result.equal_by_triple_clock),
                    " with one for each triple.")
           : concat("The corrected leakage is ", verdict(result.has_equal_leakage), ".");
-  return concat(leakage,
-                result.follows_other_ties ? " That is for the s-terms that your client chose." : "",
-                result.has_client ? "\nYour variant of " : "\nProfile ", name_of(result.profile),
-                ", seed ", result.seed, ", ", counted(result.runs, "run"),
-                " of each history with fresh keys:\n\n", render_table(table),
-                "\n0 means that this observer does not tell the two apart. Another one may.\n");
+  return concat(
+      leakage, result.follows_other_ties ? " That is for the s-terms that your client chose." : "",
+      result.has_client ? "\nYour variant of " : "\nProfile ", name_of(result.profile),
+      words_for_padding(result.keyword_bound), ", seed ", result.seed, ", ",
+      counted(result.runs, "run"), " of each history with fresh keys:\n\n", render_table(table),
+      "\n0 means that this observer does not tell the two apart. Another one may.\n");
 }
 
 std::string render_json(const Distinction& result) {
   Json json{{"profile", name_of(result.profile)},
+            {"pad_counters", or_null(result.keyword_bound)},
             {"runs", result.runs},
             {"seed", result.seed},
             {"leakage", name_of(result.function)},

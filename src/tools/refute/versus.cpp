@@ -83,11 +83,12 @@ Distinction distinguish(const Workload& first, const Workload& second, scheme::P
                         std::size_t runs, const Settings& settings, const Launcher& client) {
   constexpr double kLeastChance = 1e-6;
   constexpr std::size_t kRunsToRuleOutChance = 12;
-  require_auditable(first, profile);
-  require_auditable(second, profile);
+  require_auditable(first, profile, settings.keyword_bound);
+  require_auditable(second, profile, settings.keyword_bound);
   crypto::SeededRandom random(settings.seed, "witness");
-  PairRunner runner({first, second}, profile, client, random);
+  PairRunner runner({first, second}, profile, settings.keyword_bound, client, random);
   Distinction result{.profile = profile,
+                     .keyword_bound = settings.keyword_bound,
                      .function = settings.leakage,
                      .seed = settings.seed,
                      .has_equal_leakage = true,

@@ -11,6 +11,7 @@ namespace espcks::audit {
 /// How well the observers tell two histories apart.
 struct Distinction {
   scheme::Profile profile = scheme::Profile::repaired;
+  KeywordBound keyword_bound;
   LeakageFunction function = LeakageFunction::paper;
   std::uint64_t seed = 0;
   bool has_equal_leakage = false;  // under `function`; the paper's has a timestamp for each batch

@@ -89,7 +89,7 @@ Settings FindingPictures::watching(Settings settings) {
     for (const Findings* findings : {&report.failures, &report.declared}) {
       for (const Finding& finding : *findings) {
         if (const auto* fact = std::get_if<Fact>(&finding.first))
-          of_facts_[{report.profile, *fact}] = draw(*fact, view);
+          of_facts_[{report.profile, report.history().keyword_bound, *fact}] = draw(*fact, view);
       }
     }
   };
@@ -99,7 +99,8 @@ Settings FindingPictures::watching(Settings settings) {
 Pictures FindingPictures::of(const Finding& finding, const Report& report) const {
   const FirstCase& first = finding.first;
   if (finding.departure) return draw_departure(*finding.departure);
-  if (const auto* fact = std::get_if<Fact>(&first)) return of_facts_.at({report.profile, *fact});
+  if (const auto* fact = std::get_if<Fact>(&first))
+    return of_facts_.at({report.profile, report.history().keyword_bound, *fact});
   if (const auto* wrong = std::get_if<WrongId>(&first)) return draw_wrong_id(*wrong, report);
   if (const auto* contrast = std::get_if<Contrast>(&first)) return draw_contrast(*contrast);
   if (const auto* counts = std::get_if<ByteCounts>(&first)) return draw_commonest_values(*counts);

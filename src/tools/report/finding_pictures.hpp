@@ -16,7 +16,7 @@ class FindingPictures {
   [[nodiscard]] Pictures of(const Finding& finding, const Report& report) const;
 
  private:
-  std::map<std::pair<scheme::Profile, Fact>, Pictures> of_facts_;
+  std::map<std::tuple<scheme::Profile, KeywordBound, Fact>, Pictures> of_facts_;
 };
 
 }  // namespace espcks::audit

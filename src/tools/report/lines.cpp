@@ -157,6 +157,7 @@ constexpr auto kCodes = std::to_array<std::pair<std::string_view, std::string_vi
     {"R3",
      "Under repaired, entries are sorted by address. The order of L would show each row's "
      "document."},
+    {"R4", "With --pad-counters, dummies fill C, so that its length does not show a new keyword."},
 });
 
 }  // namespace

@@ -111,6 +111,7 @@ class ReportWriter {
     out_.key("false_positives").value(list_of(report_.false_positives, of_false_positive));
     out_.key("findings").value(list_of(report_.findings(), of_finding));
     out_.key("leakage").value(name_of(report_.leakage));
+    out_.key("pad_counters").value(or_null(report_.history().keyword_bound));
     out_.key("profile").value(name_of(report_.profile));
     out_.key("remarks").value(remarks_on(report_));
     out_.key("searches").list([&] {
@@ -133,7 +134,7 @@ class ReportWriter {
 
   void write_update(const ComparedUpdate& update) {
     const auto of_sizes = [](const CorrectedLeakage::Update& sizes) {
-      return Json{{"triples", sizes.triples}, {"vocabulary", sizes.vocabulary}};
+      return Json{{"triples", sizes.triples}, {"vocabulary", sizes.counters}};
     };
     out_.key("allowed").value(is_papers() ? Json::object() : of_sizes(update.allowed.corrected));
     write_beyond(update.beyond);

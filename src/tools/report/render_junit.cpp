@@ -51,7 +51,8 @@ std::vector<JunitCase> test_cases_of(const Report& report) {
 std::string render_junit(std::span<const Report> reports) {
   std::vector<JunitSuite> suites;
   for (const Report& report : reports) {
-    const std::string name = concat("espcks.", name_of(report.profile));
+    const std::string name =
+        concat("espcks.", name_of(report.profile), report.history().keyword_bound ? ".padded" : "");
     suites.push_back({name, name, report.seed, report.why_stopped(), test_cases_of(report)});
   }
   return junit_of("audit", suites);

@@ -38,8 +38,9 @@ Phrase cell_of(const std::vector<Fact>& facts, const std::string& subject) {
 }
 
 void write_updates(Page& page, const Report& report) {
-  const auto sizes = [](const CorrectedLeakage::Update& update) {
-    return concat(counted(update.triples, "triple"), ", ", counted(update.vocabulary, "keyword"));
+  const auto sizes = [&](const CorrectedLeakage::Update& update) {
+    return concat(counted(update.triples, "triple"), ", ",
+                  counted(update.counters, report.history().keyword_bound ? "counter" : "keyword"));
   };
   const std::vector<ComparedUpdate>& updates = report.comparison.updates;
   Grid grid{{"Batch", "Allowed by L_Update", "Seen", "Beyond L_Update"}};

@@ -84,6 +84,7 @@ std::string_view words_for(Verdict verdict) { return texts_of(verdict).words; }
 
 std::string words_for(const Report& report) {
   if (report.subject.is_variant) return "variant";
+  if (report.history().keyword_bound) return "repaired, padded";
   return std::array{"as printed", "repaired", "ODXT"}.at(static_cast<std::size_t>(report.profile));
 }
 
@@ -133,8 +134,9 @@ std::string comparison_sentence(const Report& report) {
                            : " It also does what our corrected leakage function does not allow; "
                              "the findings say what.";
   const bool is_repaired = report.profile == scheme::Profile::repaired;
-  return concat(is_repaired ? "With our repairs, the scheme" : "As printed, the scheme", how_many,
-                extent);
+  const char* subject = is_repaired ? "With our repairs, the scheme" : "As printed, the scheme";
+  if (report.history().keyword_bound) subject = "With its counters padded too, it";
+  return concat(subject, how_many, extent);
 }
 
 void write_verdicts(Page& page, std::span<const Report> reports) {

@@ -1,6 +1,6 @@
 """Runs the extracted model beside espcks on seeded random histories. Run by ci/prove.
 
-Usage: compare.py ESPCKS MODEL HISTORIES      HISTORIES is for each profile
+Usage: compare.py ESPCKS MODEL HISTORIES      HISTORIES is for each profile, and again for R4
 """
 import json
 import random
@@ -26,7 +26,7 @@ def random_steps(rng):
             yield ("search", *sorted(rng.sample(words, rng.choice((1, 2, 2, 3, len(words))))))
 
 
-def for_the_model(steps, profile):
+def for_the_model(steps, profile, bound):
     """Under `repaired`, a workload's steps edit documents, and the model applies R2 itself."""
     now, stored, triples = {}, {}, 0
     lines = []
@@ -39,12 +39,12 @@ def for_the_model(steps, profile):
                 lines += [(command, name, word) for word in words]
                 triples += len(words)
             continue
-        if profile == "repaired":
+        if profile != "paper":
             lines += [("change", name, *sorted(words)) for name, words in now.items()
                       if words != stored.get(name, set())]
         stored, now = {**stored, **now}, {}
         lines.append((command, *rest))
-    return as_text([(profile, triples), *lines], ";")
+    return as_text([(profile, bound or triples), *lines], ";")
 
 
 def as_text(steps, separator):
@@ -100,8 +100,12 @@ def facts_of_the_model(model, kinds):
 
 def compare(espcks, model, profile, seed):
     """Returns counts of what the history had. Exits if the two differ."""
-    steps = list(random_steps(random.Random(f"{profile} {seed}")))
-    command = ["audit", "--profile", profile, "--seed", str(seed), "--json"]
+    rng = random.Random(f"{profile} {seed}")
+    steps = list(random_steps(rng))
+    # A history has up to 8 keywords, so the first bound may leave no room for a dummy.
+    bound = rng.choice((8, 9, 20, 1000)) if profile == "padded" else None
+    scheme = ["--pad-counters", str(bound)] if bound else ["--profile", profile]
+    command = ["audit", *scheme, "--seed", str(seed), "--json"]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "workload").write_text(as_text(steps, "\n"))
         run = subprocess.run([espcks, *command, "--workload", "workload", "--trace", "trace"],
@@ -111,7 +115,7 @@ def compare(espcks, model, profile, seed):
     report = json.loads(run.stdout)
     real = facts_of_the_program(report, bags, kinds)
     modelled = facts_of_the_model(json.loads(subprocess.check_output(
-        [model], input=for_the_model(steps, profile).encode())), kinds)
+        [model], input=for_the_model(steps, profile, bound).encode())), kinds)
     if differences := [name for name in real if real[name] != modelled[name]]:
         sys.exit(f"The model and `espcks {' '.join(command)}` differ in {', '.join(differences)}, "
                  f"on this workload:\n{as_text(steps, chr(10))}")
@@ -121,7 +125,7 @@ def compare(espcks, model, profile, seed):
 
 
 def main(espcks, model, histories):
-    for profile in ("paper", "repaired"):
+    for profile in ("paper", "repaired", "padded"):
         with ProcessPoolExecutor() as pool:
             runs = [pool.submit(compare, espcks, model, profile, seed)
                     for seed in range(1, int(histories) + 1)]

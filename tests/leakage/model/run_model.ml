@@ -1,6 +1,7 @@
 (* Runs the extracted model on the history on each line of stdin, and writes a line of JSON for it.
-   A line is `PROFILE CAPACITY` and then steps, each after a semicolon: `add ID W`, `del ID W`,
-   `change NAME W...`, `commit` or `search W...`. A history has changes or triples, never both. *)
+   A line is `paper CAPACITY`, `repaired 0` or `padded BOUND`, and then steps, each after a semicolon:
+   `add ID W`, `del ID W`, `change NAME W...`, `commit` or `search W...`.
+   A history has changes or triples, never both. *)
 open Model
 
 let join items = "[" ^ String.concat "," items ^ "]"
@@ -31,7 +32,7 @@ let show_view bags =
   list (list (list atom)) bags
 
 let show_leak = function
-  | Updated (batch, triples, keywords) -> ints [ batch; triples; keywords ]
+  | Updated (batch, triples, counters) -> ints [ batch; triples; counters ]
   | Searched (_, batch, terms, rows) ->
       let term (present, label) = join [ string_of_bool present; int label ] in
       let row x = join [ int x.written_in; int x.which_entry; string_of_bool x.matched; ints x.tags ] in
@@ -66,9 +67,13 @@ let answer line =
     (List.hd words, List.map int_of_string (List.tl words))
   in
   let steps = List.map parse (String.split_on_char ';' line) in
-  let profile, capacity = List.hd steps in
-  let p = List.assoc profile [ ("paper", Paper); ("repaired", Repaired) ] in
-  let b = bloom (List.hd capacity) in
+  let p, b =
+    match List.hd steps with
+    | "paper", [ capacity ] -> (Paper, bloom capacity)
+    | "repaired", [ 0 ] -> (Repaired None, bloom 0)
+    | "padded", [ bound ] -> (Repaired (Some bound), bloom 0)
+    | _ -> failwith "bad profile"
+  in
   let history, name_of = read (List.tl steps) in
   let found m =
     match m.happening with

@@ -41,7 +41,8 @@ void run_profile(const Parameters& param, bool plants_branch) {
   const Id one{{1}};
   const std::vector<Triple> L{
       {Op::add, one, "a"}, {Op::add, one, "b"}, {Op::add, {}, "a"}, {Op::add, {{2}}, "b"}};
-  OwnerState st = setup_state(param);
+  OwnerState st =
+      setup_state(param, param.profile == Profile::repaired ? KeywordBound(3) : std::nullopt);
   const Update batch = update(sk, param, st, L, draw_nonce(open), {});
   store::MemoryStore store;
   const auto edb = store.create({});

@@ -43,16 +43,19 @@ Json hex_list(const auto& values) {
 /// The messages are those of both versions, and the values are those that the plain one shows.
 class Script final : public audit::Client {
  public:
-  explicit Script(Profile profile)
+  explicit Script(Profile profile, KeywordBound bound = {})
       : plain_(profile, 80, tape_, plain_run_.sink(),
-               ref::Watch(std::bind_front(&Script::see, this))),
-        tuned_({.profile = profile, .capacity = 80, .sink = tuned_run_.sink()}, same_tape_) {
+               ref::Watch(std::bind_front(&Script::see, this)), bound),
+        tuned_(
+            {.profile = profile, .capacity = 80, .sink = tuned_run_.sink(), .keyword_bound = bound},
+            same_tape_) {
     Json values{{"vault", to_hex(param_.vault)}, {"K_T", hex("A1.4")}};
     for (std::size_t i = 0; i < 3; ++i)
       values[std::array{"K_X", "K_Y", "K_Z"}.at(i)] = hex("A1.5", 0, i);
     values.update({{"K", hex("A1.6")}, {"msk", hex("A1.7")}});
-    finish_step("setup", {{"profile", audit::name_of(profile)}, {"capacity", param_.capacity}},
-                values);
+    Json input{{"profile", audit::name_of(profile)}, {"capacity", param_.capacity}};
+    if (bound) input["pad_counters"] = *bound;
+    finish_step("setup", input, values);
   }
 
   void update(std::span<const Triple> L) override {
@@ -82,6 +85,7 @@ class Script final : public audit::Client {
            {"F_2", to_hex(Prf(sk_.K)(Tuple("f2", w, r)))},
            {"ecnt", to_hex(lfka::freq_setup(sk_.K, {{w, cnt}}, r).at(0))}});
     }
+    if (plain_.owner().B) values["dummies"] = dummies_under(r);
     finish_step("update", {{"triples", input}}, values);
   }
 
@@ -166,6 +170,15 @@ class Script final : public audit::Client {
             {"hinds", hinds}};
   }
 
+  /// In the order of their numbers, which follow those of the counters.
+  Json dummies_under(const Nonce& r) {
+    Json dummies = Json::array();
+    const std::size_t length = output("A2.24").size() / sizeof(Ecnt);
+    for (std::uint64_t i = plain_.owner().st.Cnt.size(); i < length; ++i)
+      dummies.push_back(to_hex(Prf(sk_.K).wide(Tuple("dummy", r, i))));
+    return dummies;
+  }
+
   void finish_step(const char* kind, const Json& input, const Json& values) {
     const std::vector<Bytes>& frames = plain_run_.frames;
     if (frames != tuned_run_.frames) throw Error("the plain and the tuned code send other bytes");
@@ -229,16 +242,32 @@ void play_with_wide_ids(Script& script) {
   script.search({"a", "b"});
 }
 
-/// Leaves out the intermediate values, and gives each Cells frame by its hash, since it takes 59
-/// KB.
-void shorten(Json& step) {
-  const Json values = std::exchange(step["values"], Json::object());
-  if (values.contains("answer")) step["values"]["answer"] = values["answer"];
+/// With the bound 5, C is empty, then as long as the triples, and then as long as the bound. At
+/// last it has no dummy left.
+void play_with_padding(Script& script) {
+  script.update(std::vector<Triple>{});
+  script.update(std::vector<Triple>{add(1, "a"), add(2, "a"), add(2, "b")});
+  script.search({"a", "b"});
+  script.update(std::vector<Triple>{del(1, "a"), add(3, "a"), add(3, "c")});
+  script.search({"a", "absent"});
+  script.update(std::vector<Triple>{add(4, "d"), add(4, "e")});
+  script.search({"a"});
+}
+
+/// Gives each Cells frame by its hash, since it takes 59 KB.
+void hash_cells(Json& step) {
   for (Json& message : step["messages"]) {
     if (message["type"] != "Cells") continue;
     message["sha256"] = to_hex(crypto::sha256(from_hex(message["hex"].get<std::string>())));
     message.erase("hex");
   }
+}
+
+/// Also leaves out the intermediate values.
+void shorten(Json& step) {
+  const Json values = std::exchange(step["values"], Json::object());
+  if (values.contains("answer")) step["values"]["answer"] = values["answer"];
+  hash_cells(step);
 }
 
 /// The file is frozen, so a history that the gate has gained since is not in it.
@@ -312,6 +341,10 @@ int run(bool writes_missing) {
   Script wide(Profile::repaired);
   play_with_wide_ids(wide);
   files["wide-ids"] = {{"version", 1}, {"steps", wide.steps}};
+  Script padded(Profile::repaired, 5);
+  play_with_padding(padded);
+  for (Json& step : padded.steps) hash_cells(step);
+  files["padded-counters"] = {{"version", 1}, {"steps", padded.steps}};
   files["small-cases"] = small_cases();
   int differing = 0;
   for (const auto& [name, json] : files) {

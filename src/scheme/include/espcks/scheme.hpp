@@ -41,6 +41,9 @@ class Scheme {
     std::uint32_t capacity = 10'000;         // under `paper`, the triples of all updates together
     std::optional<std::uint64_t> seed = {};  // repeats a run, and so its keys: for tests alone
     Tap tap = {};
+    /// Under `repaired`, a public bound on the number of keywords, which turns on the repair R4. An
+    /// update then hides whether it has a new keyword, and one that passes the bound is refused.
+    std::optional<std::uint32_t> pad_counters = {};
   };
 
   /// Algorithm 1.
