@@ -61,7 +61,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   }
   if (choice % 8 == 2) check_plain_part(bytes);
   if (documents::QueryLog log;
-      text && fuzz::accepts([&] { log = documents::read_query_log(text->utf8); })) {
+      text && fuzz::accepts([&] { log = documents::read_query_log(text->utf8, 100); })) {
     fuzz::require(is_utf8(log.queries), "a log's queries are UTF-8");
     fuzz::require(!log.reading.empty() || log.queries == text->utf8,
                   "no part of a log is left out in silence");

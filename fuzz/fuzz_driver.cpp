@@ -68,7 +68,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                 "a run with no finding has every answer right");
   std::string output = audit::render_text({&report, 1}) +
                        audit::render_html({&report, 1}, pictures) +
-                       audit::render_junit({&report, 1});
+                       audit::render_junit({&report, 1}, 0);
   audit::print_json({&report, 1}, [&](std::string_view part) { output += part; });
   fuzz::require(output.find('\x1b') == std::string::npos, "a command cannot steer the terminal");
   return 0;

@@ -2,6 +2,7 @@
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "leakage/history/cost.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "support/files.hpp"
 #include "tools/attack/attack.hpp"
@@ -40,32 +41,50 @@ struct AttackOptions {
   std::string html;
   std::string csv;
   std::string export_folder;
+
+  [[nodiscard]] bool restricts_keywords() const { return ranks || !vocabulary.empty(); }
 };
 
-/// A list for documents is read as a query is, so that it has their form of each word.
-audit::Vocabulary load_vocabulary(const AttackOptions& options,
-                                  std::span<const audit::Document> documents) {
-  const HistoryOptions& history = options.history;
-  audit::Vocabulary words;
-  if (history.workload.empty()) {
-    for (const audit::Words& line : load_query_log(options.vocabulary, history.read, documents))
-      words.insert(line.begin(), line.end());
-    return words;
+IndexedWords words_added_in(const audit::Workload& workload) {
+  IndexedWords indexed;
+  for (const audit::Step& step : workload) {
+    if (step.kind == audit::StepKind::add) indexed.insert(step.words.begin(), step.words.end());
   }
+  return indexed;
+}
+
+/// One keyword a line. For documents, a word that the index lacks as it stands is taken in the form
+/// that their words have.
+audit::Vocabulary load_vocabulary(const AttackOptions& options, const IndexedWords& indexed) {
+  const HistoryOptions& history = options.history;
   const std::string text = load_text(options.vocabulary, history.read.encoding, "list of keywords");
+  audit::Vocabulary words;
   for (const std::string_view line : split_at(text, "\n")) {
-    if (!trimmed(line).empty()) words.insert(to_nfc(trimmed(line)));
+    std::string word(trimmed(line));
+    if (word.empty()) continue;
+    if (!indexed.contains(word)) word = to_nfc(word);
+    if (!indexed.contains(word) && history.workload.empty()) word = as_keyword(word, history.read);
+    words.insert(std::move(word));
+  }
+  audit::Words absent;
+  for (const std::string& word : words) {
+    if (!indexed.contains(word)) absent.push_back(word);
+  }
+  if (!absent.empty()) {
+    warn(concat(options.vocabulary, ": no document has ", absent.size(), " of its ",
+                counted(words.size(), "word"), ": ", listed(absent, audit::in_quotes, 5),
+                ". A line is one keyword, and a stem does not stand for longer words"));
   }
   return words;
 }
 
 /// Applies --ranks and --vocabulary, and returns the keywords that are left if either was given.
 std::optional<audit::Vocabulary> restrict_keywords(audit::Workload& workload,
-                                                   const AttackOptions& options,
-                                                   std::span<const audit::Document> documents) {
-  if (!options.ranks && options.vocabulary.empty()) return std::nullopt;
-  const auto list = options.vocabulary.empty() ? std::nullopt
-                                               : std::optional(load_vocabulary(options, documents));
+                                                   const AttackOptions& options) {
+  if (!options.restricts_keywords()) return std::nullopt;
+  const auto list = options.vocabulary.empty()
+                        ? std::nullopt
+                        : std::optional(load_vocabulary(options, words_added_in(workload)));
   audit::Vocabulary kept = choose_keywords(workload, list, options.ranks.value_or(audit::Ranks{}));
   if (const std::size_t searches = keep_only(kept, workload); searches > 0)
     warn(concat("left out ", counted(searches, "search", "searches"),
@@ -74,28 +93,29 @@ std::optional<audit::Vocabulary> restrict_keywords(audit::Workload& workload,
 }
 
 void warn_of_absent_words_in(const audit::Workload& workload) {
-  IndexedWords indexed;
   std::vector<audit::Words> queries;
   for (const audit::Step& step : workload) {
-    if (step.kind == audit::StepKind::add) indexed.insert(step.words.begin(), step.words.end());
     if (step.kind == audit::StepKind::search && !step.is_dummy) queries.push_back(step.words);
   }
-  warn_of_absent_words(queries, indexed);
+  warn_of_absent_words(queries, words_added_in(workload));
 }
 
 LoadedWorkload workload_to_attack(const AttackOptions& options, const audit::Settings& settings) {
   const HistoryOptions& history = options.history;
   if (!history.workload.empty()) {
-    audit::Workload workload = load_workload(history.workload, history.read.encoding);
-    restrict_keywords(workload, options, {});
+    audit::Workload workload = load_workload(history);
+    restrict_keywords(workload, options);
     warn_of_absent_words_in(workload);
     return {std::move(workload)};
   }
   if (history.paths.empty())
     throw Error("attack needs documents, --workload or --injection; see `espcks attack --help`");
-  Corpus corpus = load_corpus(history, settings.workers);
+  // A search for a keyword that is left out does not count.
+  const std::size_t most_queries =
+      options.restricts_keywords() ? audit::kMostAuditedSteps : audit::kMostAttackedSearches;
+  Corpus corpus = load_corpus(history, most_queries, settings.workers);
   LoadedWorkload loaded{add_then_search(corpus.documents, corpus.queries), corpus.unread_files};
-  const auto kept = restrict_keywords(loaded.workload, options, corpus.documents);
+  const auto kept = restrict_keywords(loaded.workload, options);
   if (!corpus.queries.empty()) return loaded;
 
   for (audit::Document& document : corpus.documents)
@@ -107,13 +127,13 @@ LoadedWorkload workload_to_attack(const AttackOptions& options, const audit::Set
   return loaded;
 }
 
-void export_inputs(const Path& folder, const audit::GroundTruth& truth,
-                   const audit::ObservationsByLevel& seen,
-                   const std::vector<audit::KnownShare>& shares) {
-  std::filesystem::create_directories(folder);
-  write_output(folder / "view.json", audit::view_as_json(seen));
-  write_output(folder / "knowledge.json", knowledge_as_json(truth, shares));
-  write_output(folder / "truth.json", truth_as_json(truth));
+/// The view, which marks the folder as an export, then the knowledge and the truth.
+std::vector<Output> files_of_export(const Path& folder) {
+  std::vector<Output> files{
+      {"--export", folder / "view.json", "an earlier export", audit::is_exported_view}};
+  for (const char* name : {"knowledge.json", "truth.json"})
+    files.push_back(exported_file(folder, name));
+  return files;
 }
 
 Result run_attack(const GlobalOptions& global, const AttackOptions& options) {
@@ -134,13 +154,19 @@ Result run_attack(const GlobalOptions& global, const AttackOptions& options) {
                              .deadline = std::chrono::steady_clock::now() + time - time / 20};
   std::vector<std::string> inputs = input_paths(options.history);
   inputs.push_back(options.vocabulary);
-  require_writable({page_output(options.html, "attack"),
-                    {"--csv", options.csv, "a table of `espcks attack`", audit::is_attack_csv}},
-                   inputs);
-  if (const Path folder = options.export_folder; !folder.empty()) {
-    require_own_folder(
-        {"--export", folder / "view.json", "an earlier export", audit::is_exported_view});
-    method.on_inputs = std::bind_front(export_inputs, folder);
+  Outputs outputs(inputs);
+  const Output html = page_output(options.html, "attack");
+  const Output csv{"--csv", options.csv, "a table of `espcks attack`", audit::is_attack_csv};
+  outputs.check({html, csv});
+  const std::vector<Output> exported = files_of_export(options.export_folder);
+  if (!options.export_folder.empty()) {
+    require_own_folder(exported.front());
+    if (std::filesystem::exists(options.export_folder)) outputs.check(exported);
+    method.on_inputs = [&](const audit::GroundTruth& truth, const auto& seen, const auto& draws) {
+      outputs.write_together({{exported[0], audit::view_as_json(seen)},
+                              {exported[1], knowledge_as_json(truth, draws)},
+                              {exported[2], truth_as_json(truth)}});
+    };
   }
   const std::vector<double> shares =
       options.known.empty() ? std::vector<double>{1, 5, 10, 20, 50, 100} : options.known;
@@ -148,11 +174,10 @@ Result run_attack(const GlobalOptions& global, const AttackOptions& options) {
   const audit::AttackReport report =
       attack_with_known_data(loaded.workload, shares, settings, method);
   print(options.json ? render_json(report) : render_page(*audit::text_page(true), report));
-  if (!options.csv.empty()) write_output(options.csv, render_csv(report));
-  if (!options.html.empty()) {
-    write_output(options.html,
-                 render_page(*audit::html_page("attack", "What the leakage costs"), report));
-  }
+  outputs.write(csv, [&] { return render_csv(report); });
+  outputs.write(html, [&] {
+    return render_page(*audit::html_page("attack", "What the leakage costs"), report);
+  });
   return {.has_error = loaded.unread_files > 0};
 }
 

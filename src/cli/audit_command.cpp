@@ -2,6 +2,7 @@
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "leakage/history/cost.hpp"
 #include "leakage/run.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "tools/attack/injection.hpp"
@@ -47,11 +48,11 @@ void warn_of_unquoted_command(const AuditOptions& options) {
 
 LoadedWorkload workload_to_audit(const AuditOptions& options, const audit::Settings& settings) {
   const HistoryOptions& history = options.history;
-  if (!history.workload.empty()) return {load_workload(history.workload, history.read.encoding)};
+  if (!history.workload.empty()) return {load_workload(history)};
   const scheme::Profile profile = options.compare ? scheme::Profile::paper : options.profile;
   if (history.paths.empty()) return {audit::builtin_workload(profile)};
 
-  Corpus corpus = load_corpus(history, settings.workers);
+  Corpus corpus = load_corpus(history, audit::kMostAuditedSteps, settings.workers);
   crypto::SeededRandom random(settings.seed, "workload");
   if (corpus.queries.empty())
     corpus.queries = sample_queries(corpus.documents, history.samples, random);
@@ -84,7 +85,7 @@ class ReportingAudit {
   Result run() {
     std::vector<Report> reports;
     try {
-      require_writable_outputs();
+      check_outputs();
       reports = make_reports();
     } catch (const std::exception& error) {
       write_report_of(error);
@@ -93,10 +94,10 @@ class ReportingAudit {
     Report& report = reports.front();
     report.unread_files = loaded_.unread_files;
     if (report.outcome.is_error()) say(report.error());
-    if (!options_.junit.empty()) write_output(options_.junit, audit::render_junit(reports));
+    write_junit(reports);
     if (options_.json) audit::print_json(reports, print);
     if (!options_.json) print(audit::render_text(reports, options_.shows_rows));
-    if (!options_.html.empty()) write_output(options_.html, audit::render_html(reports, pictures_));
+    outputs_.write(html_, [&] { return audit::render_html(reports, pictures_); });
 
     const bool has_finding = !report.counted_findings().empty();
     if (!options_.shrink.empty() && (has_finding || report.outcome.is_error())) save_small_case();
@@ -105,20 +106,22 @@ class ReportingAudit {
   }
 
  private:
-  void require_writable_outputs() {
-    std::vector<std::string> inputs = input_paths(options_.history);
-    inputs.insert(inputs.end(), {options_.check, options_.replay});
+  [[nodiscard]] std::vector<std::string> inputs() const {
+    std::vector<std::string> paths = input_paths(options_.history);
+    paths.insert(paths.end(), {options_.check, options_.replay});
+    return paths;
+  }
+
+  void check_outputs() {
     // The JUnit file is cleared first, so that it can tell of a mistake in one of the others.
-    const Output junit = junit_output(options_.junit, "audit");
-    require_writable({junit}, inputs);
-    may_write_junit_ = !junit.path.empty();
-    const Output trace{"--trace", options_.trace,
-                       "a version 1 trace that `espcks audit` wrote. If it is a server's "
-                       "recording, --check audits it",
-                       audit::is_trace_of_audit};
-    require_writable(
-        {page_output(options_.html, "audit"), junit, trace, small_case_output(options_.shrink)},
-        inputs);
+    outputs_.check({junit_});
+    may_write_junit_ = true;
+    outputs_.check({html_, trace_, small_case_});
+  }
+
+  void write_junit(std::span<const Report> reports) {
+    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - started_;
+    outputs_.write(junit_, [&] { return audit::render_junit(reports, time.count()); });
   }
 
   std::vector<Report> make_reports() {
@@ -148,19 +151,26 @@ class ReportingAudit {
   Report run_workload(const audit::Settings& settings) {
     audit::Target target = target_;
     target.settings = settings;
-    std::optional<audit::TraceFile> trace;
-    if (!options_.trace.empty()) {
-      trace.emplace(options_.trace, audit::TraceFile::Writer::audit);
-      target.sink = [&](const audit::Frame& frame) { trace->write(frame); };
+    std::optional<Draft> trace;
+    bool has_frame = false;
+    if (!trace_.path.empty()) {
+      trace.emplace(outputs_.begin(trace_)).append(audit::header_of_audit());
+      target.sink = [&](const audit::Frame& frame) {
+        trace->append(trace_line(frame));
+        has_frame = true;
+      };
     }
     auto [report, failure] = audit_drivers(loaded_.workload, target, options_.mutations);
+    // The frames up to a command's failure help to find its cause, so they are kept too.
+    if (trace && has_frame && report.outcome.ending != audit::Ending::could_not_run)
+      trace->put_in_place();
     failure_ = std::move(failure);
     return std::move(report);
   }
 
   /// A script reads the JSON or the JUnit file. It must not find nothing there, or an earlier
   /// run's.
-  void write_report_of(const std::exception& error) const {
+  void write_report_of(const std::exception& error) {
     Report report{.subject = subject_of(target_, options_.mutations),
                   .profile = options_.profile,
                   .leakage = target_.settings.leakage,
@@ -168,7 +178,7 @@ class ReportingAudit {
                   .outcome = {audit::Ending::could_not_run, std::string(message_of(error))}};
     report.subject.is_trace = !options_.check.empty();
     report.subject.is_conversation = !options_.replay.empty();
-    if (may_write_junit_) write_output(options_.junit, audit::render_junit({&report, 1}));
+    if (may_write_junit_) write_junit({&report, 1});
     if (options_.json) audit::print_json({&report, 1}, print);
   }
 
@@ -177,7 +187,8 @@ class ReportingAudit {
       failure_.workload = loaded_.workload;
     const audit::SmallCase small =
         shrink_audit(failure_, target_, std::chrono::seconds(options_.shrink_time));
-    write_output(options_.shrink, small.content);
+    outputs_.write(small_case_, [&] { return small.content; });
+    if (small.is_conversation) tell_how_to_read(global_.program, options_.shrink, options_.json);
     tell_of_small_case(
         describe(small),
         replay_command(global_.program, options_, small.is_conversation, target_.settings.seed),
@@ -187,6 +198,15 @@ class ReportingAudit {
   const GlobalOptions& global_;
   const AuditOptions& options_;
   audit::Target target_;
+  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
+  Outputs outputs_{inputs()};
+  Output junit_ = junit_output(options_.junit, "audit");
+  Output html_ = page_output(options_.html, "audit");
+  Output small_case_ = small_case_output(options_.shrink);
+  Output trace_{"--trace", options_.trace,
+                "a version 1 trace that `espcks audit` wrote. If it is a server's recording, "
+                "--check audits it",
+                audit::is_trace_of_audit};
   audit::FindingPictures pictures_;
   LoadedWorkload loaded_;
   audit::CaseResult failure_;

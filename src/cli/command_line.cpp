@@ -7,6 +7,8 @@
 
 #include <CLI/CLI.hpp>
 
+#include <sstream>
+
 #include "cli/terminal.hpp"
 #include "support/text.hpp"
 
@@ -137,6 +139,12 @@ Flag Flag::repeatable() {
   return *this;
 }
 
+Flag Flag::noted_in(std::set<std::string>& names) {
+  option_->each(
+      [&names, name = option_->get_name()](const std::string& /*value*/) { names.insert(name); });
+  return *this;
+}
+
 Flag Flags::toggle(const char* name, bool& target, const char* help) {
   return Flag(command_->add_flag(name, target, help));
 }
@@ -193,7 +201,9 @@ Result CommandLine::run(int argc, char** argv) {
   try {
     app_->parse(arguments.reversed());
   } catch (const CLI::Success& request) {
-    app_->exit(request);  // prints the help or the version
+    std::ostringstream help_or_version;
+    app_->exit(request, help_or_version);
+    print(help_or_version.str());
     return {};
   } catch (const CLI::ParseError& error) {
     throw Error(describe_mistake(*app_, error, arguments.hint()) + "; see `espcks --help`");

@@ -50,7 +50,9 @@ audit::Workload workload_to_explain(const ExplainOptions& options) {
 }
 
 void explain_workload(const ExplainOptions& options) {
-  require_writable({page_output(options.html, "explain")}, {options.workload});
+  const Output html = page_output(options.html, "explain");
+  Outputs outputs({options.workload});
+  outputs.check({html});
   const scheme::Profile profile = options.profile.value_or(
       options.keyword_bound ? scheme::Profile::repaired : scheme::Profile::paper);
   const audit::Transcript transcript =
@@ -58,9 +60,10 @@ void explain_workload(const ExplainOptions& options) {
   print(options.json
             ? render_json(transcript)
             : render_page(*audit::text_page(options.shows_all), transcript, options.shows_all));
-  if (options.html.empty()) return;
-  const auto page = audit::html_page("explain", "ESP-CKS, line by line");
-  write_output(options.html, render_page(*page, transcript, options.shows_all));
+  outputs.write(html, [&] {
+    return render_page(*audit::html_page("explain", "ESP-CKS, line by line"), transcript,
+                       options.shows_all);
+  });
 }
 
 Result run_explain(const GlobalOptions& /*global*/, const ExplainOptions& options) {

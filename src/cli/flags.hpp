@@ -28,6 +28,8 @@ class Flag {
   Flag required();
   /// It may be given more than once. An operand then takes all the words that are left.
   Flag repeatable();
+  /// If it is typed, its name is put in `names`.
+  Flag noted_in(std::set<std::string>& names);
 
  private:
   CLI::Option* option_;

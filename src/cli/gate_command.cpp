@@ -4,11 +4,12 @@
 #include "cli/commands.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
+#include "cli/saved_cases.hpp"
 #include "cli/shell_line.hpp"
 #include "cli/terminal.hpp"
-#include "leakage/history/cost.hpp"
 #include "leakage/parties/profiles.hpp"
 #include "support/files.hpp"
+#include "tools/common/process.hpp"
 #include "tools/driver/driver.hpp"
 #include "tools/gate/export.hpp"
 #include "tools/gate/gate.hpp"
@@ -53,140 +54,171 @@ struct GateOptions {
   unsigned shrink_time = kUsualShrinkTime;
 };
 
-/// A case for each party, of the workload in a file.
-std::vector<audit::Case> cases_for(const std::string& name, const std::string& path,
-                                   scheme::Profile profile) {
-  const audit::Workload workload = load_workload(path, "");
-  const auto is_get = [](const audit::Step& step) { return step.kind == audit::StepKind::get; };
-  if (std::ranges::all_of(workload, is_get))
-    throw Error(path + " has no add, del, commit or search");
-  in_file(path, [&] { require_auditable(workload, profile); });
-  return {workload_case(name, audit::Tested::client, workload),
-          workload_case(name, audit::Tested::server, workload)};
-}
+/// Passes on what the drivers write to stderr, and keeps the end of it for a failure's report.
+class DriversStderr {
+ public:
+  void add(std::string_view text) {
+    constexpr std::size_t kBytesKept = 2000;
+    pass_on(text);
+    end_ += text;
+    if (end_.size() <= kBytesKept) return;
+    // Whole lines are kept, unless the last one alone is too long.
+    const std::size_t excess = end_.size() - kBytesKept;
+    const std::size_t line_end = end_.find('\n', excess);
+    end_.erase(0, line_end < end_.size() - 1 ? line_end + 1 : excess);
+  }
+  std::string take() { return std::exchange(end_, {}); }
 
-std::uint64_t seed_for(const GateOptions& options) {
-  return seed_or_any(options.seed ? options.seed
-                                  : audit::seed_of_small_case(first_bytes_of(options.replay)));
-}
-
-/// --shrink saves a client's failure as a workload, and a server's as a trace.
-std::vector<audit::Case> replay_cases(const std::string& path, scheme::Profile profile) {
-  const std::string start = first_bytes_of(path);
-  if (start.substr(0, start.find('\n')).find("\"espcks-trace\"") == std::string::npos)
-    return cases_for("replay", path, profile);
-  return {audit::saved_conversation_case(load_conversation(path))};
-}
+ private:
+  std::string end_;
+};
 
 class GateCommand {
  public:
   GateCommand(const GlobalOptions& global, const GateOptions& options)
       : global_(global),
         options_(options),
-        target_{
-            .client = launcher_of(options.client_command, options.timeout, audit::EndStatus::zero),
-            .server = launcher_of(options.server_command, options.timeout, audit::EndStatus::zero),
-            .profile = options.profile,
-            .settings = {.seed = seed_for(options), .workers = global.workers()}} {}
+        target_{.client = driver_of(options.client_command),
+                .server = driver_of(options.server_command),
+                .profile = options.profile,
+                .settings = {.seed = seed_or_any(options.seed), .workers = global.workers()}} {}
 
-  [[nodiscard]] Result list() const {
-    for (const audit::Case& one : selected_cases()) print(one.name + "\n");
+  Result list() {
+    for (const audit::Case& one : select_cases(all_cases(), options_.globs)) print(one.name + "\n");
     return {};
   }
 
   Result run() {
+    cancel_on_signals();
     const audit::GateReport report = run_cases();
     if (!report.error.empty()) say(report.error);
-    if (may_write_junit_) write_output(options_.junit, render_junit(report, repeat_));
+    if (may_write_junit_) outputs_.write(junit_, [&] { return render_junit(report, repeat_); });
     if (options_.json) print(render_json(report, repeat_));
     if (!options_.json && !report.cases.empty()) print(render_total(report));
     const bool has_failure = report.count(audit::CaseStatus::fail) > 0;
-    if (has_failure && !options_.shrink.empty()) save_small_case(report);
+    if (has_failure && !options_.shrink.empty() && !is_cancelled()) save_small_case(report);
     return {.has_error = !report.error.empty(), .has_finding = has_failure};
   }
 
  private:
+  audit::Launcher driver_of(const std::string& command) {
+    if (command.empty()) return nullptr;
+    return shell_launcher(command, std::chrono::seconds(options_.timeout), audit::EndStatus::zero,
+                          std::bind_front(&DriversStderr::add, &stderr_));
+  }
+
   /// An error becomes part of the report, so that a script never finds an earlier run's instead.
   audit::GateReport run_cases() try {
-    require_writable_outputs();
+    check_outputs();
     if (!target_.client && !target_.server)
       throw Error("gate needs --client-command or --server-command");
-    audit::GatePolicy policy{.fails_fast = options_.fails_fast};
+    const std::vector<audit::Case> cases = all_cases();
+    audit::GatePolicy policy{.fails_fast = options_.fails_fast,
+                             .take_stderr = std::bind_front(&DriversStderr::take, &stderr_)};
     if (const std::string& path = options_.known_failing; !path.empty()) {
       const std::string text = load_text(path, "", "list of known failures");
-      policy.known_failing = in_file(path, [&] { return audit::parse_known_failing(text); });
+      policy.known_failing = in_file(path, [&] { return parse_known_failing(text, cases); });
     }
     if (!options_.json)
       policy.on_failure = [this](const audit::CaseReport& result) {
         print(render_failure(result, repeat_));
       };
-    return run_gate(selected_cases(), target_, policy);
+    return run_gate(select_cases(cases, options_.globs), target_, policy);
   } catch (const std::exception& error) {
     return {.profile = target_.profile,
             .seed = target_.settings.seed,
             .error = std::string(message_of(error))};
   }
 
-  void require_writable_outputs() {
-    const std::vector inputs{options_.known_failing, options_.workload, options_.replay};
-    const Output junit = junit_output(options_.junit, "gate");
-    require_writable({junit}, inputs);
-    may_write_junit_ = !junit.path.empty();
-    require_writable({junit, small_case_output(options_.shrink)}, inputs);
+  void check_outputs() {
+    std::vector<std::string> inputs = saved_case_files(options_.replay);
+    inputs.insert(inputs.end(), {options_.known_failing, options_.workload});
+    outputs_ = Outputs(inputs);
+    // The JUnit file is cleared first, so that it can tell of a mistake in the other.
+    outputs_.check({junit_});
+    may_write_junit_ = true;
+    outputs_.check({small_case_});
+  }
+
+  /// A saved case always runs under its own profile. It takes another seed only if one is given.
+  std::vector<audit::Case> cases_to_replay() {
+    std::vector<audit::Case> cases = saved_cases(options_.replay, options_.profile);
+    for (audit::Case& one : cases) {
+      if (options_.seed) one.saved.seed.reset();
+      const audit::Target& own = saved_targets_[one.name] = target_for(one, target_);
+      one.saved = {own.profile, own.settings.seed};
+    }
+    // The report names one profile and one seed, which are those of the first case.
+    target_ = saved_targets_[cases.front().name];
+    return cases;
   }
 
   /// With no command, as for --list, these are the cases of both parties.
-  [[nodiscard]] std::vector<audit::Case> selected_cases() const {
-    std::vector<audit::Case> cases = options_.replay.empty()
-                                         ? audit::gate_cases(options_.profile)
-                                         : replay_cases(options_.replay, options_.profile);
+  std::vector<audit::Case> all_cases() {
+    std::vector<audit::Case> cases =
+        options_.replay.empty() ? audit::gate_cases(options_.profile) : cases_to_replay();
     if (!options_.workload.empty())
-      std::ranges::move(cases_for("workload", options_.workload, options_.profile),
+      std::ranges::move(cases_of_workload("workload", options_.workload, options_.profile),
                         std::back_inserter(cases));
-    if (target_.client || target_.server) {
-      std::erase_if(cases, [&](const audit::Case& one) {
-        return !(one.tested == audit::Tested::client ? target_.client : target_.server);
-      });
-    }
+    if (!target_.client && !target_.server) return cases;
+    const auto lacks_its_driver = [&](const audit::Case& one) {
+      return !(one.tested == audit::Tested::client ? target_.client : target_.server);
+    };
+    // A workload has a case for each party, and a conversation only one for a server.
+    const auto conversations =
+        std::ssize(cases) -
+        2 * std::ranges::count(cases, audit::Tested::client, &audit::Case::tested);
+    std::erase_if(cases, lacks_its_driver);
     if (cases.empty())
       throw Error(options_.replay + " is a conversation, which needs --server-command");
-    return select_cases(std::move(cases), options_.globs);
+    if (!options_.replay.empty() && !target_.server && conversations > 0)
+      warn(concat("left out ", counted(static_cast<std::size_t>(conversations), "conversation"),
+                  " for lack of --server-command"));
+    return cases;
   }
 
   /// The start of a command that runs one party as this run does.
-  [[nodiscard]] ShellLine same_run(bool is_for_client) const {
+  [[nodiscard]] ShellLine same_run(bool is_for_client, const audit::Target& target) const {
     ShellLine line(global_.program, "gate");
     is_for_client ? line.add("--client-command", options_.client_command)
                   : line.add("--server-command", options_.server_command);
-    line.add("--profile", audit::name_of(options_.profile));
-    line.add("--seed", concat(target_.settings.seed));
+    line.add("--profile", audit::name_of(target.profile));
+    line.add("--seed", concat(target.settings.seed));
     if (options_.timeout != kUsualTimeout) line.add("--timeout", concat(options_.timeout));
     return line;
   }
 
   [[nodiscard]] std::string repeat_command(const std::string& name) const {
-    ShellLine line = same_run(name.starts_with("client/"));
+    const auto saved = saved_targets_.find(name);
+    ShellLine line = same_run(name.starts_with("client/"),
+                              saved == saved_targets_.end() ? target_ : saved->second);
     if (!options_.replay.empty()) line.add("--replay", options_.replay);
     if (name.ends_with("/workload")) line.add("--workload", options_.workload);
     if (!options_.known_failing.empty()) line.add("--known-failing", options_.known_failing);
-    line.add("--run", name);
+    line.add("--run", audit::glob_for(name));
     return line.text();
   }
 
-  void save_small_case(const audit::GateReport& report) const {
+  void save_small_case(const audit::GateReport& report) {
     if (!report.to_shrink)
       return say("nothing was saved, since the cases that failed cannot be made smaller");
     const audit::SmallCase small =
-        shrink_case(*report.to_shrink, target_, std::chrono::seconds(options_.shrink_time));
-    write_output(options_.shrink, small.content);
-    ShellLine replay = same_run(!small.is_conversation);
+        shrink_case(*report.to_shrink, std::chrono::seconds(options_.shrink_time));
+    outputs_.write(small_case_, [&] { return small.content; });
+    if (small.is_conversation) tell_how_to_read(global_.program, options_.shrink, options_.json);
+    ShellLine replay = same_run(!small.is_conversation, report.to_shrink->target);
     replay.add("--replay", options_.shrink);
     tell_of_small_case(describe(small), replay, options_.json);
   }
 
   const GlobalOptions& global_;
   const GateOptions& options_;
+  DriversStderr stderr_;
   audit::Target target_;
+  std::map<std::string, audit::Target> saved_targets_;  // of the cases of --replay, by name
+  Outputs outputs_{std::vector<std::string>()};
+  Output junit_ = junit_output(options_.junit, "gate");
+  Output small_case_ = small_case_output(options_.shrink);
   audit::RepeatCommand repeat_ = std::bind_front(&GateCommand::repeat_command, this);
   bool may_write_junit_ = false;
 };
@@ -195,14 +227,14 @@ Result export_files(const GateOptions& options) {
   const Path folder = options.export_folder;
   require_own_folder(
       {"--export", folder / "index.json", "an earlier export", audit::is_export_index});
-  std::size_t files = 0;
+  std::vector<std::pair<Output, std::string>> files;
   audit::export_test_files(options.profile, options.seed.value_or(0),
                            [&](const std::string& name, std::string_view content) {
-                             std::filesystem::create_directories((folder / name).parent_path());
-                             write_output(folder / name, content);
-                             ++files;
+                             files.emplace_back(exported_file(folder, name), content);
                            });
-  print(concat("Wrote ", counted(files, "file"), " to ", printable(options.export_folder), ".\n"));
+  Outputs({}).write_together(files);
+  print(concat("Wrote ", counted(files.size(), "file"), " to ", printable(options.export_folder),
+               ".\n"));
   return {};
 }
 
@@ -240,8 +272,8 @@ void define_gate(CommandLine& line) {
   const Flag shrink =
       flags.text("--shrink", "FILE", options.shrink, "On a failure, write a small case of it");
   add_shrink_time_flag(flags, options.shrink_time).needs(shrink);
-  const Flag replay =
-      flags.text("--replay", "FILE", options.replay, "Run only the case that --shrink saved");
+  const Flag replay = flags.text("--replay", "PATH", options.replay,
+                                 "Run only a case that --shrink saved, or a folder of them");
   const Flag workload = flags
                             .text("--workload", "FILE", options.workload,
                                   "Add this history, as client/workload and server/workload")

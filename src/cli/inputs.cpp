@@ -34,6 +34,13 @@ audit::Workload load_workload(const std::string& path, const std::string& encodi
   return workload;
 }
 
+audit::Workload load_workload(const HistoryOptions& options) {
+  for (const std::string& flag : options.read.typed_flags) {
+    if (flag != "--encoding") warn(concat(flag, " was ignored, since it is not for a workload"));
+  }
+  return load_workload(options.workload, options.read.encoding);
+}
+
 std::ifstream open_trace(const std::string& path) {
   std::ifstream input(path, std::ios::binary);
   if (!input) throw_errno("open " + path);

@@ -24,6 +24,8 @@ std::string first_bytes_of(const std::string& path);
 /// A text file as UTF-8. `what` is the kind of file, for an error.
 std::string load_text(const std::string& path, const std::string& encoding, std::string_view what);
 audit::Workload load_workload(const std::string& path, const std::string& encoding);
+/// That of --workload. It warns of the flags that are only for documents.
+audit::Workload load_workload(const HistoryOptions& options);
 std::ifstream open_trace(const std::string& path);
 /// The requests of a trace, of which there is at least one.
 std::vector<Bytes> load_conversation(const std::string& path);
@@ -44,11 +46,9 @@ struct LoadedWorkload {
 
 /// Reads documents with the vault's readers. In a build without those, it says which build has
 /// them.
-Corpus load_corpus(const HistoryOptions& options, const Workers& workers);
-/// The keywords of each query, for an index of these documents. It needs those readers too.
-std::vector<audit::Words> load_query_log(const std::string& path,
-                                         const documents::ReadOptions& read,
-                                         std::span<const audit::Document> documents);
+Corpus load_corpus(const HistoryOptions& options, std::size_t most_queries, const Workers& workers);
+/// The keyword that those readers make of a word, if they make just one. Otherwise the word itself.
+std::string as_keyword(const std::string& word, const documents::ReadOptions& read);
 
 using IndexedWords = std::unordered_set<std::string_view>;
 /// Such queries are often a sign of a log that was misread, or is for other documents.

@@ -1,10 +1,8 @@
 #include "cli/outputs.hpp"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "cli/inputs.hpp"
 #include "espcks/error.hpp"
@@ -20,23 +18,24 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool is_same_file(const std::string& one, const std::string& other) {
-  if (other.empty()) return false;
-  std::error_code error;
-  if (fs::exists(one, error)) return fs::equivalent(one, other, error);
-  return fs::weakly_canonical(fs::absolute(one), error) ==
-         fs::weakly_canonical(fs::absolute(other), error);
+Path real_path_of(const std::string& path) {
+  std::error_code ignored;
+  return fs::weakly_canonical(fs::absolute(path), ignored);
 }
 
-/// Permissions do not tell all, as on a disk that is read-only, so this opens the file. It leaves
-/// no new file behind.
-std::string why_unwritable(const std::string& path) {
-  std::error_code error;
-  const bool is_new = !fs::exists(path, error);
-  const Descriptor file(::open(path.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, 0600));
-  if (file.get() < 0) return "cannot be written: " + std::generic_category().message(errno);
-  if (is_new) fs::remove(fs::canonical(path, error), error);
-  return "";
+bool is_same_file(const std::string& one, const std::string& other) {
+  std::error_code ignored;
+  return !other.empty() &&
+         (fs::equivalent(one, other, ignored) || real_path_of(one) == real_path_of(other));
+}
+
+/// A run that failed may have left folders, drafts and empty files.
+bool holds_nothing(const Path& folder) {
+  return std::ranges::all_of(
+      fs::recursive_directory_iterator(folder), [](const fs::directory_entry& entry) {
+        return !entry.is_symlink() &&
+               (entry.is_directory() || is_draft(entry) || fs::is_empty(entry));
+      });
 }
 
 bool starts_as(const Output& output) { return output.is_of_kind(first_bytes_of(output.path)); }
@@ -52,25 +51,6 @@ std::string junit_path_in(const std::vector<std::string>& arguments) {
       path = arguments[i].substr(arguments[i].find('=') + 1);
   }
   return path;
-}
-
-/// Why it may not be written, or nothing.
-std::string objection_to(const Output& output, const std::vector<Output>& outputs,
-                         const std::vector<std::string>& inputs) {
-  const std::string& path = output.path;
-  std::error_code error;
-  const fs::file_status status = fs::status(path, error);
-  if (fs::is_directory(status)) return "is a folder";
-  if (fs::is_other(status)) return "";
-  if (!fs::is_directory(fs::absolute(path).parent_path(), error)) return "is not in any folder";
-  if (std::ranges::any_of(inputs, std::bind_front(is_same_file, path))) return "is an input too";
-  for (const Output& other : outputs) {
-    if (other.flag != output.flag && is_same_file(path, other.path))
-      return concat("is the file of ", other.flag, " too");
-  }
-  if (fs::exists(status) && !fs::is_empty(path) && !starts_as(output))
-    return "exists and is not " + output.kind;
-  return why_unwritable(path);
 }
 
 }  // namespace
@@ -91,21 +71,17 @@ Output small_case_output(const std::string& path) {
   return {"--shrink", path, "a case from --shrink", audit::is_small_case};
 }
 
+Output exported_file(const Path& folder, const std::string& name) {
+  return {"--export", folder / name, "", [](std::string_view /*start*/) { return true; }};
+}
+
 void require_own_folder(const Output& marker) {
   const fs::path folder = fs::path(marker.path).parent_path();
   if (!fs::exists(folder) ||
-      (fs::is_directory(folder) && (fs::is_empty(folder) || starts_as(marker))))
+      (fs::is_directory(folder) && (starts_as(marker) || holds_nothing(folder))))
     return;
   throw Error(concat(folder.string(), " exists and is not ", marker.kind, "; give ", marker.flag,
                      " a new folder"));
-}
-
-void require_writable(const std::vector<Output>& outputs, const std::vector<std::string>& inputs) {
-  for (const Output& output : outputs) {
-    const std::string objection = output.path.empty() ? "" : objection_to(output, outputs, inputs);
-    if (!objection.empty())
-      throw Error(concat(output.path, " ", objection, "; give ", output.flag, " another file"));
-  }
 }
 
 bool is_own_output(const std::string& path) {
@@ -114,14 +90,71 @@ bool is_own_output(const std::string& path) {
     return audit::is_page_of(command, start) || start.starts_with(audit::junit_start(command));
   };
   // Traces and the files of `attack --export` start by naming their format.
-  return std::ranges::any_of(std::array{"audit", "attack", "explain", "gate"}, is_report_of) ||
+  return is_draft(path) ||
+         std::ranges::any_of(std::array{"audit", "attack", "explain", "gate"}, is_report_of) ||
          start.starts_with(R"({"format":"espcks-)") || audit::is_small_case(start) ||
          audit::is_attack_csv(start);
 }
 
-void write_output(const std::string& path, std::string_view content) {
-  write_all(open_file(path, O_WRONLY | O_CREAT | O_TRUNC, NewFile::follows_umask),
-            bytes_of(content), path);
+/// Why it may not be written, or nothing.
+std::string Outputs::objection_to(const Output& output) const {
+  const std::string& path = output.path;
+  std::error_code error;
+  if (fs::is_directory(path, error)) return "is a folder";
+  if (fs::is_other(path, error)) return "";
+  if (!fs::is_directory(fs::absolute(path).parent_path(), error)) return "is not in any folder";
+  if (std::ranges::any_of(inputs_, std::bind_front(is_same_file, path))) return "is an input too";
+  const auto other = flag_of_file_.find(real_path_of(path));
+  if (other != flag_of_file_.end() && other->second != output.flag)
+    return concat("is the file of ", other->second, " too");
+  if (!is_written_directly(path) && fs::equivalent(path, "/dev/stdout", error))
+    return "is where the standard output goes too";
+  if (!fs::exists(path, error)) return "";
+  if (!fs::is_empty(path) && !starts_as(output)) return "exists and is not " + output.kind;
+  // Renaming would replace even a file that is read-only.
+  if (::access(path.c_str(), W_OK) == 0) return "";
+  return "cannot be written: " + std::generic_category().message(errno);
+}
+
+Draft Outputs::begin(const Output& output) {
+  const auto refusal = [&](const std::string& objection) {
+    return Error(concat(output.path, " ", objection, "; give ", output.flag, " another file"));
+  };
+  if (const std::string objection = objection_to(output); !objection.empty())
+    throw refusal(objection);
+  flag_of_file_.emplace(real_path_of(output.path), output.flag);
+  try {
+    return Draft(output.path);
+  } catch (const Error& error) {
+    throw refusal(concat("cannot be written: ", error.what()));
+  }
+}
+
+void Outputs::check(const std::vector<Output>& outputs) {
+  for (const Output& output : outputs) {
+    // To open a pipe and close it again would end its reader.
+    std::error_code ignored;
+    if (!output.path.empty() && !fs::is_other(output.path, ignored)) begin(output);
+  }
+}
+
+void Outputs::write(const Output& output, const std::function<std::string()>& render) {
+  if (output.path.empty()) return;
+  const std::string content = render();
+  Draft draft = begin(output);
+  draft.append(content);
+  draft.put_in_place();
+}
+
+void Outputs::write_together(const std::vector<std::pair<Output, std::string>>& files) {
+  std::vector<Draft> drafts;
+  for (const auto& [output, content] : files) {
+    fs::create_directories(Path(output.path).parent_path());
+    Draft& draft = drafts.emplace_back(begin(output));
+    draft.append(content);
+    draft.close();
+  }
+  for (Draft& draft : drafts) draft.put_in_place();
 }
 
 EarlierJunitReport::EarlierJunitReport(const std::vector<std::string>& arguments) {
@@ -144,8 +177,14 @@ void EarlierJunitReport::tell_of_error(std::string_view message) const {
 }
 
 void EarlierJunitReport::write(std::string_view message) const {
-  // If it cannot be written, the command itself says so.
-  std::ofstream(path_, std::ios::binary) << audit::junit_of_error(command_, message);
+  try {
+    Outputs({}).write(junit_output(path_, command_),
+                      [&] { return audit::junit_of_error(command_, message); });
+  } catch (const Error&) {
+    // The command itself will say why. On a full disk, the earlier report can still be emptied.
+    std::error_code ignored;
+    fs::resize_file(path_, 0, ignored);
+  }
 }
 
 }  // namespace espcks::cli

@@ -1,8 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <string>
 #include <vector>
+
+#include "cli/draft.hpp"
 
 /// The files that flags ask a command to write.
 namespace espcks::cli {
@@ -22,18 +25,38 @@ Output junit_output(const std::string& path, std::string_view command);
 /// The file of --shrink.
 Output small_case_output(const std::string& path);
 
+/// One of the files of --export. Only the first is told by its content, since it marks the folder.
+Output exported_file(const Path& folder, const std::string& name);
+
 /// Throws unless the folder of this file is new or empty, or has an earlier such file.
 void require_own_folder(const Output& marker);
-
-/// Throws unless each is new, empty, a device or an earlier output of its kind, and is neither an
-/// input nor one of the others, and can be written.
-void require_writable(const std::vector<Output>& outputs, const std::vector<std::string>& inputs);
 
 /// Whether one of the auditor's commands wrote this file, going by how it starts.
 bool is_own_output(const std::string& path);
 
-/// A report holds no secret of a vault, so its mode follows the umask.
-void write_output(const std::string& path, std::string_view content);
+/// All the files that one command writes.
+class Outputs {
+ public:
+  explicit Outputs(std::vector<std::string> inputs) : inputs_(std::move(inputs)) {}
+
+  /// The only way to write one. Throws unless it is new, empty, a device or an earlier output of
+  /// its kind, and is neither an input nor another output, and can be written.
+  Draft begin(const Output& output);
+
+  /// Makes the same checks and writes nothing, so that a mistake shows before the work and not
+  /// after. A flag that was not given is left out, here and in `write`.
+  void check(const std::vector<Output>& outputs);
+  /// `render` is called only if the flag was given.
+  void write(const Output& output, const std::function<std::string()>& render);
+  /// None of these replaces its earlier file until all have been written. It makes their folders.
+  void write_together(const std::vector<std::pair<Output, std::string>>& files);
+
+ private:
+  [[nodiscard]] std::string objection_to(const Output& output) const;
+
+  std::vector<std::string> inputs_;
+  std::map<Path, std::string_view> flag_of_file_;  // by real path
+};
 
 /// Keeps the JUnit report of an earlier run from passing for this one's. It is replaced before the
 /// arguments are even parsed, so that holds after a wrong flag or a kill too.

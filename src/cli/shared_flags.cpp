@@ -22,21 +22,24 @@ HistoryFlags add_history_flags(Flags& flags, HistoryOptions& options, const char
 }
 
 void add_read_flags(Flags& flags, documents::ReadOptions& options) {
-  flags.choice("--format", options.format, documents::formats_by_name(),
-               "Read every file as this; csv and json are inverted indexes (default: auto)");
-  flags.text("--id-field", "NAME", options.id_field, "A record's id (default: id)");
   const auto take_text_field = [&options, has_defaults = true](const std::string& name) mutable {
     if (std::exchange(has_defaults, false)) options.text_fields.clear();
     options.text_fields.push_back(name);
   };
-  flags
-      .value("--text-field", "NAME", "A record's text; may be repeated (default: text and content)",
-             take_text_field)
-      .repeatable();
-  flags.text("--keywords-field", "NAME", options.keywords_field,
-             "A record's keyword list (default: keywords)");
-  flags.text("--encoding", "NAME", options.encoding,
-             "The encoding of files that are not UTF-8 and have no byte-order mark");
+  for (Flag flag :
+       {flags.choice("--format", options.format, documents::formats_by_name(),
+                     "Read every file as this; csv and json are inverted indexes (default: auto)"),
+        flags.text("--id-field", "NAME", options.id_field, "A record's id (default: id)"),
+        flags
+            .value("--text-field", "NAME",
+                   "A record's text; may be repeated (default: text and content)", take_text_field)
+            .repeatable(),
+        flags.text("--keywords-field", "NAME", options.keywords_field,
+                   "A record's keyword list (default: keywords)"),
+        flags.text("--encoding", "NAME", options.encoding,
+                   "The encoding of files that are not UTF-8 and have no byte-order mark")}) {
+    flag.noted_in(options.typed_flags);
+  }
   flags.texts("--exclude", "GLOB", options.excluded,
               "Leave out these files and folders; may be repeated");
   const Flag converter = flags.text("--pre", "COMMAND", options.converter,
@@ -85,9 +88,8 @@ Flag add_shrink_time_flag(Flags& flags, unsigned& seconds) {
                       "Seconds to spend on --shrink (default: 80)");
 }
 
-audit::Launcher launcher_of(const std::string& command, unsigned timeout, audit::EndStatus end) {
-  return command.empty() ? nullptr
-                         : audit::shell_launcher(command, std::chrono::seconds(timeout), end);
+audit::Launcher launcher_of(const std::string& command, unsigned timeout) {
+  return command.empty() ? nullptr : audit::shell_launcher(command, std::chrono::seconds(timeout));
 }
 
 }  // namespace espcks::cli

@@ -44,7 +44,6 @@ Flag add_timeout_flag(Flags& flags, unsigned& seconds);
 inline constexpr unsigned kUsualShrinkTime = 80;  // in seconds
 Flag add_shrink_time_flag(Flags& flags, unsigned& seconds);
 /// Empty for an empty command.
-audit::Launcher launcher_of(const std::string& command, unsigned timeout,
-                            audit::EndStatus end = audit::EndStatus::any);
+audit::Launcher launcher_of(const std::string& command, unsigned timeout);
 
 }  // namespace espcks::cli

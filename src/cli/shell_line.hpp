@@ -21,12 +21,22 @@ class ShellLine {
 };
 
 /// With --json, stdout must hold nothing else, so this then goes to stderr.
+inline void suggest(const std::string& heading, const ShellLine& command, bool is_json) {
+  if (!is_json) return print(concat("\n", heading, "\n  ", command.text(), "\n"));
+  say(heading);
+  say("  " + command.text());
+}
+
+inline void tell_how_to_read(std::string_view program, std::string_view conversation,
+                             bool is_json) {
+  ShellLine explain(program, "explain");
+  explain.add("--trace", conversation);
+  suggest("To read the small case, field by field:", explain, is_json);
+}
+
 inline void tell_of_small_case(const std::string& description, const ShellLine& replay,
                                bool is_json) {
-  const std::string heading = description + " To replay it:";
-  if (!is_json) return print(concat("\n", heading, "\n  ", replay.text(), "\n"));
-  say(heading);
-  say("  " + replay.text());
+  suggest(description + " To replay it:", replay, is_json);
 }
 
 }  // namespace espcks::cli

@@ -47,6 +47,8 @@ void say(std::string_view message) { write_over_bar(concat("espcks: ", printable
 
 void warn(std::string_view message) { say(concat("warning: ", message)); }
 
+void pass_on(std::string_view text) { write_over_bar(text); }
+
 std::string_view message_of(const std::exception& error) {
   return dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
 }

@@ -15,6 +15,9 @@ void print(std::string_view text);
 void say(std::string_view message);
 void warn(std::string_view message);
 
+/// Copies to stderr what another program wrote to its own, just as it is.
+void pass_on(std::string_view text);
+
 /// What to tell the user of an exception.
 std::string_view message_of(const std::exception& error);
 

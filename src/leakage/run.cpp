@@ -80,6 +80,7 @@ Report audit_trace(const std::function<void(const Sink&)>& read, const Workload&
   if (cost.triples > most_triples)
     throw Error(concat("the trace is not of this workload, which has more than ", most_triples,
                        " triples where the trace has ", entries));
+  require_short_words(cost);
   require_paddable(cost, run.view.param.profile, settings.keyword_bound);
   History history = make_history(workload, policy);
   history.keyword_bound = settings.keyword_bound;

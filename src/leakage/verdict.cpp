@@ -124,11 +124,17 @@ struct Rule {
 
 Claim verdict_on(const Rule& rule, const Report& report) {
   const auto with = [&](Verdict verdict, std::string_view evidence) {
-    return Claim{rule.name, rule.meaning, verdict, std::string(evidence), rule.citation};
+    return Claim{.name = rule.name,
+                 .meaning = rule.meaning,
+                 .verdict = verdict,
+                 .evidence = std::string(evidence),
+                 .citation = rule.citation,
+                 .forbids = rule.is_failure};
   };
   const auto from = [&](Verdict verdict, const Finding& finding, std::string_view more = {}) {
-    return Claim{rule.name, rule.meaning, verdict, concat(finding.evidence, more),
-                 citation_of(finding)};
+    Claim claim = with(verdict, concat(finding.evidence, more));
+    claim.citation = citation_of(finding);
+    return claim;
   };
   if (!rule.if_unjudged.empty()) return with(Verdict::not_judged, rule.if_unjudged);
   auto failure = first_in(report.failures, [&](const Finding& finding) {

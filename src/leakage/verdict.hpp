@@ -22,6 +22,8 @@ struct Claim {
   std::string_view citation;
   /// A claim may fail and be excused, as the paper's flaws are by the gate.
   bool fails_audit = false;
+  /// Whether a finding is of the sort that this claim forbids.
+  std::function<bool(const Finding&)> forbids;
 };
 
 /// Sums up the facts that are beyond a function, as one finding for each kind and phase.

@@ -1,7 +1,9 @@
 """`espcks gate`. ci/gate runs all its cases on the Python client and server."""
 import json
 import re
+import signal
 import subprocess
+import time
 import unittest
 from xml.etree import ElementTree
 
@@ -183,6 +185,102 @@ class Mistakes(Gate):
                 ("server", "keeps the first value", "edges", "repeated-items")):
             failure = self.first_failure(role, variant(role, mistake), "--run", f"*/{group}/*")
             self.assertEqual(failure["name"], f"{role}/{group}/{case}")
+
+
+class ServerMistakes(Gate):
+    def failure(self, mistake, glob, *flags):
+        return self.first_failure("server", variant("server", mistake), "--run", glob, *flags)
+
+    def test_each_has_a_named_case(self):
+        for profile in ("repaired", "paper"):
+            self.assertIn("passes 2^32", self.failure("sizes have 32 bits", "*/filter-size-*",
+                                                      "--profile", profile)["message"])
+        for mistake, case in (("takes a non-square", "point-that-is-a-non-square"),
+                              ("takes minus 1", "point-of-minus-1")):
+            self.assertEqual(self.failure(mistake, "*/negative/point-*")["name"],
+                             "server/negative/" + case)
+
+    def test_the_message_leads_to_the_cause(self):
+        for mistake, glob, cause in (
+                ("keeps a refused batch", "*/refusal-of-reply",
+                 "checks that after an abandoned batch, an address has its last committed entry"),
+                ("reverses Frequencies", "*/history/*", "the right items in another order"),
+                ("takes any batch number", "*/batch-number-that-*", "a wrong batch number or r")):
+            message = self.failure(mistake, glob)["message"]
+            self.assertIn(cause, message)
+            self.assertNotIn("espcks", message)
+
+    def test_the_old_name_stands_for_all_its_parts(self):
+        old = "server/edges/every-refusal"
+        self.assertEqual(self.out("gate", "--list", "--run", old),
+                         self.out("gate", "--list", "--run", "server/*/refusal-*"))
+        flags = ("--run", old, "--known-failing", self.write("known", old), "--server-command")
+        report = self.json("gate", *flags, variant("server", "takes a short batch"))
+        self.assertEqual([case["name"] for case in report["cases"] if case["result"] != "pass"],
+                         ["server/edges/refusal-of-early-commit"])
+        self.assertIn("--known-failing lists it", self.out("gate", *flags, REFERENCE_SERVER, code=1))
+
+
+class NotGreenByAccident(Gate):
+    def test_a_run_of_skipped_cases_is_an_error(self):
+        self.assert_fails("every case was skipped", "gate", "--run", "client/replies/state-*",
+                          "--client-command", variant("client", "one Hello"))
+
+    def test_a_cancelled_run_reports_the_cases_so_far(self):
+        # It gets through the gate's trial start, fails the first case, and stalls in the second.
+        client = f"echo >>starts; case $(wc -l <starts) in 1) {CLIENT};; 3) sleep 60;; esac"
+        for how in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+            starts = self.write("starts", "")
+            with self.spawn("gate", "--client-command", client, "--json", "--junit", "j.xml",
+                            "--shrink", "small",
+                            preexec_fn=lambda: signal.signal(how, signal.SIG_DFL)) as gate:
+                while starts.stat().st_size < 3 and gate.poll() is None:
+                    time.sleep(0.01)
+                gate.send_signal(how)
+                report = json.loads(gate.communicate(timeout=20)[0])
+            self.assertEqual((gate.returncode, report["stopped"]), (2, "the run was cancelled"))
+            self.assertEqual([case["result"] for case in report["cases"][:2]], ["fail", "skipped"])
+            [suite] = ElementTree.parse(self.folder / "j.xml").getroot()
+            self.assertEqual((suite.get("failures"), suite.get("errors")), ("1", "1"))
+            self.assertEqual(suite.find("testcase").get("classname"), "espcks.gate.repaired")
+
+    def test_a_failure_has_the_end_of_its_own_stderr(self):
+        noise = "seq 100000 >&2; printf 'a <marten>\\033[2J\\n' >&2"
+        client = ("gate", *TWO_CASES, "--client-command", f"{CLIENT}; {noise}; exit 3")
+        result = self.run_espcks(*client, "--junit", "j.xml", code=1)
+        self.assertEqual(result.stderr.count("\n50000\n"), 2)
+        for text in (result.stdout.decode(),
+                     ElementTree.parse(self.folder / "j.xml").findtext(".//failure")):
+            self.assertRegex(text, r"100000\n +a <marten>\\x1b\[2J\n")
+            self.assertNotIn("50000", text)
+        self.assertIn("a <marten>", self.json(*client, code=1)["cases"][0]["stderr"])
+        self.assertEqual(self.gate("echo no module >&2", code=2)["stderr"], "no module\n")
+
+    def test_a_folder_of_saved_cases_gives_one_report_and_each_has_its_profile(self):
+        only_as_printed = f'read -r step; {{ echo "$step"; cat; }} | {CLIENT}; ' \
+                          'case $step in *paper*) exit 3; esac'
+        server = REFERENCE_SERVER + "; exit 3"
+        self.write("saved/README.md", "These once failed.")
+        self.write("saved/by hand [1].txt", SMALL)
+        self.out("gate", "--client-command", only_as_printed, "--profile", "paper", "--seed", "7",
+                 "--run", "*/one-triple", "--shrink", "saved/client", code=1)
+        self.assertIn("explain --trace saved/server", self.out(
+            "gate", "--server-command", server, "--fail-fast", "--shrink", "saved/server", code=1))
+        for flags in ((), ("--profile", "repaired")):
+            report = self.gate(only_as_printed, "--replay", "saved/client", *flags, code=1)
+            self.assertEqual((report["profile"], report["seed"]), ("paper", 7))
+        self.write("known", "client/replay/client")
+        self.gate(only_as_printed, "--replay", "saved", "--known-failing", "known", code=0)
+        cases = self.gate(only_as_printed, "--replay", "saved", "--server-command", server,
+                          code=1)["cases"]
+        self.assertEqual([(case["name"], case["result"]) for case in cases], [
+            ("client/replay/by hand [1].txt", "pass"), ("server/replay/by hand [1].txt", "fail"),
+            ("client/replay/client", "fail"), ("server/replay/client", "fail"),
+            ("server/replay/server", "fail")])
+        self.assertIn("1 case: 0 passed, 1 failed", self.in_shell(cases[1]["repeat"]).stdout)
+        self.assert_fails("is an input too", "gate", "--replay", "saved", "--shrink", "saved/client")
+        (self.folder / "empty").mkdir()
+        self.assert_fails("no saved case", "gate", "--client-command", CLIENT, "--replay", "empty")
 
 
 class SmallCases(Gate):

@@ -1,5 +1,7 @@
 """What the auditor's commands write: it replaces nothing of value, and misleads no later run."""
+import os
 import re
+import resource
 import signal
 import time
 from xml.etree import ElementTree
@@ -69,6 +71,84 @@ class Outputs(Case):
         self.assertEqual((first, first[1]), (second, 4))
         reports = [path for path in (self.folder / "d").rglob("*.*")]
         self.assertEqual([path.stat().st_mode & 0o777 for path in reports], [0o640] * 8)
+
+
+def with_files_of_at_most(size):
+    return {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))}
+
+
+class WholeOrNotAtAll(Case):
+    def files(self):
+        return {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}
+
+    def test_a_failed_write_leaves_the_earlier_files_and_blocks_no_later_run(self):
+        failing = (*GATE[:2], REFERENCE_SERVER + "; exit 3", *GATE[3:], "--shrink", "small")
+        for command in (("explain", "--html", "e"), ("audit", *TABLE_3, "--html", "a"),
+                        ("audit", *TABLE_3, "--trace", "t"), ("attack", *TABLE_3, "--csv", "c"),
+                        ("attack", *TABLE_3, "--export", "x"), ("gate", "--export", "g"), failing):
+            with self.subTest(command):
+                self.assert_fails("too large", *command, **with_files_of_at_most(0))
+                self.run_espcks(*command, "--seed", "1", code=(0, 1))
+                earlier = self.files()
+                # The first files of the gate's export fit, and a later one does not.
+                limit = 100_000 if "g" in command else 100
+                self.assert_fails("too large", *command, "--seed", "2",
+                                  **with_files_of_at_most(limit))
+                self.assertTrue(self.files() == earlier)
+
+    def test_a_killed_run_leaves_the_earlier_trace_and_no_document(self):
+        self.write("d/a", "otter heron")
+        audit = ("audit", "d", "--seed", "1", "--trace", "d/t")
+        triples, earlier = self.json(*audit)["triples"], (self.folder / "d/t").read_bytes()
+        with self.spawn(*audit, "--client-command", ">started; sleep 60") as run:
+            while not (self.folder / "started").exists() and run.poll() is None:
+                time.sleep(0.01)
+            run.kill()
+        self.assertEqual((self.folder / "d/t").read_bytes(), earlier)
+        self.assertEqual(self.json(*audit)["triples"], triples)
+        self.run_espcks(*audit, "--client-command", "./nowhere", code=2)
+        self.assertEqual((self.folder / "d/t").read_bytes(), earlier)
+        self.assertEqual(sorted(os.listdir(self.folder / "d")), ["a", "t"])
+
+    def test_an_exported_file_is_no_input_and_no_other_output(self):
+        attack = ("attack", *TABLE_3, "--export", "out")
+        self.run_espcks(*attack)
+        self.write("out/truth.json", "w1\n")
+        self.assert_fails("truth.json is an input too", *attack, "--vocabulary", "out/truth.json")
+        os.remove(self.folder / "out/truth.json")
+        self.assert_fails("is the file of --csv too", *attack, "--csv", "./out/../out/truth.json")
+        with (self.folder / "r.csv").open("w") as stdout:
+            self.assert_fails("standard output", *attack, "--csv", "r.csv", stdout=stdout)
+
+    def test_a_link_a_mode_and_a_device_are_kept(self):
+        os.symlink("page", self.folder / "link")
+        for _ in range(2):
+            self.run_espcks("explain", "--html", "link")
+            self.assertTrue((self.folder / "link").is_symlink())
+            mode = (self.folder / "page").stat().st_mode & 0o777
+            (self.folder / "page").chmod(0o604)
+        self.assertEqual(mode, 0o604)
+        self.assertIn("<html", self.out("explain", "--html", "/dev/stdout"))
+
+    def test_a_closed_stdout_is_an_error(self):
+        self.run_espcks("init")
+        for command in (("audit", *TABLE_3, "--json"), ("explain",), GATE, ("status",), ("--help",),
+                        ("audit", *TABLE_3, "--trace", "t")):
+            self.assert_fails("standard output", *command, preexec_fn=lambda: os.close(1))
+
+    def test_each_junit_case_of_an_audit_has_a_time_and_a_body_of_its_own(self):
+        self.run_espcks("audit", *TABLE_3, "--profile", "paper", "--leakage", "paper",
+                        "--junit", "r.xml", code=1)
+        cases = list(ElementTree.parse(self.folder / "r.xml").iter("testcase"))
+        self.assertTrue(all(float(case.get("time")) >= 0 for case in cases))
+        bodies = {case.get("name"): case.findtext("failure") for case in cases}
+        self.assertRegex(bodies["pair privacy"], "^pair-result, [^\n]*\n$")
+        self.assertRegex(bodies["L_Update"], "^filter-bits")
+        self.assertNotIn("pair-result", bodies["L_Update"])
+        for wrong in ("--jsno", "--workload=nowhere"):
+            self.run_espcks("audit", wrong, "--junit", "r.xml", code=2)
+            error = ElementTree.parse(self.folder / "r.xml").find(".//error")
+            self.assertEqual(error.text.strip(), error.get("message"))
 
 
 class EmptyValues(Case):

@@ -301,6 +301,26 @@ STATE_SERVER_MISTAKES = {
     "takes a frame past the limit": lenient_about("the frame is too long"),
 }
 
+def reversed_frequencies(server, r, tokens, right=Server._tokens):
+    name, *fields = right(server, r, tokens)
+    return (name, fields[0][::-1]) if name == "Frequencies" else (name, *fields)
+
+
+def takes_the_point(s, right=server_module.power):
+    return patch.object(server_module, "power", lambda point, scalar: (
+        base_power(scalar) if p.little(point) == s else right(point, scalar)))
+
+
+# Each is there for one named case, or for the words of its failure.
+NAMED_SERVER_MISTAKES = {
+    "sizes have 32 bits": patch.object(p, "filter_size", lambda n: (
+        (288 * max(n, 64) + 9) % 2**32 // 10)),
+    "takes a non-square": takes_the_point(14),
+    "takes minus 1": takes_the_point(2**255 - 20),
+    "reverses Frequencies": patch.object(Server, "_tokens", reversed_frequencies),
+    "takes any batch number": never_requires("not the next batch"),
+}
+
 SERVER_DEATHS = {"dies on a claimed batch": patch.object(
     server_module, "require", lambda holds, text, *more, require=server_module.require: (
         sys.exit(3) if text == "the batch is claimed" and not holds
@@ -352,7 +372,7 @@ def main(role, name, number=0):
     if role == "client":
         (MISTAKES | FREEDOMS | MISSING_CHECKS | CHANGED_SCHEMES)[name].start()
     if role == "server":
-        (SERVER_MISTAKES | RARE_SERVER_MISTAKES | STATE_SERVER_MISTAKES
+        (SERVER_MISTAKES | RARE_SERVER_MISTAKES | STATE_SERVER_MISTAKES | NAMED_SERVER_MISTAKES
          | SERVER_DEATHS)[name].start()
     if role in ("client", "request"):
         client_driver.drive(Client(lambda frame: client_driver.channel(

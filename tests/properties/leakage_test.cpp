@@ -151,6 +151,19 @@ RC_GTEST_PROP(History, ItsCostIsKnownBeforeItIsMade, ()) {
   for (std::size_t s = 0; s < real.searches; ++s) {
     const PlainPlan& plan = index.plan(s);
     real.cross_tags += plan.rows.size() * std::max<std::size_t>(plan.x_terms.size(), 1);
+    std::size_t longest = 0;
+    for (const PlainPlan& tied : index.possible_plans(s))
+      longest = std::max(longest, tied.s_term.size());
+    real.bytes_hashed += plan.rows.size() * longest;
+  }
+  for (const auto& [id, name] : history.names) real.bytes_kept += name.size();
+  std::set<std::string> keywords;
+  for (const Batch& batch : history.batches) {
+    for (const scheme::Triple& triple : batch) {
+      real.bytes_kept += triple.w.size();
+      keywords.insert(triple.w);
+    }
+    for (const std::string& w : keywords) real.bytes_hashed += w.size();
   }
   RC_ASSERT(cost_of(workload, policy, SIZE_MAX) == real);
 }

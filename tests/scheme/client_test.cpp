@@ -38,7 +38,7 @@ class Client : public ::testing::Test {
   std::string search_with(Change change, const scheme::Query& query = {"a"}) {
     return error_of([&] {
       Link link = link_with(std::move(change));
-      search(link, parties.sk, state, query, parties.random, {}, &effort);
+      search(link, parties.sk, state, query, parties.random, {}, &details);
     });
   }
 
@@ -60,7 +60,7 @@ class Client : public ::testing::Test {
 
   Parties parties;
   wire::State state;
-  Effort effort;
+  SearchDetails details;
 };
 
 TEST_F(Client, RefusesAStateThatCannotBeRight) {
@@ -72,7 +72,7 @@ TEST_F(Client, RefusesAStateThatCannotBeRight) {
 
 TEST_F(Client, GivesUpAfterAHundredRestarts) {
   EXPECT_EQ(restarted(99, [](auto& s) { ++s.batch; }), "no error");
-  EXPECT_EQ(std::pair(effort.restarts, effort.rows), std::pair(99UL, 2UL));
+  EXPECT_EQ(std::pair(details.restarts, details.rows), std::pair(99UL, 2UL));
   EXPECT_HAS(restarted(100, [](auto& s) { ++s.batch; }), "keep overtaking");
 }
 

@@ -28,7 +28,7 @@ class Vaults : public ::testing::Test {
 
   std::vector<scheme::Id> live_ids() {
     const Client client({.folder = path}, Access::shared);
-    const auto ids = Reader(client).live_ids();
+    const auto ids = Reader(client).all_versions().live;
     return {ids.begin(), ids.end()};
   }
 

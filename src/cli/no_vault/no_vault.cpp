@@ -29,13 +29,12 @@ void define_vault_commands(CommandLine& line) {
   }
 }
 
-Corpus load_corpus(const HistoryOptions& /*options*/, const Workers& /*workers*/) {
+Corpus load_corpus(const HistoryOptions& /*options*/, std::size_t /*most_queries*/,
+                   const Workers& /*workers*/) {
   refuse_documents();
 }
 
-std::vector<audit::Words> load_query_log(const std::string& /*path*/,
-                                         const documents::ReadOptions& /*read*/,
-                                         std::span<const audit::Document> /*documents*/) {
+std::string as_keyword(const std::string& /*word*/, const documents::ReadOptions& /*read*/) {
   refuse_documents();
 }
 

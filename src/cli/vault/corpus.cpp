@@ -7,6 +7,7 @@
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
 #include "cli/terminal.hpp"
+#include "cli/vault/corpus_doubts.hpp"
 #include "cli/vault/vault_commands.hpp"
 #include "tools/workloads/reader.hpp"
 #include "vault/documents/keywords.hpp"
@@ -73,9 +74,10 @@ class QueryReader {
 };
 
 std::vector<audit::Words> load_queries(const std::string& path, const std::string& encoding,
-                                       const QueryReader& reader) {
+                                       const QueryReader& reader, std::size_t most_queries) {
   const std::string text = load_text(path, encoding, "query log");
-  const documents::QueryLog log = in_file(path, [&] { return documents::read_query_log(text); });
+  const documents::QueryLog log =
+      in_file(path, [&] { return documents::read_query_log(text, most_queries); });
   if (!log.reading.empty()) say(concat(path, ": read as ", log.reading));
   std::set<std::string> kinds_warned_of;  // a warning's kind is its text up to the first comma
   const auto warn_once = [&](const std::string& warning) {
@@ -91,15 +93,17 @@ std::vector<audit::Words> load_queries(const std::string& path, const std::strin
 
 }  // namespace
 
-std::vector<audit::Words> load_query_log(const std::string& path,
-                                         const documents::ReadOptions& read,
-                                         std::span<const audit::Document> documents) {
-  return load_queries(path, read.encoding, {keywords_in(documents), read.keyword_rule});
+std::string as_keyword(const std::string& word, const documents::ReadOptions& read) {
+  std::vector<std::string> keywords = documents::keywords_of(word, read.keyword_rule);
+  return keywords.size() == 1 ? std::move(keywords.front()) : word;
 }
 
-Corpus load_corpus(const HistoryOptions& options, const Workers& workers) {
+Corpus load_corpus(const HistoryOptions& options, std::size_t most_queries,
+                   const Workers& workers) {
   Corpus corpus;
+  CorpusDoubts doubts;
   const auto keep = [&](Document document) {
+    doubts.add_document(document);
     corpus.documents.push_back({std::move(document.name), std::move(document.keywords)});
   };
   const auto skip = [&](const documents::Skip& skipped) {
@@ -112,15 +116,19 @@ Corpus load_corpus(const HistoryOptions& options, const Workers& workers) {
     if (file.is_named || !is_own_output(file.path)) return read;
     return documents::Skip{file.name, "espcks wrote it; name it to read it"};
   };
-  documents::read_documents(
-      options.paths, read, workers,
-      {.on_document = keep, .reading_of = options_for, .on_skip = skip, .on_warning = warn});
+  documents::read_documents(options.paths, read, workers,
+                            {.on_document = keep,
+                             .reading_of = options_for,
+                             .on_file = std::bind_front(&CorpusDoubts::add_file, &doubts),
+                             .on_skip = skip,
+                             .on_warning = warn});
+  doubts.warn_of_each(read);
 
   if (options.query_log.empty() && options.queries.empty()) return corpus;
   const IndexedWords indexed = keywords_in(corpus.documents);
   const QueryReader reader(indexed, read.keyword_rule);
   if (!options.query_log.empty())
-    corpus.queries = load_queries(options.query_log, read.encoding, reader);
+    corpus.queries = load_queries(options.query_log, read.encoding, reader, most_queries);
   for (const std::string& query : options.queries)
     corpus.queries.push_back(reader.keywords_of(query, warn));
   warn_of_absent_words(corpus.queries, indexed);

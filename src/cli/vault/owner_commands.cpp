@@ -36,7 +36,22 @@ Result run_init(const GlobalOptions& global, const InitOptions& options) {
   return {};
 }
 
-Result run_add(const GlobalOptions& global, const vault::AddOptions& options) {
+void tell_of_displaced(const GlobalOptions& global, const vault::Displaced& displaced) {
+  const auto& [name, old_file, new_file, is_first_of_several] = displaced;
+  std::string get = quoted_for_shell(global.program);
+  if (global.vault != GlobalOptions().vault) get += " --vault " + quoted_for_shell(global.vault);
+  if (!global.server.empty()) get += " --server " + quoted_for_shell(global.server);
+  get += concat(" get --previous 1 ", name.starts_with('-') ? "-- " : "",
+                quoted_for_shell(escaped(name)));
+  warn(concat(new_file.empty() ? "removed" : new_file + ": replaces", " what ",
+              old_file.empty() ? "a file that the vault has no record of" : old_file, " had",
+              is_first_of_several ? " under the same names, starting with " + name : "",
+              ". To read that back: ", get));
+}
+
+Result run_add(const GlobalOptions& global, const vault::AddOptions& given) {
+  vault::AddOptions options = given;
+  options.on_displaced = std::bind_front(tell_of_displaced, global);
   const vault::Client client = open_vault(global, Access::exclusive);
   const vault::AddSummary summary = vault::add_files(client, options, global.workers());
   if (summary.removed > 0) {
@@ -53,7 +68,8 @@ struct RemoveOptions {
 
 Result run_remove(const GlobalOptions& global, const RemoveOptions& options) {
   const vault::Client client = open_vault(global, Access::exclusive);
-  const vault::RemoveSummary summary = vault::remove_documents(client, options.names);
+  const vault::RemoveSummary summary = vault::remove_documents(
+      client, options.names, warn, std::bind_front(tell_of_displaced, global));
   for (const std::string& typed : summary.not_found) say(concat("no document is named ", typed));
   print(concat(summary.removed, " removed\n"));
   return {.found_nothing = !summary.not_found.empty()};
@@ -86,8 +102,11 @@ struct RebuildOptions {
 
 Result run_rebuild(const GlobalOptions& global, const RebuildOptions& options) {
   vault::Client client = open_vault(global, Access::exclusive);
-  const std::size_t documents = vault::rebuild(client, options.capacity, options.accepts_loss);
+  const auto [documents, versions_dropped] =
+      vault::rebuild(client, options.capacity, options.accepts_loss);
   print(concat(counted(documents, "document"), " rebuilt under new keys\n"));
+  say(concat("dropped ", counted(versions_dropped, "version"),
+             " that had been replaced or removed"));
   say("earlier grants to users no longer work");
   return {};
 }
@@ -138,7 +157,8 @@ void define_grant(CommandLine& line) {
 void define_rebuild(CommandLine& line) {
   auto [flags, options] =
       line.add({"rebuild", "Re-encrypt under new keys: reclaims space and revokes users",
-                "It also recovers an owner's vault that is behind its server."},
+                "It drops the earlier versions that `get --previous` reads. It also recovers an "
+                "owner's\nvault that is behind its server."},
                run_rebuild);
   add_capacity_flag(flags, options.capacity);
   flags.toggle("--accept-loss", options.accepts_loss, "Go on although the server has lost updates");

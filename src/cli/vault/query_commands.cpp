@@ -89,26 +89,62 @@ Result run_search(const GlobalOptions& global, const SearchOptions& options) {
   return {.found_nothing = names.empty()};
 }
 
-Result run_list(const GlobalOptions& global, const NameFormat& format) {
-  std::vector<std::string> names = vault::Reader(open_vault(global, Access::shared)).names();
-  print_names(format, std::move(names), {}, "documents");
+struct ListOptions {
+  bool lists_removed = false;
+  NameFormat format;
+};
+
+Result run_list(const GlobalOptions& global, const ListOptions& options) {
+  std::vector<std::string> names;
+  {
+    const vault::Client client = open_vault(global, Access::shared);
+    vault::Reader reader(client);
+    names = options.lists_removed ? reader.removed_names() : reader.names();
+  }
+  print_names(options.format, std::move(names), {}, "documents");
   return {};
 }
 
 struct GetOptions {
   std::string name;
+  std::optional<std::size_t> previous;
 };
+
+std::optional<std::string> current_version(vault::Reader& reader, const std::string& typed) {
+  bool was_removed = false;
+  for (const std::string& name : vault::spellings_of(typed)) {
+    const vault::Reader::Versions versions = reader.versions_of(name);
+    if (!versions.live.empty()) return reader.body_of(*versions.live.begin(), name);
+    was_removed |= !versions.earlier.empty();
+  }
+  say(concat("no document is named ", typed,
+             was_removed ? "; one was, and --previous 1 reads it" : ""));
+  return std::nullopt;
+}
+
+std::optional<std::string> previous_version(vault::Reader& reader, const std::string& typed,
+                                            std::size_t back) {
+  for (const std::string& name : vault::spellings_of(typed)) {
+    const auto [live, earlier] = reader.versions_of(name);
+    if (live.empty() && earlier.empty()) continue;
+    if (back <= earlier.size()) return reader.body_of(earlier[earlier.size() - back], name);
+    say(concat(typed, " has ", counted(earlier.size(), "earlier version"),
+               " since the last rebuild"));
+    return std::nullopt;
+  }
+  say(concat("no document has been named ", typed, " since the last rebuild"));
+  return std::nullopt;
+}
 
 Result run_get(const GlobalOptions& global, const GetOptions& options) {
   std::optional<std::string> body;
   {
     const vault::Client client = open_vault(global, Access::shared);
     vault::Reader reader(client);
-    for (const std::string& name : vault::spellings_of(options.name)) {
-      if (!body) body = reader.get(name);
-    }
+    body = options.previous ? previous_version(reader, options.name, *options.previous)
+                            : current_version(reader, options.name);
   }
-  body ? print(*body) : say(concat("no document is named ", options.name));
+  if (body) print(*body);
   return {.found_nothing = !body};
 }
 
@@ -143,8 +179,10 @@ void define_search(CommandLine& line) {
 }
 
 void define_list(CommandLine& line) {
-  auto [flags, format] = line.add({"list", "List all the documents"}, run_list);
-  add_name_format_flags(flags, format);
+  auto [flags, options] = line.add({"list", "List all the documents"}, run_list);
+  flags.toggle("--removed", options.lists_removed,
+               "List instead the removed ones, which get --previous can read");
+  add_name_format_flags(flags, options.format);
 }
 
 void define_get(CommandLine& line) {
@@ -152,6 +190,9 @@ void define_get(CommandLine& line) {
                                     "Example:\n  espcks get notes/plan.txt > plan.txt"},
                                    run_get);
   flags.text("NAME", "", options.name, "A name that search prints").required();
+  flags.number<std::size_t>(
+      "--previous", options.previous, 1, UINT32_MAX,
+      "The Nth version before the current one; of a removed document, 1 is its last");
 }
 
 void define_status(CommandLine& line) {

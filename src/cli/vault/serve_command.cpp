@@ -57,7 +57,7 @@ Result run_serve(const GlobalOptions& global, const ServeOptions& options) {
   {
     net::Server server(options.listen, key_of, start_session);
     if (!options.trace.empty()) {
-      trace = std::make_unique<audit::TraceFile>(options.trace, audit::TraceFile::Writer::server);
+      trace = std::make_unique<audit::TraceFile>(options.trace);
       connections = trace->first_free_connection();
       // A trace with a gap would mislead an audit, so the server stops with it.
       sink = [&](const audit::Frame& frame) {

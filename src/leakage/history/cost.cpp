@@ -13,7 +13,12 @@ namespace {
 class CostCounter {
  public:
   CostCounter(UpdatePolicy policy, KeywordBound bound)
-      : batcher_(policy, [](const std::string& /*name*/) { return scheme::Id{}; }), bound_(bound) {}
+      : batcher_(policy,
+                 [this](const std::string& name) {
+                   cost_.bytes_kept += name.size();
+                   return scheme::Id{};
+                 }),
+        bound_(bound) {}
 
   HistoryCost count(const Workload& workload, std::size_t most_triples) {
     for (const Step& written : workload) {
@@ -27,27 +32,37 @@ class CostCounter {
   }
 
  private:
+  struct Word {
+    std::size_t bytes = 0;
+    std::size_t rows = 0;
+  };
+
   /// A word becomes the four bytes of its number, which are quick to copy however long it is.
   Step with_numbered_words(const Step& step) {
     Step numbered{step.kind, step.id};
     for (const std::string& word : step.words) {
-      const auto next = static_cast<std::uint32_t>(rows_.size());
+      const auto next = static_cast<std::uint32_t>(words_.size());
       const auto [place, is_new] = numbers_.try_emplace(word, next);
-      if (is_new) rows_.push_back(0);
+      if (is_new) words_.push_back({.bytes = word.size()});
       numbered.words.emplace_back(text_of(big_endian(place->second)));
     }
     return numbered;
   }
 
-  std::size_t& rows_of(const std::string& numbered_word) {
-    return rows_[from_big_endian<std::uint32_t>(bytes_of(numbered_word))];
+  Word& word_of(const std::string& numbered_word) {
+    return words_[from_big_endian<std::uint32_t>(bytes_of(numbered_word))];
   }
 
   void count_batch(const std::optional<Batch>& batch) {
     if (!batch) return;
     for (const scheme::Triple& triple : *batch) {
-      if (rows_of(triple.w)++ == 0) ++cost_.keywords;
+      Word& word = word_of(triple.w);
+      cost_.bytes_kept += word.bytes;
+      if (word.rows++ > 0) continue;
+      ++cost_.keywords;
+      bytes_of_keywords_ += word.bytes;
     }
+    cost_.bytes_hashed += bytes_of_keywords_;
     cost_.triples += batch->size();
     cost_.counters += bound_ ? std::min<std::size_t>(cost_.triples, *bound_) : cost_.keywords;
     ++cost_.batches;
@@ -56,7 +71,13 @@ class CostCounter {
   void count_search(const Words& words) {
     const std::set<std::string> query(words.begin(), words.end());
     std::size_t rows = cost_.triples;
-    for (const std::string& word : query) rows = std::min(rows, rows_of(word));
+    for (const std::string& word : query) rows = std::min(rows, word_of(word).rows);
+    // Any of the rarest may be the s-term.
+    std::size_t longest = 0;
+    for (const std::string& word : query) {
+      if (word_of(word).rows == rows) longest = std::max(longest, word_of(word).bytes);
+    }
+    cost_.bytes_hashed += rows * longest;
     cost_.cross_tags += rows * (std::max<std::size_t>(query.size(), 2) - 1);
     ++cost_.searches;
   }
@@ -65,7 +86,8 @@ class CostCounter {
   KeywordBound bound_;
   HistoryCost cost_;
   std::unordered_map<std::string_view, std::uint32_t> numbers_;
-  std::vector<std::size_t> rows_;  // by a word's number
+  std::vector<Word> words_;            // by number
+  std::size_t bytes_of_keywords_ = 0;  // those that have a row
 };
 
 constexpr std::size_t kMostCounters = 10'000'000;
@@ -77,8 +99,8 @@ void require_at_most(std::size_t limit, std::size_t amount, std::string_view wha
 
 void require_memory_for(const HistoryCost& cost) {
   // These are about half of what an audit takes, so that nothing is refused that would fit.
-  const std::size_t least =
-      300 * cost.triples + 700 * cost.cross_tags + 2000 * (cost.batches + cost.searches);
+  const std::size_t least = 300 * cost.triples + cost.bytes_kept + 700 * cost.cross_tags +
+                            2000 * (cost.batches + cost.searches);
   constexpr std::size_t kMebibyte = 1U << 20U;
   if (least <= most_memory()) return;
   throw Error(concat("this history is too large to audit here: its ", cost.triples, " triples and ",
@@ -92,6 +114,13 @@ HistoryCost cost_of(const Workload& workload, UpdatePolicy policy, std::size_t m
                     KeywordBound bound) {
   if (policy == UpdatePolicy::vault) policy = UpdatePolicy::versioned;
   return CostCounter(policy, bound).count(workload, most_triples);
+}
+
+void require_short_words(const HistoryCost& cost) {
+  require_at_most(1'000'000'000, cost.bytes_kept,
+                  "bytes in the keywords and ids of its triples; use shorter ones, or fewer edits");
+  require_at_most(10'000'000'000, cost.bytes_hashed,
+                  "bytes of keywords to hash for its counters and rows; use shorter ones");
 }
 
 void require_paddable(const HistoryCost& cost, scheme::Profile profile, KeywordBound bound) {
@@ -116,7 +145,8 @@ void require_auditable(const Workload& workload, scheme::Profile profile, Keywor
                   "triples, where an edit under `repaired` counts all of its document's old and "
                   "new words; use fewer documents or fewer commits");
   require_at_most(10'000'000, cost.cross_tags, "cross-tags to test; use fewer searches");
-  require_at_most(1'000'000, cost.batches + cost.searches, "batches and searches");
+  require_at_most(kMostAuditedSteps, cost.batches + cost.searches, "batches and searches");
+  require_short_words(cost);
   require_memory_for(cost);
   require_paddable(cost, profile, bound);
   if (cost.batches <= kFewBatches) return;

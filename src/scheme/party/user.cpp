@@ -38,12 +38,12 @@ void require_searchable(const scheme::Query& query) {
 // overtakes after round 1 still answers from the state before it.
 std::set<scheme::Id> search(Link& link, const scheme::Keys& sk, wire::State& state,
                             const scheme::Query& query, crypto::Random& random,
-                            const Workers& workers, Effort* effort) {
+                            const Workers& workers, SearchDetails* details) {
   require_searchable(query);
   std::size_t restarts = 0;
   const scheme::Plan plan = find_s_term(link, sk, state, query, restarts);
   const std::uint64_t rows = plan.s_term.cnt;
-  if (effort != nullptr) *effort = {restarts, rows};
+  if (details != nullptr) *details = {restarts, rows};
   if (rows > state.entries) throw Error("the server sent a counter larger than its index");
 
   const std::size_t per_frame = wire::rows_per_frame(plan.x_terms.size());
@@ -66,7 +66,8 @@ std::set<scheme::Id> search(Link& link, const scheme::Keys& sk, wire::State& sta
     next_rows = std::async(overlaps ? std::launch::async : std::launch::deferred, make_rows, end);
     const auto matches = link.call<scheme::Matches>(
         scheme::round_3(sk, state.param, range_at(begin), positions, random));  // [A3.44]
-    scheme::apply_matches(sk, plan, range_at(begin), matches, answer);
+    const auto deleted = scheme::apply_matches(sk, plan, range_at(begin), matches, answer);
+    if (details != nullptr) std::ranges::copy(deleted, std::back_inserter(details->deleted));
   });
   return answer;
 }

@@ -71,9 +71,10 @@ Probes round_3(const Keys& sk, const Parameters& param, RowRange range, const Po
   return probes;
 }
 
-void apply_matches(const Keys& sk, const Plan& plan, RowRange range, const Matches& reply,
-                   std::set<Id>& IdRList) {
+std::vector<Id> apply_matches(const Keys& sk, const Plan& plan, RowRange range,
+                              const Matches& reply, std::set<Id>& IdRList) {
   Prfs F(sk);
+  std::vector<Id> deleted;
   std::size_t next_row = 0;
   for (const auto& [row, sval] : reply.sRList) {  // [A3.54-55]
     if (row < next_row || row >= range.size) throw Error("the server matched the wrong rows");
@@ -86,10 +87,12 @@ void apply_matches(const Keys& sk, const Plan& plan, RowRange range, const Match
       IdRList.insert(leading<Id>(id_op));  // [A3.58]
     } else if (op == Op::del) {            // [A3.59]
       IdRList.erase(leading<Id>(id_op));   // [A3.60-61]
+      deleted.push_back(leading<Id>(id_op));
     } else {
       throw Error("the server sent a row that does not decrypt");
     }
   }  // [A3.62]
+  return deleted;
 }
 
 }  // namespace espcks::scheme

@@ -33,7 +33,8 @@ Probes round_3(const Keys& sk, const Parameters& param, RowRange range, const Po
                crypto::Random& random);
 
 /// Applies the matching rows of `range` to the answer. Ranges come in ascending order.
-void apply_matches(const Keys& sk, const Plan& plan, RowRange range, const Matches& reply,
-                   std::set<Id>& IdRList);
+/// Returns the ids that these rows delete, in their order.
+std::vector<Id> apply_matches(const Keys& sk, const Plan& plan, RowRange range,
+                              const Matches& reply, std::set<Id>& IdRList);
 
 }  // namespace espcks::scheme

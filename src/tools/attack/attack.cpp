@@ -28,8 +28,9 @@ void require_affordable(const Workload& workload, KeywordBound bound) {
   require_within(cost.triples, kMostTriples, "triples");
   // Under `paper`, each batch sends the whole filter.
   require_within(cost.triples * cost.batches, 8'000'000, "triples times batches");
-  require_within(cost.searches, 20'000, "searches");
+  require_within(cost.searches, kMostAttackedSearches, "searches");
   require_within(cost.cross_tags, 2'000'000, "cross-tags to test");
+  require_short_words(cost);
   require_paddable(cost, scheme::Profile::repaired, bound);
 }
 

@@ -21,6 +21,8 @@ namespace espcks::audit {
 /// The last level is there only with a user's client.
 inline constexpr std::array kLevels{"claimed", "repaired", "paper", "variant"};
 
+inline constexpr std::size_t kMostAttackedSearches = 20'000;
+
 struct Score {
   std::size_t named = 0;
   std::size_t of = 0;

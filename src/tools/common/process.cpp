@@ -7,10 +7,12 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cerrno>
 #include <charconv>
 #include <csignal>
-#include <thread>
+
+#include "espcks/error.hpp"
 
 namespace espcks {
 namespace {
@@ -30,18 +32,10 @@ int shell_status(int status) {
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
-/// False if the deadline passes first.
-bool await(std::span<pollfd> files, Process::Deadline deadline) {
-  using std::chrono::milliseconds;
-  for (;;) {
-    const auto left = std::chrono::ceil<milliseconds>(deadline - std::chrono::steady_clock::now());
-    if (left <= milliseconds(0)) return false;
-    const auto slice = static_cast<int>(std::min(left, milliseconds(60'000)).count());
-    const int ready = ::poll(files.data(), files.size(), slice);
-    if (ready > 0) return true;
-    if (ready < 0 && errno != EINTR) throw_errno("wait for a command");
-  }
-}
+// NOLINTNEXTLINE(cppcoreguidelines-avoid-non-const-global-variables): a handler can reach no other
+std::atomic<bool> has_had_signal = false;
+
+extern "C" void note_signal(int /*signal*/) { has_had_signal = true; }
 
 // The next two run between fork and exit, so they must not allocate or throw.
 
@@ -78,10 +72,9 @@ bool watch(pid_t program, const sigset_t& signals) {
 
 /// The supervisor stands between us and the program. It adopts the program's orphans, and ends them
 /// all when the program ends or it gets SIGTERM, which our own death sends too.
-[[noreturn]] void supervise(char* const* argv, pid_t parent, int input, int output) {
+[[noreturn]] void supervise(char* const* argv, pid_t parent, int input, int output, int errors) {
   sigset_t signals;
   ::sigfillset(&signals);
-  ::pthread_sigmask(SIG_SETMASK, &signals, nullptr);
   ::setpgid(0, 0);
   ::prctl(PR_SET_CHILD_SUBREAPER, 1);
   ::prctl(PR_SET_PDEATHSIG, SIGTERM);
@@ -93,6 +86,7 @@ bool watch(pid_t program, const sigset_t& signals) {
     output = ::fcntl(output, F_DUPFD_CLOEXEC, 3);
     ::dup2(::fcntl(input, F_DUPFD_CLOEXEC, 3), STDIN_FILENO);
     ::dup2(output, STDOUT_FILENO);
+    if (errors >= 0) ::dup2(errors, STDERR_FILENO);
     static_cast<void>(std::signal(SIGXFSZ, SIG_DFL));
     ::sigemptyset(&signals);
     ::pthread_sigmask(SIG_SETMASK, &signals, nullptr);
@@ -114,31 +108,87 @@ bool watch(pid_t program, const sigset_t& signals) {
 
 }  // namespace
 
-Process::Process(std::vector<std::string> arguments, const Descriptor& input) {
+void cancel_on_signals() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction action{};
+    ::sigaction(signal, nullptr, &action);
+    if (action.sa_handler == SIG_IGN) continue;  // as it is under nohup
+    action.sa_handler = note_signal;
+    action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+    ::sigaction(signal, &action, nullptr);
+  }
+}
+
+bool is_cancelled() { return has_had_signal; }
+
+Process::Process(std::vector<std::string> arguments, const Descriptor& input, OnStderr on_stderr)
+    : on_stderr_(std::move(on_stderr)) {
   std::vector<char*> argv;
   for (std::string& argument : arguments) argv.push_back(argument.data());
   argv.push_back(nullptr);
   Pipe in = make_pipe();
   Pipe out = make_pipe();
+  Pipe errors = on_stderr_ ? make_pipe() : Pipe();
+  if (on_stderr_ && ::fcntl(errors.reader.get(), F_SETFL, O_NONBLOCK) != 0)
+    throw_errno("make a pipe");
   if (::fcntl(in.writer.get(), F_SETFL, O_NONBLOCK) != 0) throw_errno("make a pipe");
   // A frame's line has up to 2 MiB, and each pipeful is a switch of process. It may be refused.
   for (const Pipe* pipe : {&in, &out}) ::fcntl(pipe->writer.get(), F_SETPIPE_SZ, 1 << 20);
   // If our caller ignores this signal, then so do we, and a child's status is thrown away.
   static_cast<void>(std::signal(SIGCHLD, SIG_DFL));
   const pid_t self = ::getpid();
+  // The supervisor starts with all signals blocked, so that none goes to a handler of ours.
+  sigset_t all;
+  sigset_t usual;
+  ::sigfillset(&all);
+  ::pthread_sigmask(SIG_SETMASK, &all, &usual);
   supervisor_ = ::fork();
+  if (supervisor_ == 0) {
+    supervise(argv.data(), self, (input.get() < 0 ? in.reader : input).get(), out.writer.get(),
+              errors.writer.get());
+  }
+  ::pthread_sigmask(SIG_SETMASK, &usual, nullptr);
   if (supervisor_ < 0) throw_errno("start a command");
-  if (supervisor_ == 0)
-    supervise(argv.data(), self, (input.get() < 0 ? in.reader : input).get(), out.writer.get());
+  stderr_ = std::move(errors.reader);
   input_ = std::move(in.writer);
   input_reader_ = std::move(in.reader);
   output_ = std::move(out.reader);
 }
 
 Process::~Process() {
-  if (status_) return;
-  ::kill(supervisor_, SIGTERM);
-  while (::waitpid(supervisor_, nullptr, 0) < 0 && errno == EINTR) {
+  if (!status_) {
+    ::kill(supervisor_, SIGTERM);
+    while (::waitpid(supervisor_, nullptr, 0) < 0 && errno == EINTR) {
+    }
+  }
+  pass_on_stderr();
+}
+
+void Process::pass_on_stderr() {
+  if (stderr_.get() < 0) return;
+  std::array<char, 65536> buffer{};  // as much as the pipe holds
+  const ssize_t got = ::read(stderr_.get(), buffer.data(), buffer.size());
+  if (got > 0) on_stderr_({buffer.data(), static_cast<std::size_t>(got)});
+  if (got == 0) stderr_ = Descriptor();
+}
+
+bool Process::await(std::span<pollfd> files, Deadline deadline) {
+  using std::chrono::milliseconds;
+  // A signal may go to another thread, so this one looks for it now and then.
+  constexpr milliseconds kLongestPoll(100);
+  for (;;) {
+    if (is_cancelled()) throw Error("the run was cancelled");
+    const auto left = std::chrono::ceil<milliseconds>(deadline - std::chrono::steady_clock::now());
+    if (left <= milliseconds(0)) return false;
+    std::vector<pollfd> all(files.begin(), files.end());
+    all.push_back({stderr_.get(), POLLIN, 0});
+    const int ready =
+        ::poll(all.data(), all.size(), static_cast<int>(std::min(left, kLongestPoll).count()));
+    if (ready < 0 && errno != EINTR) throw_errno("wait for a command");
+    if (all.back().revents != 0) pass_on_stderr();
+    std::copy_n(all.begin(), files.size(), files.begin());
+    if (std::ranges::any_of(files, [](const pollfd& file) { return file.revents != 0; }))
+      return true;
   }
 }
 
@@ -167,7 +217,7 @@ std::optional<int> Process::wait(Deadline deadline) {
   while (!status_ && std::chrono::steady_clock::now() < deadline) {
     int status = 0;
     const pid_t ended = ::waitpid(supervisor_, &status, WNOHANG);
-    if (ended == 0) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    if (ended == 0) await({}, std::chrono::steady_clock::now() + std::chrono::milliseconds(1));
     if (ended != 0) status_ = ended == supervisor_ ? shell_status(status) : kCannotRun;
   }
   return status_;

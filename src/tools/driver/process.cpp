@@ -23,8 +23,9 @@ Process::Deadline in(seconds time) { return std::chrono::steady_clock::now() + t
 
 class Command final : public DriverProcess {
  public:
-  Command(const std::string& command, seconds timeout, EndStatus end)
-      : process_({"/bin/sh", "-c", command}),
+  Command(const std::string& command, seconds timeout, EndStatus end,
+          const Process::OnStderr& on_stderr)
+      : process_({"/bin/sh", "-c", command}, Descriptor(), on_stderr),
         usual_timeout_(timeout),
         timeout_(timeout),
         end_(end) {}
@@ -102,9 +103,10 @@ class Command final : public DriverProcess {
 
 }  // namespace
 
-Launcher shell_launcher(std::string command, seconds timeout, EndStatus end) {
-  return [command = std::move(command), timeout, end] {
-    return std::make_unique<Command>(command, timeout, end);
+Launcher shell_launcher(std::string command, seconds timeout, EndStatus end,
+                        Process::OnStderr on_stderr) {
+  return [command = std::move(command), timeout, end, on_stderr = std::move(on_stderr)] {
+    return std::make_unique<Command>(command, timeout, end, on_stderr);
   };
 }
 

@@ -44,8 +44,10 @@ inline constexpr std::size_t kMaxDriverLineBytes = 16U << 20U;
 /// With which status a command may end once its input is closed. `audit` has never asked for 0.
 enum class EndStatus : std::uint8_t { any, zero };
 
-/// Starts `command` with `sh -c`, and waits up to `timeout` for each line.
+/// Starts `command` with `sh -c`, and waits up to `timeout` for each line. `on_stderr`, if given,
+/// gets what the command writes there.
 Launcher shell_launcher(std::string command, std::chrono::seconds timeout,
-                        EndStatus end = EndStatus::any);
+                        EndStatus end = EndStatus::any,
+                        std::function<void(std::string_view)> on_stderr = {});
 
 }  // namespace espcks::audit

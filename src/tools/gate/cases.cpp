@@ -56,9 +56,11 @@ Cases conversation_cases(std::string_view group, std::string_view label,
     const std::size_t number = cases.size() + 1;
     const std::string about = concat(label, " ", number, " (", conversation.about, ")");
     const auto talk = [=](Runner& runner, crypto::Random& random) {
-      return run_conversation(runner.server(), number, about, conversation.make_requests(random));
+      return run_conversation(runner.server(), number, about, conversation.make_script(random));
     };
     cases.push_back(server_case(concat(group, "/", conversation.name), talk));
+    if (!conversation.group.empty())
+      cases.back().group = concat("server/", group, "/", conversation.group);
   }
   return cases;
 }

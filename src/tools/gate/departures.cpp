@@ -1,5 +1,7 @@
 #include "tools/gate/departures.hpp"
 
+#include <set>
+
 #include "scheme/wire/codec.hpp"
 #include "support/text.hpp"
 #include "tools/report/field_names.hpp"
@@ -8,6 +10,12 @@ namespace espcks::audit {
 namespace {
 
 using namespace espcks::wire;
+
+std::multiset<Bytes> sorted_bytes_of(const auto& list) {
+  std::multiset<Bytes> items;
+  for (const auto& item : list) items.insert(to_bytes(item));
+  return items;
+}
 
 /// Walks two messages of one type side by side. Each `walk` says whether its values are equal.
 /// An item is the number, from 1, of the list's item that a value is part of, or 0 outside a list.
@@ -34,11 +42,19 @@ struct FieldWalker {
       note(std::move(departure));
       return false;
     }
+    if (to_bytes(expected) == to_bytes(received)) return true;
+    FieldWalker of_items = *this;
+    if (sorted_bytes_of(expected) == sorted_bytes_of(received)) {
+      of_items.note = [this](Departure departure) {
+        departure.add_remark("the list has the right items in another order");
+        note(std::move(departure));
+      };
+    }
     bool is_equal = true;
     for (std::size_t i = 0; i < expected.size(); ++i) {
       // A list within an item, such as a row's xtokens, is reported under that item's number.
       const std::size_t outer_item = item != 0 ? item : items_before + i + 1;
-      is_equal &= walk(expected[i], received[i], name, outer_item);
+      is_equal &= of_items.walk(expected[i], received[i], name, outer_item);
     }
     return is_equal;
   }
@@ -81,6 +97,12 @@ Departure wrong_length(std::string_view message, std::string_view list, std::str
           .expected = to_bytes(static_cast<std::uint32_t>(expected)),
           .received = to_bytes(static_cast<std::uint32_t>(received)),
           .remark = concat("there should be ", expected, ", and there are ", received)};
+}
+
+std::string cause_of(const Refusal& ours) {
+  if (ours.reason == Reason::other_vault) return "it names an index that the server does not have";
+  if (ours.reason == Reason::stale_owner) return "it has a wrong batch number or r";
+  return ours.text.substr(0, ours.text.find(';'));
 }
 
 Outcome with_place(Outcome failure, std::string_view place) {
@@ -166,8 +188,9 @@ bool Departures::compare_reply(ByteView request, ByteView expected, ByteView rec
   for (Message* reply : {&ours, &theirs}) {
     auto* refusal = std::get_if<Refusal>(reply);
     if (refusal == nullptr) continue;
-    remark += concat(reply == &ours ? "; ours says \"" : "; yours says \"",
-                     std::exchange(refusal->text, {}).substr(0, 200), "\"");
+    remark += reply == &ours ? "; it must be refused, since " + cause_of(*refusal)
+                             : concat("; yours says \"", refusal->text.substr(0, 200), "\"");
+    refusal->text.clear();
   }
   return compare(ours, theirs, [&](Departure& departure) { departure.add_remark(remark); });
 }

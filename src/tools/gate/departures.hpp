@@ -51,6 +51,9 @@ class Departures {
 /// The first 64 bytes, which is as much of a value as a departure keeps.
 Bytes first_bytes(ByteView value);
 
+/// Why our server refused a request, without the advice that it has for a vault's user.
+std::string cause_of(const wire::Refusal& ours);
+
 /// Puts a place, such as "in step 2", and the command's name before the text of its failure.
 Outcome with_place(Outcome failure, std::string_view place);
 

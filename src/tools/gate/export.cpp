@@ -115,9 +115,9 @@ void export_test_files(scheme::Profile profile, std::uint64_t seed,
       write_conversation("history-" + small.name, requests_of(small.workload, profile, seed));
   }
   for (const Conversation& negative : negative_conversations(profile))
-    write_conversation("negative-" + negative.name, negative.make_requests(random));
+    write_conversation("negative-" + negative.name, negative.make_script(random).requests);
   for (const Conversation& edge : edge_conversations(profile))
-    write_conversation("edges-" + edge.name, edge.make_requests(random));
+    write_conversation("edges-" + edge.name, edge.make_script(random).requests);
 }
 
 bool is_export_index(std::string_view start) { return start.starts_with(kIndexStart); }

@@ -141,7 +141,7 @@ bool HistoryCheck::check_requests(const PlayedStep& played, const Check& check) 
   const bool is_whole = check(requests);
   for (const auto& [request, reply] : played.exchanges) {
     if (!wire::is<wire::Refusal>(reply)) continue;
-    const std::string why = std::get<wire::Refusal>(wire::decode(reply)).text;
+    const std::string why = cause_of(std::get<wire::Refusal>(wire::decode(reply)));
     departures_.note({.message = wire::type_name(request),
                       .field = "frame",
                       .received = first_bytes(request),

@@ -76,7 +76,7 @@ Bytes Player::serve(ByteView request) {
     throw CommandFailed(Ending::broke_protocol,
                         concat("made a change that the wire cannot carry: the server refuses its ",
                                wire::type_name(request), ": ",
-                               std::get<wire::Refusal>(wire::decode(replies.ours)).text));
+                               cause_of(std::get<wire::Refusal>(wire::decode(replies.ours)))));
   }
   if (options_.alter_reply) options_.alter_reply(request, replies.theirs);
   if (options_.sink) options_.sink({.connection = 1, .is_request = false, .bytes = replies.theirs});

@@ -34,6 +34,12 @@ enum class Tested : std::uint8_t { client, server, both };
 
 class Runner;
 
+/// What a saved case was run with. Its failure may depend on either.
+struct SavedSettings {
+  std::optional<scheme::Profile> profile;
+  std::optional<std::uint64_t> seed;
+};
+
 struct Case {
   std::string name;
   Tested tested = Tested::client;
@@ -41,6 +47,8 @@ struct Case {
   /// Each test of randomness has a small chance of a false alarm, so only a few cases ask for them.
   bool tests_randomness = false;
   bool is_slow = false;  // and so is left out after a departure, which it would mostly repeat
+  std::string group;     // the name of an earlier case, of which this is a part
+  SavedSettings saved;   // these take the place of the target's
 };
 
 struct CaseResult {

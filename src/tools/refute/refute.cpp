@@ -34,16 +34,18 @@ Rank good_rank_for(const RefuteOptions& options) {
 /// Each history is run 20 times, and every row of its view becomes several sentences.
 constexpr std::size_t kLargestHistory = 10'000;
 
-/// Its triples, tested cross-tags and steps in all, or more than `kLargestHistory`.
+/// Its triples, tested cross-tags and steps in all, or more than `kLargestHistory`. A thousand
+/// bytes of keywords count as one more.
 std::size_t size_of(const Workload& workload, scheme::Profile profile) {
   const HistoryCost cost = cost_of(workload, update_policy_of(profile), kLargestHistory);
-  return cost.triples + cost.cross_tags + cost.batches + cost.searches;
+  return cost.triples + cost.cross_tags + cost.batches + cost.searches + cost.bytes_kept / 1000;
 }
 
 void require_small_enough(const Workload& workload, const RefuteOptions& options) {
   if (size_of(workload, options.profile) > kLargestHistory) {
     throw Error(concat("a workload for refute may have ", kLargestHistory,
-                       " triples, tested cross-tags and steps in all"));
+                       " triples, tested cross-tags and steps in all, where 1000 bytes of keywords "
+                       "count as one more"));
   }
   require_auditable(workload, options.profile, options.keyword_bound);
 }

@@ -28,9 +28,8 @@ std::string attribute(std::string_view name, const auto& value) {
   return concat(" ", name, "=\"", as_xml(concat(value)), "\"");
 }
 
-std::string time_attribute(const std::optional<double>& seconds) {
-  if (!seconds) return "";
-  const auto milliseconds = std::lround(1000 * *seconds);
+std::string time_attribute(double seconds) {
+  const auto milliseconds = std::lround(1000 * seconds);
   return attribute("time",
                    concat(milliseconds / 1000, ".", concat(1000 + milliseconds % 1000).substr(1)));
 }
@@ -40,8 +39,11 @@ std::string xml_of(const JunitCase& test, std::string_view class_name) {
   if (test.result != Result::passed) {
     const char* tag =
         std::array{"", "failure", "error", "skipped"}.at(static_cast<std::size_t>(test.result));
-    inside = concat("<", tag, attribute("message", test.message), ">", lines_as_xml(test.details),
-                    "</", tag, ">");
+    // Many viewers show only the body.
+    const bool needs_body = test.details.empty() && test.result != Result::skipped;
+    inside =
+        concat("<", tag, attribute("message", test.message), ">",
+               lines_as_xml(needs_body ? printable(test.message) : test.details), "</", tag, ">");
   } else if (!test.message.empty()) {
     inside = concat("<system-out>", as_xml(test.message), "</system-out>");
   }
@@ -64,10 +66,10 @@ std::string xml_of(const JunitSuite& suite) {
   const auto count = [&](Result result) {
     return std::ranges::count(suite.cases, result, &JunitCase::result);
   };
-  std::optional<double> seconds;
+  double seconds = 0;
   std::string cases;
   for (const JunitCase& test : suite.cases) {
-    if (test.seconds) seconds = seconds.value_or(0) + *test.seconds;
+    seconds += test.seconds;
     cases += xml_of(test, suite.class_name);
   }
   return concat("<testsuite", attribute("name", suite.name), attribute("tests", suite.cases.size()),

@@ -15,7 +15,7 @@ struct JunitCase {
   Result result = Result::passed;
   std::string message;
   std::string details;  // of a failure or an error, in lines
-  std::optional<double> seconds;
+  double seconds = 0;
 };
 
 struct JunitSuite {

@@ -10,8 +10,9 @@ namespace espcks::audit {
 std::string render_text(std::span<const Report> reports, bool with_rows = false);
 /// It is printed as it is made, since it may be larger than the report.
 void print_json(std::span<const Report> reports, const Print& print);
-/// JUnit XML: a suite for each report, and a case for each verdict.
-std::string render_junit(std::span<const Report> reports);
+/// JUnit XML: a suite for each report, and a case for each verdict. All verdicts come from one run,
+/// so they share its `seconds` equally.
+std::string render_junit(std::span<const Report> reports, double seconds);
 /// One page that needs no other file.
 std::string render_html(std::span<const Report> reports, const FindingPictures& pictures);
 

@@ -11,13 +11,6 @@
 namespace espcks::audit {
 namespace {
 
-std::string header_of_audit() {
-  return JsonText::object({{"format", JsonText::string(kTraceFormat)},
-                           {"version", JsonText::number(kTraceVersion)},
-                           {"writer", JsonText::string("audit")}})
-      .line();
-}
-
 /// The length of the file without a last line that a crash cut short.
 std::uint64_t whole_lines_size(const Path& path, const std::string& header) {
   std::ifstream input(path, std::ios::binary);
@@ -38,6 +31,13 @@ std::uint64_t whole_lines_size(const Path& path, const std::string& header) {
 
 }  // namespace
 
+std::string header_of_audit() {
+  return JsonText::object({{"format", JsonText::string(kTraceFormat)},
+                           {"version", JsonText::number(kTraceVersion)},
+                           {"writer", JsonText::string("audit")}})
+      .line();
+}
+
 bool is_trace_of_audit(std::string_view start) { return start.starts_with(header_of_audit()); }
 
 void record_stored_setup(store::Store& store, const scheme::Parameters& param, const Sink& sink) {
@@ -57,15 +57,13 @@ void record_stored_setup(store::Store& store, const scheme::Parameters& param, c
   record(wire::Commit{});
 }
 
-TraceFile::TraceFile(Path path, Writer writer) : path_(std::move(path)) {
-  const bool is_audit = writer == Writer::audit;
-  const std::string header = is_audit ? header_of_audit() : trace_header();
+TraceFile::TraceFile(Path path) : path_(std::move(path)) {
+  const std::string header = trace_header();
   // A server's recording has all of its vault's data, so it is as private as that vault.
-  file_ = open_file(path_, O_WRONLY | O_CREAT | O_APPEND,
-                    is_audit ? NewFile::follows_umask : NewFile::for_owner);
+  file_ = open_file(path_, O_WRONLY | O_CREAT | O_APPEND, NewFile::for_owner);
   if (std::filesystem::is_regular_file(path_)) {
     const std::uint64_t whole = whole_lines_size(path_, header);
-    if (!is_audit && whole > header.size()) size_at_start_ = whole;
+    if (whole > header.size()) size_at_start_ = whole;
     if (::ftruncate(file_.get(), static_cast<off_t>(size_at_start_)) != 0) {
       throw_errno("write " + path_.string());
     }

@@ -9,6 +9,9 @@
 /// The files of `audit --trace` and `serve --trace`.
 namespace espcks::audit {
 
+/// The first line of a trace that `espcks audit` writes.
+std::string header_of_audit();
+
 /// Whether `espcks audit` wrote the file that starts so. Any other trace may be a server's
 /// recording, which cannot be made again.
 bool is_trace_of_audit(std::string_view start);
@@ -17,13 +20,11 @@ bool is_trace_of_audit(std::string_view start);
 /// `sink` those messages, made anew from an index that has had no update.
 void record_stored_setup(store::Store& store, const scheme::Parameters& param, const Sink& sink);
 
+/// A server's recording. It grows with each frame, and each start of the server appends to it.
 class TraceFile {
  public:
-  /// An audit replaces its earlier trace, and a server appends to its own.
-  enum class Writer : std::uint8_t { audit, server };
-
   /// Refuses to touch a file that holds anything else.
-  TraceFile(Path path, Writer writer);
+  explicit TraceFile(Path path);
 
   /// Safe to call from several threads.
   void write(const Frame& frame);

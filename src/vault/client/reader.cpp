@@ -27,6 +27,10 @@ bool is_beyond_chance(std::size_t false_positives, std::uint64_t rows) {
   return log_bound < std::log(1e-4);
 }
 
+[[noreturn]] void throw_other_document() {
+  throw Error("the server answered with another document: the index was tampered with");
+}
+
 Header open_header(Sealer& sealer, const Id& id, ByteView sealed) {
   return wire::from_bytes<Header>(sealer.open(Part::header, id, sealed));
 }
@@ -45,9 +49,9 @@ Reader::Reader(const Client& client, Rollback rollback)
 
 std::set<Id> Reader::ids_of(const scheme::Query& query) {
   std::set<Id> ids = party::search(link_, client_.keys().sk, state_, query, crypto::system_random(),
-                                   client_.workers(), &effort_);
-  if (effort_.restarts >= kSuspiciousRestarts) {
-    client_.warn(concat("the server made this search start again ", effort_.restarts,
+                                   client_.workers(), &last_search_);
+  if (last_search_.restarts >= kSuspiciousRestarts) {
+    client_.warn(concat("the server made this search start again ", last_search_.restarts,
                         " times. Unless the owner is updating that often, it is lying, to learn "
                         "when these words first appeared"));
   }
@@ -86,9 +90,8 @@ std::vector<std::string> Reader::search(const std::vector<std::string>& keywords
   return names_of(ids_of(query), query);
 }
 
-std::vector<std::string> Reader::names_of(const std::set<Id>& answer, const scheme::Query& query) {
-  const std::vector<Id> ids(answer.begin(), answer.end());
-
+std::vector<std::string> Reader::names_in_headers(const std::vector<Id>& ids,
+                                                  const scheme::Query& query) {
   std::vector<std::string> names(ids.size());
   for (std::size_t done = 0; done < ids.size();) {
     const std::vector<Bytes> sealed = fetch_some(Part::header, std::span(ids).subspan(done));
@@ -102,8 +105,13 @@ std::vector<std::string> Reader::names_of(const std::set<Id>& answer, const sche
     });
     done += sealed.size();
   }
+  return names;
+}
+
+std::vector<std::string> Reader::names_of(const std::set<Id>& answer, const scheme::Query& query) {
+  std::vector<std::string> names = names_in_headers({answer.begin(), answer.end()}, query);
   const std::size_t dropped = std::erase(names, "");
-  if (is_beyond_chance(dropped, effort_.rows)) {
+  if (is_beyond_chance(dropped, last_search_.rows)) {
     client_.warn(concat("the server returned ", counted(dropped, "document"),
                         " without all the words, which is more than the filter's errors explain. "
                         "They are left out, but a lying server learns from their fetches"));
@@ -112,18 +120,45 @@ std::vector<std::string> Reader::names_of(const std::set<Id>& answer, const sche
   return names;
 }
 
-std::optional<std::string> Reader::get(const std::string& name) {
-  if (name.empty() || name.size() > kMaxNameBytes) return std::nullopt;
-  const std::set<Id> ids = ids_of({party::name_keyword(name)});
-  if (ids.empty()) return std::nullopt;
-  Document found = document(*ids.begin());
-  if (ids.size() > 1 || found.name != name) {
-    throw Error("the server answered with another document: the index was tampered with");
+// All headers are fetched together, in the order of their random ids. So this does not show the
+// server which of them are live.
+std::vector<std::string> Reader::removed_names() {
+  const Versions versions = all_versions();
+  std::set<Id> all = versions.live;
+  all.insert(versions.earlier.begin(), versions.earlier.end());
+  const std::vector<Id> ids(all.begin(), all.end());
+  const std::vector<std::string> names = names_in_headers(ids, {});
+  std::set<std::string> removed(names.begin(), names.end());
+  for (std::size_t i = 0; i < ids.size(); ++i) {
+    if (versions.live.contains(ids[i])) removed.erase(names[i]);
   }
-  return std::move(found.body);
+  return {removed.begin(), removed.end()};
 }
 
-std::set<Id> Reader::live_ids() { return ids_of({party::every_document_keyword()}); }
+Reader::Versions Reader::versions_with(const std::string& keyword) {
+  std::set<Id> live = ids_of({keyword});
+  return {std::move(live), std::move(last_search_.deleted)};
+}
+
+Reader::Versions Reader::versions_of(const std::string& name) {
+  if (name.empty() || name.size() > kMaxNameBytes) return {};
+  Versions versions = versions_with(party::name_keyword(name));
+  if (versions.live.size() > 1) throw_other_document();
+  return versions;
+}
+
+Reader::Versions Reader::all_versions() { return versions_with(party::every_document_keyword()); }
+
+std::optional<std::string> Reader::get(const std::string& name) {
+  const std::set<Id> live = versions_of(name).live;
+  return live.empty() ? std::nullopt : std::optional(body_of(*live.begin(), name));
+}
+
+std::string Reader::body_of(const Id& id, const std::string& name) {
+  Document found = document(id);
+  if (found.name != name) throw_other_document();
+  return std::move(found.body);
+}
 
 Document Reader::document(const Id& id) {
   Sealer sealer(client_.keys());

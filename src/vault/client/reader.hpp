@@ -16,16 +16,31 @@ class Reader {
 
   /// The sorted names of exactly the documents that have all the keywords.
   std::vector<std::string> search(const std::vector<std::string>& keywords);
-  std::vector<std::string> names() { return names_of(live_ids(), {}); }
+  std::vector<std::string> names() { return names_of(all_versions().live, {}); }
+  /// The sorted names that have had a version since the last rebuild, and have none now.
+  std::vector<std::string> removed_names();
   std::optional<std::string> get(const std::string& name);
 
-  std::set<scheme::Id> live_ids();
+  /// The ids of what is stored. An earlier version stays on the server until a rebuild.
+  struct Versions {
+    std::set<scheme::Id> live;
+    std::vector<scheme::Id> earlier;  // from the oldest
+  };
+  Versions versions_of(const std::string& name);
+  Versions all_versions();
+
+  /// Throws unless that version has this name.
+  std::string body_of(const scheme::Id& id, const std::string& name);
   Document document(const scheme::Id& id);
 
   [[nodiscard]] const wire::State& state() const { return state_; }
 
  private:
   std::set<scheme::Id> ids_of(const scheme::Query& query);
+  Versions versions_with(const std::string& keyword);
+  /// One for each of `ids`. That of a version without all the words of `query` is empty.
+  std::vector<std::string> names_in_headers(const std::vector<scheme::Id>& ids,
+                                            const scheme::Query& query);
   std::vector<std::string> names_of(const std::set<scheme::Id>& answer, const scheme::Query& query);
   /// The sealed `part` of the first few of `ids`: as many as one frame brings.
   std::vector<Bytes> fetch_some(wire::Part part, std::span<const scheme::Id> ids);
@@ -34,7 +49,7 @@ class Reader {
   const Client& client_;
   party::Link link_;
   wire::State state_;
-  party::Effort effort_;  // of the last search
+  party::SearchDetails last_search_;  // of the last search
 };
 
 }  // namespace espcks::vault

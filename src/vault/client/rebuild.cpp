@@ -58,27 +58,27 @@ void copy_documents(const Client& client, const std::set<scheme::Id>& ids, const
 
 }  // namespace
 
-std::size_t rebuild(Client& client, std::optional<std::uint32_t> capacity, bool accepts_loss) {
+RebuildSummary rebuild(Client& client, std::optional<std::uint32_t> capacity, bool accepts_loss) {
   client.require_updatable();
   const scheme::Parameters old = client.keys().param;
   if (capacity && old.profile == scheme::Profile::repaired) {
     throw Error("--capacity is for the paper profile; the repaired profile has no limit");
   }
   try_to_finish_pending_batch(client);
-  std::set<scheme::Id> ids;
+  Reader::Versions versions;
   wire::Switch request{.from = old.vault};
   {
     Reader reader(client, Reader::Rollback::accept);
-    ids = reader.live_ids();
+    versions = reader.all_versions();
     request.batch = reader.state().batch;
-    if (!accepts_loss) require_nothing_lost(client, reader.state(), ids.size());
+    if (!accepts_loss) require_nothing_lost(client, reader.state(), versions.live.size());
   }
 
   auto next = SchemeFile::generate(old.profile, capacity.value_or(old.capacity));
   next.keyword_rule = client.keys().keyword_rule;  // the documents keep their keywords
   try {
     start_index(client, next);
-    copy_documents(client, ids, next);
+    copy_documents(client, versions.live, next);
   } catch (const Error&) {
     client.discard_rebuild(next.param.vault);  // the cause may be a full disk
     throw;
@@ -88,7 +88,7 @@ std::size_t rebuild(Client& client, std::optional<std::uint32_t> capacity, bool 
   link.hello(next.param);
   link.call<wire::Ok>(request);
   client.adopt(next);
-  return ids.size();
+  return {versions.live.size(), versions.earlier.size()};
 }
 
 }  // namespace espcks::vault

@@ -185,8 +185,10 @@ class Extractor {
     // Most .csv and .json files are ordinary documents, so say which way each was taken.
     const char* flag = format_ == Format::csv ? "csv" : "json";
     try {
-      if (format_ == Format::csv) result_.items = read_inverted_csv(text, is_forced_);
+      if (format_ == Format::csv) read_inverted_csv(file_.name, text, options_, result_);
       if (format_ == Format::json) read_json(file_.name, text, options_, result_);
+    } catch (const SeemsSideways&) {
+      throw;
     } catch (const Error& error) {
       if (is_forced_) throw;
       warn(file_.name, "read as one text, not as --format ", flag, ": ", error.what());

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "vault/client/scheme_file.hpp"
 #include "vault/documents/walk.hpp"
@@ -34,6 +35,8 @@ struct ReadOptions {
   std::vector<std::string> excluded;
   std::string converter;
   std::vector<std::string> converted;  // the patterns of its files; none means all
+  /// Those on the command line, such as "--format". One counts even if its value is the default.
+  std::set<std::string> typed_flags;
   std::uint8_t keyword_rule = vault::kNewestKeywordRule;
   /// Whether the keywords that an index or a record lists bypass that rule. A vault's never do,
   /// since its queries go through it.
@@ -61,6 +64,7 @@ struct Extraction {
   enum class Holds : std::uint8_t { itself, mail, records };
 
   Holds holds = Holds::itself;
+  bool has_named_fields = false;  // as JSON records have, and the rows of an index do not
   std::vector<Item> items;
   std::vector<Skip> skips;
   std::vector<std::string> warnings;

@@ -52,14 +52,18 @@ class IndexTable {
     all_trail_ = all_trail_ && ends_in_separator;
   }
 
-  [[nodiscard]] std::vector<Item> items(bool is_certain) const {
+  [[nodiscard]] std::vector<Item> items() const {
     if (widths_.empty()) throw Error("no row has both a keyword and an id");
     if (!first_fault_.empty()) throw Error(first_fault_);
-    const bool is_likely = all_numbers_ || (!has_phrases_ && !has_column_titles_ &&
-                                            (all_trail_ || widths_.size() > 1));
-    if (!is_certain && !is_likely) throw Error("it looks like an ordinary table");
     return postings_.items();
   }
+
+  [[nodiscard]] bool is_likely_an_index() const {
+    return all_numbers_ ||
+           (!has_phrases_ && !has_column_titles_ && (all_trail_ || widths_.size() > 1));
+  }
+
+  [[nodiscard]] bool seems_sideways() const { return !has_header_ && postings_.seems_sideways(); }
 
  private:
   void add_posting(const std::string& keyword, const std::vector<std::string>& ids) {
@@ -106,11 +110,23 @@ class IndexTable {
 
 }  // namespace
 
-std::vector<Item> read_inverted_csv(std::string_view text, bool is_certain) {
+void read_inverted_csv(const std::string& name, std::string_view text, const ReadOptions& options,
+                       Extraction& result) {
   IndexTable table(text.size());
   const char separator = take_separator(text);
   read_csv(text, separator, [&](Row row) { table.add_row(std::move(row)); });
-  return table.items(is_certain);
+  std::vector<Item> items = table.items();
+  const bool is_index = options.format == Format::csv || table.is_likely_an_index();
+  // A vault can store an ordinary table as one text, but a measurement of that would mean nothing.
+  if (table.seems_sideways() && (is_index || options.keeps_listed_keywords)) {
+    object_to_sideways(
+        name,
+        "put a first line `id,keyword` above rows that start with an id, or `keyword,id` above "
+        "rows that start with a keyword, or give --format text to read it as one document",
+        options, result);
+  }
+  if (!is_index) throw Error("it looks like an ordinary table");
+  result.items = std::move(items);
 }
 
 }  // namespace espcks::documents

@@ -64,6 +64,7 @@ class Records {
 
   void add(const Json& record, std::string body) {
     result_.items.push_back(item_from(record, std::move(body), options_));
+    result_.has_named_fields = true;
     for (const auto& [field, value] : record.get_ref<const Json::object_t&>()) {
       if (unindexed_.size() < 20 && field != options_.id_field &&
           field != options_.keywords_field &&
@@ -89,7 +90,7 @@ class Records {
 };
 
 // A member at a time, since a parsed object would keep only the last of two equal keywords.
-std::vector<Item> read_inverted_json(std::string_view text) {
+Postings read_inverted_json(std::string_view text) {
   constexpr const char* kWrongShape = "each keyword must map to a list of ids";
   scan_json(text, [&](std::size_t at, std::size_t depth) {
     if (depth > 2 || (depth == 2 && text[at] == '{')) throw Error(kWrongShape);
@@ -100,7 +101,7 @@ std::vector<Item> read_inverted_json(std::string_view text) {
     if (!posting.front().is_array()) throw Error(kWrongShape);
     for (const Json& id : posting.front()) postings.add(posting.begin().key(), id_from(id));
   });
-  return postings.items();
+  return postings;
 }
 
 }  // namespace
@@ -141,7 +142,16 @@ void read_json_lines(const std::string& name, std::string_view text, const ReadO
 void read_json(const std::string& name, std::string_view text, const ReadOptions& options,
                Extraction& result) {
   Records records(options, result);
-  if (trimmed(text).starts_with('{')) result.items = read_inverted_json(text);
+  if (trimmed(text).starts_with('{')) {
+    const Postings postings = read_inverted_json(text);
+    if (postings.seems_sideways()) {
+      object_to_sideways(
+          name,
+          R"(if the keys are ids, write each line as {"id":7,"keywords":["fig"]}, and if not, give --format json)",
+          options, result);
+    }
+    result.items = postings.items();
+  }
   if (trimmed(text).starts_with('[')) {
     for_each_member(text, [&](std::string_view member, std::size_t line) {
       try {

@@ -86,9 +86,16 @@ bool looks_like_json(std::string_view text) {
   return !rest.empty() && (rest.front() == '"' || rest.front() == '{' || rest.front() == '[');
 }
 
-QueryLog read_json_log(std::string_view text) {
+void require_at_most(std::size_t most_queries, std::size_t queries) {
+  if (queries > most_queries)
+    throw Error(concat("it has more than this command's limit of ", most_queries, " searches"));
+}
+
+QueryLog read_json_log(std::string_view text, std::size_t most_queries) {
   QueryLog log{.reading = "JSON"};
+  std::size_t entries = 0;
   const auto add = [&](std::string_view entry, std::size_t line) {
+    require_at_most(most_queries, ++entries);
     try {
       log.queries += query_in(parse_record(entry));
     } catch (const Error& error) {
@@ -222,6 +229,16 @@ std::optional<QueryLog> read_under_header(const Table& table, std::string_view t
   auto column = place_of_queries(titles);
   if (!column) column = place_of_queries(table.rows.front());
   if (!column) return std::nullopt;
+  const auto is_too_wide = [&](const Row& row) {
+    return !std::ranges::all_of(std::span(row).subspan(std::min(row.size(), titles.size())),
+                                &std::string::empty);
+  };
+  if (const auto wide = std::ranges::find_if(rest, is_too_wide); wide != rest.end()) {
+    throw Error(concat(
+        "row ", wide - rest.begin() + 1, " below the header has ", wide->size(),
+        " columns, and the header has ", titles.size(),
+        "; put a query that has the separator in double quotes, or give each column a title"));
+  }
   return column_of(rest, *column,
                    concat("the column \"", table.rows.front()[*column], "\" of a table"));
 }
@@ -286,10 +303,7 @@ void refuse_unseparated_ids(std::string_view text) {
       "two. If those are words of the queries, put a first line \"query\" above them");
 }
 
-}  // namespace
-
-QueryLog read_query_log(std::string_view utf8) {
-  if (looks_like_json(trimmed(utf8))) return read_json_log(trimmed(utf8));
+QueryLog read_log_of_lines(std::string_view utf8) {
   if (std::ranges::count(utf8, '\n') > kMostLines)
     throw Error(concat("it has more than the limit of ", kMostLines, " lines"));
   const Table table = table_in(trimmed(utf8));
@@ -301,6 +315,18 @@ QueryLog read_query_log(std::string_view utf8) {
   if (auto log = read_without_header(table)) return std::move(*log);
   refuse_unseparated_ids(utf8);
   return {std::string(utf8)};
+}
+
+}  // namespace
+
+QueryLog read_query_log(std::string_view utf8, std::size_t most_queries) {
+  if (looks_like_json(trimmed(utf8))) return read_json_log(trimmed(utf8), most_queries);
+  QueryLog log = read_log_of_lines(utf8);
+  std::size_t queries = 0;
+  for (std::string_view rest = log.queries; !rest.empty();) {
+    if (!trimmed(take_line(rest)).empty()) require_at_most(most_queries, ++queries);
+  }
+  return log;
 }
 
 }  // namespace espcks::documents

@@ -11,7 +11,8 @@ struct QueryLog {
 };
 
 /// Takes the queries out of a log in JSON, or with a header, ids or times. Throws if it has those
-/// and the queries cannot be told from them. See "Query logs" in spec/audit.md.
-QueryLog read_query_log(std::string_view utf8);
+/// and the queries cannot be told from them, or as soon as it has more than `most_queries`. See
+/// "Query logs" in spec/audit.md.
+QueryLog read_query_log(std::string_view utf8, std::size_t most_queries);
 
 }  // namespace espcks::documents

@@ -23,8 +23,27 @@ void read_json(const std::string& name, std::string_view text, const ReadOptions
 /// The text with JSON's escapes undone. Unless it is valid JSON, it is also kept as it is.
 std::string without_json_escapes(std::string_view text);
 
-/// Rows of keyword,id,id. Unless `is_certain`, throws on what may well be an ordinary table.
-std::vector<Item> read_inverted_csv(std::string_view text, bool is_certain);
+/// Rows of keyword,id,id. Unless that format was asked for, throws on what may well be an ordinary
+/// table.
+void read_inverted_csv(const std::string& name, std::string_view text, const ReadOptions& options,
+                       Extraction& result);
+
+/// An index has ids where its keywords should be. Either reading may be the wrong one.
+class SeemsSideways : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Throws `SeemsSideways`, or if a format was asked for, only warns. `how_to_settle` says how the
+/// file can show its order.
+inline void object_to_sideways(const std::string& name, std::string_view how_to_settle,
+                               const ReadOptions& options, Extraction& result) {
+  const std::string doubt =
+      concat("it has what look like ids where an index has keywords, and words where it has ids; ",
+             how_to_settle);
+  if (options.format == Format::detect) throw SeemsSideways(doubt);
+  result.warnings.push_back(concat(name, ": ", doubt));
+}
 
 /// Turns an inverted index back into documents. Each one's body lists its keywords.
 class Postings {
@@ -34,7 +53,12 @@ class Postings {
   void add(std::string_view keyword, const std::string& id) {
     room_ -= std::min(room_, keyword.size() + 1);
     if (room_ > 0) lists_[id].append(keyword) += '\n';
+    keywords_lead_ += likeness_to_id(keyword) - likeness_to_id(id);
+    ++postings_;
   }
+
+  /// Whether the keywords look clearly more like ids than the ids do.
+  [[nodiscard]] bool seems_sideways() const { return 2 * keywords_lead_ > postings_; }
 
   [[nodiscard]] std::vector<Item> items() const {
     if (room_ == 0)
@@ -50,6 +74,14 @@ class Postings {
  private:
   static constexpr std::size_t kMostGrowth = 32;
 
+  /// 2 for a number, 1 for such as doc7 or mail/a.txt, and 0 for a word.
+  static int likeness_to_id(std::string_view field) {
+    if (field.find_first_not_of("0123456789") == std::string_view::npos) return 2;
+    return field.find_first_of("0123456789/.") == std::string_view::npos ? 0 : 1;
+  }
+
+  std::int64_t keywords_lead_ = 0;
+  std::int64_t postings_ = 0;
   std::size_t room_;
   std::map<std::string, std::string> lists_;
 };

@@ -21,18 +21,19 @@ Path created(const Path& path) {
   return path;
 }
 
-/// The table of flags is optional, so a file of version 1 may lack it.
-Sqlite with_table_of_flags(const Path& path) {
+/// These tables are optional, so a file of version 1 may lack them.
+Sqlite with_optional_tables(const Path& path) {
   Sqlite db(created(path), kSourcesKind);
   db.execute(
       "CREATE TABLE IF NOT EXISTS flags (real_path BLOB UNIQUE, path BLOB, record BLOB);"
-      "CREATE INDEX IF NOT EXISTS flags_by_path ON flags (path);");
+      "CREATE INDEX IF NOT EXISTS flags_by_path ON flags (path);"
+      "CREATE TABLE IF NOT EXISTS origins (name BLOB UNIQUE, record BLOB);");
   return db;
 }
 
 }  // namespace
 
-SourceStore::SourceStore(const Path& path) : db_(with_table_of_flags(path)) {
+SourceStore::SourceStore(const Path& path) : db_(with_optional_tables(path)) {
   db_.execute("BEGIN");
 }
 
@@ -75,6 +76,17 @@ void SourceStore::put(const Source& source) {
 }
 
 void SourceStore::erase(const std::string& name) { erase_.run(bytes_of(name)); }
+
+void SourceStore::keep_origin(const Source& old) {
+  keep_origin_.run(bytes_of(old.name), Sqlite::checked(wire::to_bytes(old), 0));
+}
+
+std::optional<Source> SourceStore::origin_of(const std::string& name) {
+  std::vector<Source> found = select(origin_, bytes_of(name));
+  return found.empty() ? std::nullopt : std::optional(std::move(found.front()));
+}
+
+void SourceStore::erase_origin(const std::string& name) { erase_origin_.run(bytes_of(name)); }
 
 std::optional<ReadFlags> SourceStore::flags_of(const std::string& real_path) {
   std::vector<ReadFlags> found = select<ReadFlags>(flags_by_file_, bytes_of(real_path));

@@ -54,6 +54,12 @@ class SourceStore {
   void put(const Source& source);
   void erase(const std::string& name);
 
+  /// When a name passes to another file, the version that the vault has is still the old file's.
+  /// Its source is kept as its origin, until that version has been compared with the new file.
+  void keep_origin(const Source& old);
+  std::optional<Source> origin_of(const std::string& name);
+  void erase_origin(const std::string& name);
+
   std::optional<ReadFlags> flags_of(const std::string& real_path);
   /// Those of every file that was added by this typed path.
   std::vector<ReadFlags> flags_by_path(const std::string& path);
@@ -73,6 +79,9 @@ class SourceStore {
   Statement by_file_{db_, "SELECT record FROM sources WHERE real_path = ? LIMIT 20"};
   Statement put_{db_, "REPLACE INTO sources VALUES (?, ?, ?)"};
   Statement erase_{db_, "DELETE FROM sources WHERE name = ?"};
+  Statement origin_{db_, "SELECT record FROM origins WHERE name = ?"};
+  Statement keep_origin_{db_, "INSERT OR IGNORE INTO origins VALUES (?, ?)"};
+  Statement erase_origin_{db_, "DELETE FROM origins WHERE name = ?"};
   Statement flags_by_file_{db_, "SELECT record FROM flags WHERE real_path = ?"};
   Statement flags_by_path_{db_, "SELECT record FROM flags WHERE path = ?"};
   Statement put_flags_{db_, "REPLACE INTO flags VALUES (?, ?, ?)"};

@@ -44,12 +44,11 @@ inline std::string resolved_as_far_as_it_exists(const std::string& path) {
   return documents::name_of(std::filesystem::weakly_canonical(path, ignored));
 }
 
-/// Whether a link on its path now points to another place. What is there, or is missing there, then
-/// says nothing about this document.
-inline bool now_leads_elsewhere(const store::Source& source) {
-  const std::string location = location_of(source);
-  const std::string resolved = resolved_as_far_as_it_exists(location);
-  return resolved != location && resolved != source.real_path;
+/// The file that a typed path leads to now from a directory, or would if it were there.
+inline store::Source file_at(const std::string& path, const std::string& directory) {
+  store::Source file{.path = path, .directory = directory};
+  file.real_path = resolved_as_far_as_it_exists(location_of(file));
+  return file;
 }
 
 /// Whether `path` is `folder` or below it, going by the text of two tidied paths.

@@ -15,11 +15,11 @@ using store::Source;
 /// The documents of one folder, or of one mailbox or file of records.
 struct Evidence {
   std::size_t unchanged = 0;
-  std::size_t changed = 0;
-  std::size_t total = 0;  // with those that are not in the new place at all
+  std::size_t against = 0;  // those that have changed, or are still in the old place
+  std::size_t total = 0;    // with those that are not in the new place at all
 
   /// An equal file may be only a licence that every folder has, so a few of them are not enough.
-  [[nodiscard]] bool shows_move() const { return 2 * unchanged >= total && unchanged > changed; }
+  [[nodiscard]] bool shows_move() const { return 2 * unchanged >= total && unchanged > against; }
   /// With fewer, a single edit would rule a move out.
   [[nodiscard]] bool is_enough_to_judge() const { return total >= 3; }
 };
@@ -35,6 +35,16 @@ std::vector<std::string> places_up_to(const std::string& top, const std::string&
 
 std::string MoveFollower::Move::new_path_of(const std::string& old_path) const {
   return documents::name_of(Path(to) / Path(old_path).lexically_relative(from));
+}
+
+bool MoveFollower::is_file_of(const Source& document, const Source& file) {
+  if (document.real_path == file.real_path) return true;
+  // Two real paths can be one file, as hard links are.
+  std::error_code ignored;
+  if (!has_left(document)) return fs::equivalent(document.real_path, file.real_path, ignored);
+  follow(document, file);
+  return found_unchanged_.contains({document.name, file.real_path}) ||
+         sources_.find(document.name).value_or(document).real_path == file.real_path;
 }
 
 bool MoveFollower::has_left(const Source& source) {
@@ -75,7 +85,7 @@ void MoveFollower::follow(const Source& old, const Source& fresh) {
     for (const std::string& place : places_up_to(move.from, source.real_path)) {
       if (found != Found::empty) ++evidence[place].total;
       if (found == Found::unchanged) ++evidence[place].unchanged;
-      if (found == Found::changed) ++evidence[place].changed;
+      if (found == Found::changed || found == Found::stayed) ++evidence[place].against;
     }
   }
   // A document goes with the nearest place around it that can be judged. So a folder that has moved
@@ -90,8 +100,12 @@ void MoveFollower::follow(const Source& old, const Source& fresh) {
 
   std::size_t others = 0;
   for (const auto& [source, found] : candidates) {
+    if (found == Found::unchanged)
+      found_unchanged_.emplace(source.name, move.new_path_of(source.real_path));
     // While its old folder is there, a document that is not in the new one has not gone with it.
-    if ((found == Found::nothing && !move.has_left_no_folder) || !has_moved(source)) continue;
+    const bool is_left_behind =
+        found == Found::stayed || (found == Found::nothing && !move.has_left_no_folder);
+    if (is_left_behind || !has_moved(source)) continue;
     record_new_file(source, move, fresh);
     if (found == Found::changed || found == Found::nothing) ++others;
   }
@@ -103,9 +117,14 @@ void MoveFollower::follow(const Source& old, const Source& fresh) {
 
 std::vector<MoveFollower::Candidate> MoveFollower::look_for_documents(const Move& move) {
   std::vector<Candidate> candidates;
+  std::vector<Candidate> still_there;
   for (Source& source : sources_.under(move.from)) {
-    if (has_left(source) && writer_.contains(source.name))
+    if (!writer_.contains(source.name)) continue;
+    if (has_left(source)) {
       candidates.push_back({std::move(source)});
+    } else {
+      still_there.push_back({std::move(source), Found::stayed});
+    }
   }
   // By file, with its parts last, and a mailbox's messages by their number.
   std::ranges::sort(candidates, {}, [](const Candidate& candidate) {
@@ -121,6 +140,7 @@ std::vector<MoveFollower::Candidate> MoveFollower::look_for_documents(const Move
     look_in_file({first, end}, move.new_path_of(file));
     first = end;
   }
+  std::ranges::move(still_there, std::back_inserter(candidates));
   return candidates;
 }
 
@@ -169,7 +189,8 @@ void MoveFollower::look_for_parts(std::span<Candidate> parts, const Path& file) 
   }
 }
 
-void MoveFollower::record_new_file(Source source, const Move& move, const Source& fresh) {
+void MoveFollower::record_new_file(const Source& old, const Move& move, const Source& fresh) {
+  Source source = old;
   std::optional<store::ReadFlags> flags = sources_.flags_of(source.real_path);
   source.real_path = move.new_path_of(source.real_path);
   if (source.real_path == fresh.real_path && (source.is_record || source.path == fresh.path)) {
@@ -181,6 +202,7 @@ void MoveFollower::record_new_file(Source source, const Move& move, const Source
        {source.directory, fresh.directory, move.new_path_of(source.directory)}) {
     if (!source.directory.empty()) source.directory = directory;
     if (resolved_as_far_as_it_exists(location_of(source)) != source.real_path) continue;
+    sources_.keep_origin(old);
     sources_.put(source);
     if (!flags) return;
     flags->file = source;

@@ -1,6 +1,7 @@
 // Decides whether a file may replace what the vault has: a document that came from another file
 // with the same name, or its own documents as other flags read them.
 #include "support/text.hpp"
+#include "vault/documents/glob.hpp"
 #include "vault/sync/locations.hpp"
 #include "vault/sync/read_flags.hpp"
 #include "vault/sync/tracker.hpp"
@@ -17,7 +18,7 @@ std::string Tracker::conflict_of(const documents::Input& file, const documents::
   const bool is_records = found.holds == documents::Extraction::Holds::records;
   for (const documents::Item& item : found.items) {
     const auto old = sources_.find(item.name);
-    if (!old || is_current_file(*old) || may_give_name_to(*old, item)) continue;
+    if (!old || may_give_name_to(*old, item)) continue;
     return concat(
         "the name ", item.name, " belongs to ", old->real_path,
         nothing_is_at(old->real_path) ? ", of which the vault may have the only copy" : "",
@@ -48,31 +49,19 @@ bool Tracker::is_misread(const documents::Input& file, const documents::Extracti
   return false;
 }
 
-// Two real paths can be one file, as hard links are.
-bool Tracker::is_current_file(const store::Source& old) {
-  std::error_code ignored;
-  return old.real_path == current_file_.real_path ||
-         (!moves_.has_left(old) &&
-          std::filesystem::equivalent(old.real_path, current_file_.real_path, ignored));
-}
-
 // This is the rule of "Moves" in spec/documents.md.
 bool Tracker::may_give_name_to(const store::Source& old, const documents::Item& item) {
-  if (!writer_.contains(old.name)) return true;
-  const bool has_left = moves_.has_left(old);
-  // A record can leave a file that stays.
-  const bool is_unchanged = (has_left || old.is_record) && writer_.holds(old.name, item.body);
-  if (has_left) moves_.follow(old, current_file_);
-  const bool has_moved = has_left && is_current_file(sources_.find(old.name).value_or(old));
-  return is_unchanged || has_moved || options_.replaces || will_be_pruned(old);
+  if (old.real_path == current_file_.real_path || !writer_.contains(old.name)) return true;
+  if (moves_.is_file_of(old, current_file_)) return true;
+  // A record can leave a file that stays, and an empty file can leave no evidence.
+  const bool may_pass_unchanged = old.is_record || is_no_longer_a_file(old.real_path);
+  return (may_pass_unchanged && writer_.holds(old.name, item.body)) || options_.replaces ||
+         will_be_pruned(old);
 }
 
 bool Tracker::will_be_pruned(const store::Source& old) {
-  const std::string file = location_of(old);
-  if (!options_.prunes || paths_to(file, typed_in_full_).empty() || now_leads_elsewhere(old))
-    return false;
-  return is_no_longer_a_file(file) ||
-         (old.is_record && (is_outdated(old) || will_be_outdated(old)));
+  if (!options_.prunes || !was_looked_for(location_of(old))) return false;
+  return is_to_be_pruned(old, old.is_record && (is_outdated(old) || will_be_outdated(old)));
 }
 
 // A record may have moved to a file that comes earlier in the walk than its old one. So this reads
@@ -80,6 +69,9 @@ bool Tracker::will_be_pruned(const store::Source& old) {
 bool Tracker::will_be_outdated(const store::Source& record) {
   const std::string file = location_of(record);
   if (!documents::is_named_as_json_lines(file)) return false;
+  for (Path part = record.path; part.has_relative_path(); part = part.parent_path()) {
+    if (documents::matches_any(options_.read.excluded, part)) return false;  // it will not be read
+  }
   const auto [ids, is_new] = ids_ahead_.try_emplace(file);
   std::optional<std::set<std::string>>& ahead = ids->second;
   if (is_new) {

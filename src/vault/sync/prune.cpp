@@ -19,6 +19,31 @@ bool Tracker::may_be_renamed_without_its_flags(const store::Source& gone) {
   return true;
 }
 
+// If a link on its path now points to another place, what is there, or is missing there, says
+// nothing about this document.
+bool Tracker::now_leads_elsewhere(const store::Source& source) {
+  const store::Source file = file_at(source.path, source.directory);
+  return file.real_path != location_of(source) && !moves_.is_file_of(source, file);
+}
+
+// A file was looked for if it is under a typed path, with nothing unread on the way down to it.
+bool Tracker::was_looked_for(Path file) const {
+  for (; !unread_.contains(file); file = file.parent_path()) {
+    if (typed_in_full_.contains(file)) return true;
+    if (!file.has_relative_path()) break;
+  }
+  return false;
+}
+
+bool Tracker::is_to_be_pruned(const store::Source& source, bool has_left_its_file) {
+  const std::string file = location_of(source);
+  // What its file no longer holds may have moved to a file that could not be read.
+  const bool is_dropped = has_left_its_file && !has_failures_;
+  const bool has_gone = was_looked_for(file) && (is_dropped || is_no_longer_a_file(file));
+  return has_gone && !now_leads_elsewhere(source) &&
+         (is_dropped || !may_be_renamed_without_its_flags(source));
+}
+
 // Their names lie in a pruned folder, so the user may expect them to go.
 void Tracker::warn_of_documents_left_behind(const std::vector<store::Source>& kept) {
   std::vector<std::string> names;
@@ -36,28 +61,14 @@ void Tracker::warn_of_documents_left_behind(const std::vector<store::Source>& ke
                              listed(names, std::identity(), 3), "; `espcks remove` removes them"));
 }
 
-void Tracker::prune(const std::set<std::string>& unread, bool has_failures) {
-  std::set<Path> unseen;
-  for (const std::string& path : unread) unseen.insert(documents::name_of(Path(here_) / path));
-  // A file was looked for if it is under a typed path, with nothing unread on the way down to it.
-  const auto was_looked_for = [&](Path file) {
-    for (; !unseen.contains(file); file = file.parent_path()) {
-      if (typed_in_full_.contains(file)) return true;
-      if (!file.has_relative_path()) break;
-    }
-    return false;
-  };
+void Tracker::prune() {
   std::vector<store::Source> kept;
   for (const store::Source& source : sources_.all()) {
     if (names_seen_.contains(source.name)) continue;
-    const std::string file = location_of(source);
-    // What its file no longer holds may have moved to a file that could not be read.
-    const bool is_dropped = !has_failures && is_outdated(source);
-    const bool has_gone = was_looked_for(file) && (is_dropped || is_no_longer_a_file(file));
-    if (!has_gone || now_leads_elsewhere(source)) {
+    if (is_to_be_pruned(source, is_outdated(source))) {
+      erase(source.name, file_at(source.path, source.directory).real_path);
+    } else {
       kept.push_back(source);
-    } else if (is_dropped || !may_be_renamed_without_its_flags(source)) {
-      erase(source.name);
     }
   }
   warn_of_documents_left_behind(kept);
@@ -69,7 +80,7 @@ void Tracker::prune(const std::set<std::string>& unread, bool has_failures) {
       if (path == ".") {
         options_.on_warning(concat(name, ": kept, since the vault has no record of its folder"));
       } else {
-        erase(name);
+        erase(name, file);
       }
     }
   }

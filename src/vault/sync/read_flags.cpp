@@ -26,16 +26,15 @@ bool matter_without_records(const store::ReadFlags& flags) {
 ReadOptions with_earlier_flags(ReadOptions options,
                                const std::optional<store::ReadFlags>& earlier) {
   if (!earlier) return options;
-  const ReadOptions usual;
+  const auto is_left_out = [&](const char* flag) { return !options.typed_flags.contains(flag); };
   const auto format = documents::formats_by_name().find(earlier->format);
-  if (options.format == usual.format && format != documents::formats_by_name().end())
+  if (is_left_out("--format") && format != documents::formats_by_name().end())
     options.format = format->second;
-  if (options.encoding == usual.encoding) options.encoding = earlier->encoding;
-  if (options.id_field == usual.id_field) options.id_field = earlier->id_field;
-  if (options.text_fields == usual.text_fields && !earlier->text_fields.empty())
+  if (is_left_out("--encoding")) options.encoding = earlier->encoding;
+  if (is_left_out("--id-field")) options.id_field = earlier->id_field;
+  if (is_left_out("--text-field") && !earlier->text_fields.empty())
     options.text_fields = earlier->text_fields;
-  if (options.keywords_field == usual.keywords_field)
-    options.keywords_field = earlier->keywords_field;
+  if (is_left_out("--keywords-field")) options.keywords_field = earlier->keywords_field;
   return options;
 }
 

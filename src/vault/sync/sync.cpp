@@ -8,7 +8,6 @@ AddSummary add_files(const Client& client, AddOptions options, const Workers& wo
   options.read.keyword_rule = client.keys().keyword_rule;
   Tracker tracker(client, options);
   AddSummary summary;
-  std::set<std::string> unread;
   const auto put = [&](Document document) {
     switch (tracker.put(std::move(document))) {
       case Writer::Outcome::added: ++summary.added; break;
@@ -19,7 +18,7 @@ AddSummary add_files(const Client& client, AddOptions options, const Workers& wo
   };
   const auto skip = [&](const documents::Skip& skipped) {
     ++(skipped.is_failure ? summary.failed : summary.skipped);
-    unread.insert(skipped.name);
+    tracker.note_unread(skipped);
     options.on_skip(skipped);
   };
   documents::read_documents(options.paths, options.read, workers,
@@ -29,13 +28,15 @@ AddSummary add_files(const Client& client, AddOptions options, const Workers& wo
                              .on_file = std::bind_front(&Tracker::set_source, &tracker),
                              .on_skip = skip,
                              .on_warning = options.on_warning});
-  if (options.prunes) tracker.prune(unread, summary.failed > 0);
+  if (options.prunes) tracker.prune();
   summary.removed = tracker.commit();
   return summary;
 }
 
-RemoveSummary remove_documents(const Client& client, const std::vector<std::string>& typed_names) {
-  const AddOptions nothing_to_add;
+RemoveSummary remove_documents(const Client& client, const std::vector<std::string>& typed_names,
+                               const std::function<void(const std::string&)>& on_warning,
+                               const OnDisplaced& on_displaced) {
+  const AddOptions nothing_to_add{.on_warning = on_warning, .on_displaced = on_displaced};
   Tracker tracker(client, nothing_to_add);
   RemoveSummary summary;
   // All are looked up before any is erased, so that naming a document twice is no error.
@@ -45,7 +46,7 @@ RemoveSummary remove_documents(const Client& client, const std::vector<std::stri
     if (found.empty()) summary.not_found.push_back(typed);
     names.insert(names.end(), found.begin(), found.end());
   }
-  for (const std::string& name : names) tracker.erase(name);
+  for (const std::string& name : names) tracker.remove(name);
   summary.removed = tracker.commit();
   return summary;
 }

@@ -46,11 +46,25 @@ void Tracker::warn_once(const std::string& kind, const std::string& warning) {
   if (kinds_warned_of_.insert(kind).second) options_.on_warning(warning);
 }
 
+void Tracker::note_unread(const documents::Skip& skip) {
+  unread_.insert(name_of(Path(here_) / skip.name));
+  has_failures_ |= skip.is_failure;
+}
+
+// A file of records may have millions, so only the first of each file is told of.
+void Tracker::tell_of_displaced(const Displaced& displaced) {
+  const bool is_repeat = displaced.is_first_of_several &&
+                         !files_told_of_.emplace(displaced.old_file, displaced.new_file).second;
+  if (!is_repeat && options_.on_displaced) options_.on_displaced(displaced);
+}
+
 std::optional<store::ReadFlags> Tracker::flags_remembered_for(const Source& file) {
   if (auto own = sources_.flags_of(file.real_path)) return own;
   // It may have moved, and it must be read before that can be tested.
   for (store::ReadFlags& flags : sources_.flags_by_path(file.path)) {
-    if (moves_.has_left(flags.file)) return std::move(flags);
+    const auto came_from_here = [&](const Source& old) { return moves_.is_file_of(old, file); };
+    if (std::ranges::any_of(sources_.under(flags.file.real_path), came_from_here))
+      return std::move(flags);
   }
   return std::nullopt;
 }
@@ -100,9 +114,8 @@ void Tracker::set_source(const documents::Input& file, const documents::Extracti
     if (old == source) continue;
     const bool is_first_item = &item == found.items.data();
     if (!old && !source.is_record && is_first_item) warn_of_other_name(source);
-    if (old && old->real_path != source.real_path) {
-      takeovers_[item.name] = {.new_file = source.path, .old_file = old->real_path};
-    }
+    if (!old) first_files_[item.name] = source.path;
+    if (old && old->real_path != source.real_path) sources_.keep_origin(*old);
     sources_.put(source);
   }
   if (!found.skips.empty()) return;
@@ -139,17 +152,19 @@ void Tracker::erase_leftovers(const documents::Input& file) {
     if (names_seen_.contains(name)) continue;
     const auto old = sources_.find(name);
     const auto is_this_file = [&](const Source& source) {
-      return is_current_file(source) || (source.path == file.name && options_.replaces);
+      return moves_.is_file_of(source, current_file_) ||
+             (source.path == file.name && options_.replaces);
     };
     const bool came_from_here =
         old ? !old->is_record && is_this_file(*old) : likely_file_of(name) == file.name;
-    if (came_from_here) erase(name);
+    if (came_from_here) erase(name, current_file_.real_path);
   }
 }
 
 Writer::Outcome Tracker::put(Document document) {
   const auto without_flags = read_without_flags_.extract(document.name);
-  const auto takeover = takeovers_.extract(document.name);
+  const auto first_file = first_files_.extract(document.name);
+  const auto origin = sources_.origin_of(document.name);
   const Writer::Outcome outcome = writer_.put(std::move(document));
   // An earlier release kept no flags, so this is the only sign that it had some.
   if (without_flags && outcome == Writer::Outcome::reindexed) {
@@ -158,12 +173,12 @@ Writer::Outcome Tracker::put(Document document) {
                      ": its words have changed and its bytes have not. If files were first added "
                      "with --pre, --format or --encoding, add them with those flags again"));
   }
-  if (takeover && outcome == Writer::Outcome::replaced) {
-    const auto& [new_file, old_file] = takeover.mapped();
-    const std::string replaces = concat(new_file, ": replaces what ", old_file);
-    warn_once(replaces,
-              concat(replaces, " had under the same names, starting with ", takeover.key()));
-  }
+  if (origin) compared_.push_back(origin->name);
+  if (outcome != Writer::Outcome::replaced) return outcome;
+  if (first_file) tell_of_displaced({first_file.key(), "", first_file.mapped()});
+  const auto source = origin ? sources_.find(origin->name) : std::nullopt;
+  if (origin && source && source->real_path != origin->real_path)
+    tell_of_displaced({origin->name, origin->real_path, source->path, is_part_of_file(*origin)});
   return outcome;
 }
 
@@ -214,9 +229,9 @@ std::vector<std::string> Tracker::documents_under(const std::string& path) {
   std::vector<std::string> from_elsewhere;
   for (const Source& source : sources_added_under(path)) {
     if (!writer_.contains(source.name)) continue;
-    const bool has_moved_here =
-        is_no_longer_a_file(location_of(source)) && !is_no_longer_a_file(source.path);
-    const bool is_here = source.directory == directory_of(source.path) || has_moved_here;
+    const std::string directory = directory_of(source.path);
+    const bool is_here =
+        source.directory == directory || moves_.is_file_of(source, file_at(source.path, directory));
     if (is_here) from_here.push_back(source.name);
     if (!is_here && !source.is_record && path != ".") from_elsewhere.push_back(source.name);
   }
@@ -231,8 +246,19 @@ std::vector<std::string> Tracker::documents_under(const std::string& path) {
   return names;
 }
 
-void Tracker::erase(const std::string& name) {
-  if (!erased_.contains(name) && writer_.erase(name)) erased_.insert(name);
+void Tracker::remove(const std::string& name) {
+  const std::string path = sources_.find(name).value_or(Source{.path = name}).path;
+  erase(name, file_at(path, directory_of(path)).real_path);
+}
+
+void Tracker::erase(const std::string& name, const std::string& own_file) {
+  if (erased_.contains(name) || !writer_.erase(name)) return;
+  erased_.insert(name);
+  const auto origin = sources_.origin_of(name);
+  const auto old = origin ? origin : sources_.find(name);
+  if (!old) return tell_of_displaced({name, "", ""});
+  if (old->real_path != own_file)
+    tell_of_displaced({name, old->real_path, "", is_part_of_file(*old)});
 }
 
 // New sources are saved before their documents, and old ones are dropped after theirs. So a crash
@@ -241,7 +267,9 @@ std::size_t Tracker::commit() {
   writer_.commit();
   for (const std::string& name : erased_) {
     if (!names_seen_.contains(name)) sources_.erase(name);
+    sources_.erase_origin(name);
   }
+  for (const std::string& name : compared_) sources_.erase_origin(name);
   sources_.erase_unused_flags();
   sources_.commit();
   return erased_.size();

@@ -25,12 +25,14 @@ class Tracker {
   void set_source(const documents::Input& file, const documents::Extraction& found);
   Writer::Outcome put(Document document);
 
-  /// Call this after the last `put`. Nothing in `unread` counts as gone.
-  void prune(const std::set<std::string>& unread, bool has_failures);
+  /// Nothing that was not read counts as gone.
+  void note_unread(const documents::Skip& skip);
+  /// Call this after the last `put`.
+  void prune();
 
   /// The document that `typed` names, or else all those of that folder or file.
   std::vector<std::string> documents_named(const std::string& typed);
-  void erase(const std::string& name);
+  void remove(const std::string& name);
 
   /// Returns the number of documents that were erased.
   std::size_t commit();
@@ -42,12 +44,6 @@ class Tracker {
     bool is_records = false;
     /// If it was read as one document: the earlier records that it still has, unchanged.
     std::set<std::string> unchanged;
-  };
-
-  /// A name passes from one file to another.
-  struct Takeover {
-    std::string new_file;
-    std::string old_file;
   };
 
   struct ResolvedFolder {
@@ -65,16 +61,21 @@ class Tracker {
   void remember_flags(const documents::Extraction& found);
   void warn_once(const std::string& kind, const std::string& warning);
   void warn_of_other_name(const store::Source& source);
+  /// `own_file` is the real path that the command means. A document from another gets a notice.
+  void erase(const std::string& name, const std::string& own_file);
+  void tell_of_displaced(const Displaced& displaced);
   void erase_leftovers(const documents::Input& file);
   Path real_path_of(const Path& file);
 
   // In prune.cpp
+  [[nodiscard]] bool was_looked_for(Path file) const;
+  bool now_leads_elsewhere(const store::Source& source);
+  bool is_to_be_pruned(const store::Source& source, bool has_left_its_file);
   bool may_be_renamed_without_its_flags(const store::Source& gone);
   void warn_of_documents_left_behind(const std::vector<store::Source>& kept);
 
   // In name_conflicts.cpp
   bool is_misread(const documents::Input& file, const documents::Extraction& found);
-  bool is_current_file(const store::Source& old);
   bool may_give_name_to(const store::Source& old, const documents::Item& item);
   bool will_be_pruned(const store::Source& old);
   [[nodiscard]] bool is_outdated(const store::Source& source) const;
@@ -100,13 +101,18 @@ class Tracker {
 
   std::set<std::string> names_seen_;  // the names of the documents that this command has met
   bool has_met_new_file_ = false;
+  std::set<Path> unread_;
+  bool has_failures_ = false;
   std::set<std::string> erased_;
   std::map<std::string, ReadFile> read_files_;  // by location
   /// By location, the ids of a file that was read ahead of its turn, if it could be read whole.
   std::map<std::string, std::optional<std::set<std::string>>> ids_ahead_;
   std::set<std::string> read_without_flags_;  // names, from `set_source` to `put`
   std::set<std::string> kinds_warned_of_;
-  std::map<std::string, Takeover> takeovers_;  // by name, from `set_source` to `put`
+  std::map<std::string, std::string>
+      first_files_;  // of names that had none, from `set_source` to `put`
+  std::set<std::pair<std::string, std::string>> files_told_of_;  // each old file, with its new one
+  std::vector<std::string> compared_;  // the names whose origins are no longer needed
 };
 
 }  // namespace espcks::vault

@@ -85,7 +85,7 @@ TEST_F(Sync, ADocumentThatOutlastsACrashHasItsSource) {
     tracker.set_source(file, {.items = {{.name = "notes/a"}}});
     tracker.put({.name = "notes/a", .keywords = {"apple"}, .body = "apple"});
     // A second change to one name sends the batch. The command then ends without its commit.
-    tracker.erase("notes/a");
+    tracker.remove("notes/a");
   }
   add({});
   ASSERT_EQ(names(), Strings{"notes/a"});
@@ -127,7 +127,7 @@ TEST_F(Sync, WithLessUnchangedNothingOfItIsLost) {
 TEST_F(Sync, RemovesDocumentsAndFoldersAndNamesWhatItDidNotFind) {
   for (const char* file : {"notes/a", "notes/b", "notes-old/c", "d"}) write(file, "text");
   add({"."});
-  const RemoveSummary summary = remove_documents(open(), {"notes/", "./d", "d", "nothing"});
+  const RemoveSummary summary = remove_documents(open(), {"notes/", "./d", "d", "nothing"}, {}, {});
   EXPECT_EQ(summary.removed, 3U);
   EXPECT_EQ(summary.not_found, Strings{"nothing"});
   EXPECT_EQ(names(), Strings{"notes-old/c"});

@@ -2,6 +2,7 @@
 
 #include "leakage/parties/client.hpp"
 #include "scheme/blocks/bloom.hpp"
+#include "support/text.hpp"
 
 namespace espcks::audit {
 
@@ -15,11 +16,12 @@ void ConversationBuilder::add_filter(std::size_t triples) {
 }
 
 ConversationBuilder::ConversationBuilder(Profile profile, std::uint32_t capacity,
-                                         crypto::Random& random, Frames before)
-    : frames(std::move(before)),
+                                         crypto::Random& random, Script before)
+    : script(std::move(before)),
       param{random.draw<VaultId>(), profile, capacity_for(profile, capacity)},
       next_r(random.draw<Nonce>()),
       random_(random) {
+  checking("a valid Setup is accepted");
   add(wire::Setup{param});
   if (profile == Profile::paper) add_filter(0);
   add(wire::Commit{});
@@ -49,11 +51,21 @@ void ConversationBuilder::update(const std::vector<Entry>& entries, std::vector<
   last = next_begin(entries.size(), C.size());
   next_r = random_.draw<Nonce>();
   std::sort(C.begin(), C.end());
+  checking(
+      concat("a valid batch of ", counted(entries.size(), "entry", "entries"), " is accepted"));
   add(last);
   add_list<wire::Entries>(entries);
   add_list<wire::Counts>(C);
   add_filter(entries.size());
   add(wire::Commit{});
+}
+
+void ConversationBuilder::search_for(const Entry& entry, const Ecnt& ecnt, std::string_view when) {
+  checking(concat(when, ", C is that of the last committed batch"));
+  add(Tokens{last.r, {token_of(ecnt)}});
+  checking(concat(when, ", an address has its last committed entry, or is unknown"));
+  add(Rows{{{entry.addr, first_points(1)}}});
+  add(Probes{{opening_probe(last.batch, {0})}});
 }
 
 Position ConversationBuilder::filter_cells(std::uint32_t batch) const {

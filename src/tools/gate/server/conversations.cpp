@@ -20,12 +20,15 @@ class ConversationCheck {
                     std::string name)
       : servers_(servers), departures_(departures), number_(number), name_(std::move(name)) {}
 
-  Outcome send(const Frames& requests) {
+  Outcome send(const Frames& requests, const std::map<std::size_t, std::string>& checks = {}) {
     constexpr std::size_t kBytesShown = 32;
+    std::string check;
     for (const ByteView request : requests) {
+      if (const auto next = checks.find(sent_); next != checks.end())
+        check = " checks that " + next->second;
       const std::string start = to_hex(request.first(std::min(request.size(), kBytesShown))) +
                                 (request.size() > kBytesShown ? "..." : "");
-      departures_.begin_step(number_, concat(name_, ", request ", ++sent_, " (", start, ")"),
+      departures_.begin_step(number_, concat(name_, ", request ", ++sent_, " (", start, ")", check),
                              Phase::update);
       if (Outcome outcome = servers_.check(request); !outcome.has_passed()) return outcome;
     }
@@ -88,10 +91,10 @@ class Fuzzer {
 }  // namespace
 
 Outcome run_conversation(const TestedServer& server, std::size_t number, const std::string& about,
-                         const Frames& requests) {
+                         const Script& script) {
   ServerPair servers(server);
-  const Outcome outcome =
-      ConversationCheck(servers, server.departures, number, about).send(requests);
+  const Outcome outcome = ConversationCheck(servers, server.departures, number, about)
+                              .send(script.requests, script.checks);
   return outcome.has_passed() ? servers.check_end() : outcome;
 }
 

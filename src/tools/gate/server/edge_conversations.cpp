@@ -4,9 +4,9 @@
 #include <numeric>
 
 #include "scheme/blocks/bloom.hpp"
+#include "support/text.hpp"
 #include "tools/gate/server/conversation_builder.hpp"
 #include "tools/gate/server/conversations.hpp"
-#include "tools/gate/server/negative_cases.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -25,17 +25,8 @@ Value changed_at(Value value, std::size_t byte) {
   return value;
 }
 
-FToken token_of(const Ecnt& ecnt) { return leading<FToken>(ecnt); }
-
-/// The three rounds of a search, whose replies show whether this entry and counter are stored.
-void search_for(ConversationBuilder& conversation, const Entry& entry, const Ecnt& ecnt) {
-  conversation.add(Tokens{conversation.last.r, {token_of(ecnt)}},
-                   Rows{{{entry.addr, first_points(1)}}});
-  conversation.add(Probes{{conversation.opening_probe(conversation.last.batch, {0})}});
-}
-
 /// Exposes a server that compares only part of an address, a token, an id or a nonce.
-Frames near_misses(Profile profile, Random& random) {
+Script near_misses(Profile profile, Random& random) {
   // The last entry and counter are the originals. Each of the others differs in one of 32 bytes.
   constexpr std::size_t kCount = 32 + 1;
   ConversationBuilder conversation(profile, kCapacity, random);
@@ -46,16 +37,19 @@ Frames near_misses(Profile profile, Random& random) {
     C[byte] = changed_at(C.back(), byte);
   }
   const auto search_for_each = [&] {
-    for (std::size_t i = 0; i < kCount; ++i) search_for(conversation, entries[i], C[i]);
+    for (std::size_t i = 0; i < kCount; ++i)
+      conversation.search_for(entries[i], C[i], "among values that differ in one byte");
   };
   conversation.update({entries.back()}, {C.back()});
   search_for_each();
   conversation.update(entries, C);
   search_for_each();
-  // A Begin with no Commit claims the next batch for its nonce.
+  conversation.checking("a Begin with no Commit claims the next batch for its r");
   conversation.add(conversation.next_begin(0, 0));
   conversation.hello();
   for (std::size_t byte = 0; byte < 16; ++byte) {
+    conversation.checking(
+        concat("a vault id, an r or a probe's block with byte ", byte, " changed is another one"));
     const Cell K_0{};
     conversation.add(
         wire::Hello{changed_at(conversation.param.vault, byte)},
@@ -66,17 +60,18 @@ Frames near_misses(Profile profile, Random& random) {
         Rows{{{entries[0].addr, {}}}},
         Probes{{{K_0, crypto::sym_enc(K_0, changed_at(Cell{}, byte)), {}}}});
   }
-  return std::move(conversation.frames);
+  return std::move(conversation.script);
 }
 
 /// Setups whose capacities must be refused: any but 0 under `repaired`, and any past 2^24.
-Frames setups_with_bad_capacities(Profile profile) {
+Script setups_with_bad_capacities(Profile profile) {
   constexpr unsigned kLimitBit = std::countr_zero(wire::kMaxTriples);
-  Frames setups;
+  Script setups;
+  setups.checking("a capacity past 2^24 is refused, and under `repaired` any but 0");
   for (unsigned bit = profile == Profile::paper ? kLimitBit : 0; bit < 32; ++bit) {
     // 2^24 itself is allowed. With 1 more, a server that drops the high bits sees a valid size.
     const std::uint32_t capacity = (1U << bit) + (bit >= kLimitBit ? 1 : 0);
-    setups.push_back(ConversationBuilder::frame_of(wire::Setup{{{}, profile, capacity}}));
+    setups.requests.push_back(ConversationBuilder::frame_of(wire::Setup{{{}, profile, capacity}}));
   }
   return setups;
 }
@@ -91,45 +86,50 @@ Bytes tokens_with_count(const Nonce& r, std::uint32_t count) {
 
 /// Exposes a server that keeps only the low bits of a number. Each number here is a valid one with
 /// one higher bit set.
-Frames high_bits(Profile profile, Random& random) {
+Script high_bits(Profile profile, Random& random) {
   ConversationBuilder conversation(profile, kCapacity, random, setups_with_bad_capacities(profile));
   const std::vector<Entry> entries = conversation.entries(2);
   conversation.update(entries, {});
   for (unsigned bit = 1; bit < 32; ++bit) {
     const std::uint32_t high = 1U << bit;
+    conversation.checking(
+        concat("bit ", bit, " of a batch number, a size, a position or a count is not dropped"));
     conversation.add(wire::Begin{2 + high, 0, 0, conversation.next_r},
                      wire::Begin{1 + high, 0, 0, conversation.last.r},
                      conversation.next_begin(0, 1 + high), Rows{{{entries[0].addr, {}}}});
     conversation.add(Probes{{conversation.opening_probe(1, {1 + high})}});
     if (bit >= 24) conversation.add(conversation.next_begin(1 + high, 0));
-    conversation.frames.push_back(tokens_with_count(conversation.last.r, 1 + high));
+    conversation.add_frame(tokens_with_count(conversation.last.r, 1 + high));
   }
+  conversation.checking("sizes of 2^32 - 1 are refused, and claim nothing");
   conversation.add(conversation.next_begin(UINT32_MAX, 0), conversation.next_begin(0, UINT32_MAX));
   conversation.hello();
-  return std::move(conversation.frames);
+  return std::move(conversation.script);
 }
 
 /// Exposes a server that uses all zeros or all ones to mean "no value".
-Frames zeros_and_ones(Profile profile, Random& random) {
+Script zeros_and_ones(Profile profile, Random& random) {
   ConversationBuilder conversation(profile, kCapacity, random);
   conversation.update({}, {});
   for (const std::uint8_t byte : Bytes{0, 0xff, 0}) {
     const Bytes filled(64, byte);
     const wire::Begin other = conversation.next_begin(0, 0);
     conversation.next_r = leading<Nonce>(filled);
-    // The Ok is refused, which ends the batch. The claim must stand, so `other` is refused too.
+    // The Ok is refused, which ends the batch.
+    conversation.checking(
+        "a claim with an r of all zeros or all ones stands after its batch is abandoned");
     conversation.add(conversation.next_begin(0, 0), wire::Ok{}, other);
     conversation.hello();
     const Entry entry{leading<Address>(filled), leading<Value>(filled), {{1}}};
-    search_for(conversation, entry, leading<Ecnt>(filled));
+    conversation.search_for(entry, leading<Ecnt>(filled), "with values of all zeros or all ones");
     conversation.update({entry}, {leading<Ecnt>(filled)});
-    search_for(conversation, entry, leading<Ecnt>(filled));
+    conversation.search_for(entry, leading<Ecnt>(filled), "with values of all zeros or all ones");
   }
-  return std::move(conversation.frames);
+  return std::move(conversation.script);
 }
 
 /// Exposes a server that keeps the wrong one of two equal items, or counts them once.
-Frames repeated_items(Profile profile, Random& random) {
+Script repeated_items(Profile profile, Random& random) {
   ConversationBuilder conversation(profile, kCapacity, random);
   std::vector<Entry> entries = conversation.entries(2);
   const Ecnt ecnt = conversation.ecnts(1).front();
@@ -138,18 +138,21 @@ Frames repeated_items(Profile profile, Random& random) {
   for (const std::vector<Entry>& batch :
        {entries, {entries[1], entry}, {entry}, {entry, entry}, {entry, entries[1], entry}, {}}) {
     conversation.update(batch, {ecnt});
-    search_for(conversation, entry, ecnt);
+    conversation.search_for(entry, ecnt, "after an address was sent again");
   }
+  conversation.checking(
+      "equal tokens and xtokens each count, towards the limit too, and a position is listed once");
   const Point g = first_points(1).front();
   for (const std::size_t count : {2U, 63U, 64U, 65U}) {
     conversation.add(Tokens{conversation.last.r, std::vector(count, token_of(ecnt))},
                      Rows{{{entry.addr, std::vector(count, g)}}});
   }
+  conversation.checking("two rows may have one address, and must have equally many xtokens");
   conversation.add(Rows{{{entry.addr, {g, g}}, {entry.addr, {g}}}},
                    Rows{{{entry.addr, {g, g}}, {entry.addr, first_points(2)}}});
   conversation.add(
       Probes{std::vector(2, conversation.opening_probe(conversation.last.batch - 1, {1}))});
-  // Two counters with one prefix, or out of order by one byte, in one frame and in two.
+  conversation.checking("the prefixes of C must strictly ascend, within a frame and across frames");
   for (const std::size_t byte : {0U, 8U, 16U, 31U, 32U, 63U}) {
     const Ecnt other = changed_at(ecnt, byte);
     for (const auto& [a, b] :
@@ -159,53 +162,11 @@ Frames repeated_items(Profile profile, Random& random) {
                        wire::Counts{{b}}, wire::Ok{});
     }
   }
-  return std::move(conversation.frames);
-}
-
-/// Each bad request comes once inside a batch, and once between rounds 2 and 3 of a search. It must
-/// end either, and leave nothing of the batch stored.
-Frames every_refusal(Profile profile, Random& random) {
-  const Parameters abandoned{{{1}}, profile, profile == Profile::paper ? 1U : 0U};
-  ConversationBuilder conversation(profile, kCapacity, random,
-                                   {ConversationBuilder::frame_of(wire::Setup{abandoned}),
-                                    ConversationBuilder::frame_of(wire::Cells{{Cell{}}}),
-                                    ConversationBuilder::frame_of(wire::Ok{})});
-  const std::vector<Entry> entries = conversation.entries(2);
-  const std::vector<Ecnt> C = conversation.ecnts(2);
-  conversation.update({entries[0]}, {C[0]});
-  Frames faults{
-      {},
-      ConversationBuilder::frame_of(wire::Ok{}),
-      ConversationBuilder::frame_of(wire::Hello{abandoned.vault}),
-      ConversationBuilder::frame_of(wire::Setup{{conversation.param.vault, Profile::paper, 1}}),
-      ConversationBuilder::frame_of(wire::Setup{{conversation.param.vault, Profile::repaired, 0}}),
-      ConversationBuilder::frame_of(wire::Begin{9, 0, 0, {}}),
-      ConversationBuilder::frame_of(wire::Entries{entries}),
-      ConversationBuilder::frame_of(wire::Counts{C}),
-      ConversationBuilder::frame_of(wire::Cells{std::vector<Cell>(filter_size(kCapacity) + 1)}),
-      ConversationBuilder::frame_of(wire::Cells{std::vector<Cell>(wire::kMaxFrameBytes / 16)}),
-      ConversationBuilder::frame_of(wire::Commit{}),
-      ConversationBuilder::frame_of(Tokens{}),
-      ConversationBuilder::frame_of(Rows{{{}}}),
-      ConversationBuilder::frame_of(Probes{{{}, {}}})};
-  for (MalformedFrame& malformed : malformed_frames()) faults.push_back(std::move(malformed.frame));
-  for (const Bytes& fault : faults) {
-    conversation.add(conversation.next_begin(1, 1), wire::Entries{{entries[1]}},
-                     wire::Counts{{C[1]}}, wire::Cells{{Cell{}}});
-    conversation.frames.push_back(fault);
-    conversation.add(wire::Entries{}, Rows{{{entries[0].addr, {}}}});
-    conversation.frames.push_back(fault);
-    conversation.add(Probes{{{}}});
-    for (const std::size_t i : {0U, 1U}) search_for(conversation, entries[i], C[i]);
-  }
-  conversation.update(conversation.entries(kCapacity - 1), {});
-  conversation.add(conversation.next_begin(1, 0));
-  conversation.hello();
-  return std::move(conversation.frames);
+  return std::move(conversation.script);
 }
 
 /// Exposes a server that tests all the rows of a frame against one batch's filter, or its size.
-Frames two_filters(Profile profile, Random& random) {
+Script two_filters(Profile profile, Random& random) {
   ConversationBuilder conversation(profile, kCapacity, random);
   std::array<Row, 3> rows;  // by batch
   for (const std::uint32_t batch : {1U, 2U}) {
@@ -213,6 +174,9 @@ Frames two_filters(Profile profile, Random& random) {
     conversation.update(entries, {});
     rows.at(batch) = {entries[0].addr, first_points(2)};
   }
+  conversation.checking(
+      "each row of a frame is tested against its own batch's filter, up to its last cell and no "
+      "further");
   for (const auto& [one, other] : {std::pair(1U, 2U), std::pair(2U, 1U)}) {
     for (const Position l : {conversation.filter_cells(1) - 1, conversation.filter_cells(1),
                              conversation.filter_cells(2) - 1, conversation.filter_cells(2)}) {
@@ -222,27 +186,30 @@ Frames two_filters(Profile profile, Random& random) {
                        Rows{{rows.at(other), rows.at(one)}}, Probes{{plain, at_edge}});
     }
   }
-  return std::move(conversation.frames);
+  return std::move(conversation.script);
 }
 
 /// Exposes a batch number that is kept in one byte.
-Frames many_batches(Profile profile, Random& random) {
+Script many_batches(Profile profile, Random& random) {
   ConversationBuilder conversation(profile, kManyBatches, random);
   const std::vector<Entry> entries = conversation.entries(kManyBatches);
   const Ecnt ecnt = conversation.ecnts(1).front();
   for (const Entry& entry : entries) conversation.update({entry}, {ecnt});
   for (const std::size_t i : {0U, 255U, kManyBatches - 1})
-    search_for(conversation, entries[i], ecnt);
+    conversation.search_for(entries[i], ecnt, "after 260 batches");
+  conversation.checking("the state counts batches past 255");
   conversation.hello();
-  return std::move(conversation.frames);
+  return std::move(conversation.script);
 }
 
 /// Exposes counts of 16 bits and positions of 20, and tries full frames of rows.
-Frames large_batch(Profile profile, Random& random) {
+Script large_batch(Profile profile, Random& random) {
   ConversationBuilder conversation(profile, kLargeBatch, random);
   const std::vector<Entry> entries = conversation.entries(kLargeBatch);
   const std::vector<Ecnt> C = conversation.ecnts(kLargeBatch);
   conversation.update(entries, C);
+  conversation.checking(
+      "the state, C and full frames of rows are right past 2^16 entries and 2^20 cells");
   conversation.hello();
   conversation.add(Tokens{conversation.last.r, {token_of(C.front()), token_of(C.back())}});
   for (const std::size_t x_terms : {0U, 1U, 63U}) {
@@ -256,7 +223,8 @@ Frames large_batch(Profile profile, Random& random) {
     }
     conversation.add(rows, probes);
   }
-  // The longest frame of probes within the limit, and the shortest past it.
+  conversation.checking(
+      "the longest frame within the limit is accepted, and the shortest past it is refused");
   const std::size_t most = (wire::kMaxFrameBytes - wire::encode(Probes{{{}}}).size()) / 4;
   for (const std::size_t count : {most, most + 1}) {
     std::vector<Position> S(count);
@@ -264,28 +232,60 @@ Frames large_batch(Profile profile, Random& random) {
     conversation.add(Rows{{{entries[0].addr, {}}}},
                      Probes{{conversation.opening_probe(1, std::move(S))}});
   }
-  return std::move(conversation.frames);
+  return std::move(conversation.script);
 }
 
-Frames largest_capacity(Profile profile, Random& /*random*/) {
-  return {ConversationBuilder::frame_of(wire::Setup{{{}, profile, wire::kMaxTriples}})};
+Script largest_capacity(Profile profile, Random& /*random*/) {
+  Script script;
+  script.checking("a capacity of 2^24 is accepted under `paper`, and refused under `repaired`");
+  script.requests = {ConversationBuilder::frame_of(wire::Setup{{{}, profile, wire::kMaxTriples}})};
+  return script;
+}
+
+/// Exposes a server that works out a filter's size in 32 bits. For this N, 288 N is 2^32 + 32, so
+/// such a server expects 4 cells, or else those of the smallest filter.
+Script size_past_32_bits(Profile profile, Random& random) {
+  constexpr std::uint32_t kTriples = 14'913'081;
+  const auto send_cells = [](Script& script, const Bytes& announcement) {
+    for (const std::size_t cells : {std::size_t{4}, filter_size(0) + std::size_t{1}}) {
+      script.checking(
+          "a filter for 14,913,081 triples has more than a few cells, although 288 N passes 2^32");
+      script.requests.insert(
+          script.requests.end(),
+          {announcement, ConversationBuilder::frame_of(wire::Cells{std::vector<Cell>(cells)}),
+           ConversationBuilder::frame_of(wire::Commit{})});
+    }
+  };
+  if (profile == Profile::paper) {
+    Script script;
+    send_cells(script, ConversationBuilder::frame_of(wire::Setup{{{}, profile, kTriples}}));
+    return script;
+  }
+  ConversationBuilder conversation(profile, 0, random);
+  send_cells(conversation.script,
+             ConversationBuilder::frame_of(conversation.next_begin(kTriples, 0)));
+  return std::move(conversation.script);
 }
 
 }  // namespace
 
 std::vector<Conversation> edge_conversations(Profile profile) {
-  const auto of = [profile](Frames (*make)(Profile, Random&)) {
+  const auto of = [profile](Script (*make)(Profile, Random&)) {
     return std::bind_front(make, profile);
   };
-  return {{"near-misses", "values that differ in one byte", of(near_misses)},
-          {"high-bits", "numbers with a high bit", of(high_bits)},
-          {"zeros-and-ones", "values of all zeros or ones", of(zeros_and_ones)},
-          {"repeated-items", "repeated items", of(repeated_items)},
-          {"every-refusal", "each refusal in a batch and in a search", of(every_refusal)},
-          {"rows-of-two-batches", "rows of two batches", of(two_filters)},
-          {"largest-capacity", "the largest capacity", of(largest_capacity)},
-          {"260-batches", "many batches", of(many_batches)},
-          {"66000-entries", "a large batch", of(large_batch)}};
+  std::vector<Conversation> all{
+      {"near-misses", "values that differ in one byte", of(near_misses)},
+      {"high-bits", "numbers with a high bit", of(high_bits)},
+      {"zeros-and-ones", "values of all zeros or ones", of(zeros_and_ones)},
+      {"repeated-items", "repeated items", of(repeated_items)}};
+  std::ranges::move(refusal_conversations(profile), std::back_inserter(all));
+  all.insert(all.end(),
+             {{"rows-of-two-batches", "rows of two batches", of(two_filters)},
+              {"largest-capacity", "the largest capacity", of(largest_capacity)},
+              {"filter-size-past-32-bits", "a size that overflows", of(size_past_32_bits)},
+              {"260-batches", "many batches", of(many_batches)},
+              {"66000-entries", "a large batch", of(large_batch)}});
+  return all;
 }
 
 }  // namespace espcks::audit

@@ -2,6 +2,7 @@
 
 #include <charconv>
 
+#include "leakage/parties/profiles.hpp"
 #include "tools/gate/server/conversations.hpp"
 #include "tools/workloads/reader.hpp"
 
@@ -10,10 +11,12 @@ namespace {
 
 using std::chrono::steady_clock;
 
-// Either kind of case has a note as its first field. Those of earlier releases name no seed.
+// Either kind of case has a note as its first field. Those of earlier releases name no
+// profile, and the earliest no seed.
 constexpr std::string_view kNoteField = R"({"note":")";
 constexpr std::string_view kNoteStart = "cut down by espcks ";
 constexpr std::string_view kBeforeSeed = "with --seed ";
+constexpr std::string_view kBeforeProfile = " --profile ";
 
 /// A workload as elements that can be taken out: each word of a step, and each step with no word.
 class WorkloadElements {
@@ -117,7 +120,8 @@ class Shrinker {
   };
 
   [[nodiscard]] std::string note() const {
-    return concat(kNoteStart, kBeforeSeed, target_.settings.seed);
+    return concat(kNoteStart, kBeforeSeed, target_.settings.seed, kBeforeProfile,
+                  name_of(target_.profile));
   }
 
   Reduction reduce_workload(Workload& workload, steady_clock::time_point deadline,
@@ -168,13 +172,20 @@ bool is_small_case(std::string_view start) {
   return start.starts_with(concat(kNoteField, kNoteStart));
 }
 
-std::optional<std::uint64_t> seed_of_small_case(std::string_view start) {
+SavedSettings settings_of_small_case(std::string_view start) {
   const std::string before = concat(kNoteField, kNoteStart, kBeforeSeed);
-  if (!start.starts_with(before)) return std::nullopt;
+  if (!start.starts_with(before)) return {};
   std::uint64_t seed = 0;
-  const auto [end, error] =
-      std::from_chars(start.data() + before.size(), start.data() + start.size(), seed);
-  return error == std::errc() ? std::optional(seed) : std::nullopt;
+  const char* end = start.data() + start.size();
+  const auto [after_seed, error] = std::from_chars(start.data() + before.size(), end, seed);
+  if (error != std::errc()) return {};
+  SavedSettings saved{.seed = seed};
+  for (const scheme::Profile profile : kProfiles) {
+    if (std::string_view(after_seed, end)
+            .starts_with(concat(kBeforeProfile, name_of(profile), "\"")))
+      saved.profile = profile;
+  }
+  return saved;
 }
 
 }  // namespace espcks::audit

@@ -30,8 +30,8 @@ std::string describe(const SmallCase& small);
 /// Whether a file that begins with `start` is a small case.
 bool is_small_case(std::string_view start);
 
-/// The seed that such a file names. A workload's ids depend on it, and so may its failure.
-std::optional<std::uint64_t> seed_of_small_case(std::string_view start);
+/// The seed and the profile that such a file names.
+SavedSettings settings_of_small_case(std::string_view start);
 
 /// Whether a smaller case shows the same failure. That is a finding of the kind of the first one.
 /// If there was none, it is the same error of the same driver.
