@@ -38,6 +38,11 @@ if(ESPCKS_STRICT)
   add_compile_options(-Werror)
 endif()
 
+if(PROJECT_IS_TOP_LEVEL AND DEFINED ENV{CONDA_PREFIX})
+  message(NOTICE "Conda is active, and its pkg-config and Google Test can hide the system's. If a "
+                 "library is not found or does not link, deactivate it and configure with --fresh.")
+endif()
+
 add_subdirectory(src)
 if(ESPCKS_TESTS STREQUAL AUTO)
   foreach(library IN ITEMS GTest rapidcheck benchmark)

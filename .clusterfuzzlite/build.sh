@@ -1,2 +1,2 @@
 #!/usr/bin/env bash
-exec fuzz/build.sh
+exec bash fuzz/build.sh "$@"

@@ -1,7 +1,6 @@
-"""Checks what each folder of src/ may include.
-
-Usage: layers.py [ROOT]
-"""
+"""Checks what each folder of src/ may include, and that the core is only C++20 and POSIX."""
+import argparse
+import ctypes
 import re
 import sys
 from pathlib import Path
@@ -34,7 +33,8 @@ TOOL_FOLDERS: dict[str, list[str]] = {
     "workloads": [],
     "driver": ["common"],
     "report": ["common"],
-    "gate": ["workloads", "driver", "report", "gate/client", "gate/server", "gate/shrink"],
+    "gate": ["common", "workloads", "driver", "report", "gate/client", "gate/server",
+             "gate/shrink"],
     "gate/client": ["driver", "gate"],
     "gate/server": ["driver", "gate"],
     "gate/shrink": ["workloads", "gate", "gate/server"],
@@ -79,6 +79,17 @@ FORBIDDEN = [
 EXEMPT = [("leakage/run.cpp", "scheme/blocks/keys.hpp")]
 INCLUDE = re.compile(r'^#include [<"](.+)[">]', re.MULTILINE)
 
+# All that the core uses of the system. Before you add a name, check that macOS has it too.
+# Of these, only _SC_PHYS_PAGES is not in POSIX.1-2024; macOS and the BSDs have it.
+SYSTEM_HEADERS = {"fcntl.h", "sys/resource.h", "sys/stat.h", "unistd.h"}
+SYSTEM_NAMES = {"close", "fstat", "getrlimit", "mkostemp", "open", "pread", "read", "sysconf",
+                "unlink", "write", "EINTR", "O_CLOEXEC", "O_RDONLY", "RLIMIT_AS", "RLIMIT_DATA",
+                "SIZE_MAX", "_SC_PAGESIZE", "_SC_PHYS_PAGES"}
+# The headers of C++ itself have no dot.
+PORTABLE_HEADER = re.compile(r"\w+|(botan|espcks|nlohmann|valgrind)/.+|sodium\.h")
+COMMENT_OR_STRING = re.compile(r'//.*|"(?:\\.|[^"\\\n])*"')
+C_LIBRARY = ctypes.CDLL(None)
+
 
 def reachable(src: Path, path: Path, seen: set[str]) -> set[str]:
     for header in INCLUDE.findall(path.read_text()):
@@ -101,11 +112,31 @@ def misplaced_includes(src: Path, path: Path) -> list[str]:
             or (src / header).is_file() and not {header, str(Path(header).parent)} & allowed]
 
 
+def unportable_names(src: Path, path: Path) -> list[str]:
+    text = path.read_text()
+    headers = {header for header in INCLUDE.findall(text)
+               if not (src / header).is_file() and not PORTABLE_HEADER.fullmatch(header)}
+    code = COMMENT_OR_STRING.sub("", text)
+    calls = re.findall(r"(?<![\w>])::(\w+)\(", code)
+    macros = []
+    # A POSIX header declares Linux's own names too, and a call needs no `::`.
+    if reachable(src, path, set()) & SYSTEM_HEADERS:
+        calls += re.findall(r"(?<![\w>.:])(\w+)\(", code)
+        macros = re.findall(r"\b_?[A-Z][A-Z_]{3,}\b", code)
+    names = {*macros, *(call for call in calls if hasattr(C_LIBRARY, call))}
+    return [f"{path} uses {name}, which ci/layers.py does not list as portable"
+            for name in sorted(headers - SYSTEM_HEADERS | names - SYSTEM_NAMES)]
+
+
 def main() -> int:
-    src = Path(sys.argv[1] if len(sys.argv) > 1 else Path(__file__).parent.parent) / "src"
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("root", nargs="?", type=Path, default=Path(__file__).parent.parent)
+    src = parser.parse_args().root / "src"
     problems = []
     for path in sorted(src.rglob("*.[ch]pp")):
         problems += misplaced_includes(src, path)
+        if any(path.is_relative_to(src / folder) for folder in CORE):
+            problems += unportable_names(src, path)
     for patterns, header in FORBIDDEN:
         for pattern in patterns:
             paths = sorted(src.glob(pattern))
@@ -115,7 +146,7 @@ def main() -> int:
                          if header in reachable(src, path, set())
                          and (str(path.relative_to(src)), header) not in EXEMPT]
     print("\n".join(problems)
-          or "The core includes only the core, and the server sees no key's type")
+          or "The core uses only itself and POSIX, and the server sees no key's type")
     return 1 if problems else 0
 
 

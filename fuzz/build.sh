@@ -2,9 +2,6 @@
 # Builds the targets as OSS-Fuzz and ClusterFuzzLite ask: $CXX, $CXXFLAGS, $LIB_FUZZING_ENGINE, $OUT.
 # They run a copy of this script, in the project's root. ci/long/oss-fuzz tests it.
 set -euo pipefail
-: "${CXX:?}" "${LIB_FUZZING_ENGINE:?}" "${OUT:?}"
-out=$(realpath -m "$OUT")
-work=${WORK:+$(realpath -m "$WORK")}
 for root in "$(dirname "$0")/.." . "${SRC:-.}/espcks"; do
   [ ! -f "$root/fuzz/espcks.dict" ] || break
 done
@@ -15,7 +12,11 @@ fi
 # shellcheck source=ci/common.sh
 source "$root/ci/common.sh"
 
+: "${CXX:?}" "${LIB_FUZZING_ENGINE:?}" "${OUT:?}"
+out=$(env -C "$STARTED_IN" realpath -m "$OUT")
+work=${WORK:+$(env -C "$STARTED_IN" realpath -m "$WORK")}
 need_for_program
+require_cmake
 tree=${work:-$PWD/build}/oss-fuzz
 # The distribution's Botan and ICU use libstdc++. libFuzzer has a private copy of libc++.
 flags=${CXXFLAGS:-}
@@ -24,7 +25,7 @@ export CXXFLAGS=${flags//-stdlib=libc++/-stdlib=libstdc++}
 cmake --fresh -S . -B "$tree" -G Ninja -DCMAKE_BUILD_TYPE=None -DESPCKS_FUZZERS=ON \
   -DESPCKS_FUZZ_ENGINE="$LIB_FUZZING_ENGINE" -DCMAKE_EXE_LINKER_FLAGS=-Wl,--disable-new-dtags \
   -DCMAKE_BUILD_RPATH="\$ORIGIN/lib"
-cmake --build "$tree" --parallel "$(nproc)" --target fuzzers
+cmake --build "$tree" --target fuzzers
 
 mkdir -p "$out/lib"
 for corpus in fuzz/corpus/*; do

@@ -14,7 +14,7 @@ set_target_properties(test-helpers PROPERTIES UNITY_BUILD ${ESPCKS_UNITY})
 
 # ci/test leaves out what has the label `slow`, unless it is given --all.
 set(slow_scripts audit_in_ci client_freedoms client_mistakes commands crashes faults gate inputs
-    refute shrink variants)
+    refute shrink variants versions)
 set(slow_cases "*OnDisk:Vault.AgreesWithThePlaintextModel:Bloom.Counted*")
 
 # The tests' folders mirror those of src/. Each program is one unit.
@@ -62,7 +62,7 @@ add_test_tool(make-vectors tools/vectors/make_vectors.cpp test-helpers espcks-to
 add_test(NAME vectors COMMAND make-vectors)
 
 if(NOT ESPCKS_WITH_VAULT)
-  add_test(NAME cli.without-vault COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/cli/without_vault.sh
+  add_test(NAME cli.without-vault COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/cli/without_vault.sh
            $<TARGET_FILE:espcks-program>)
   return()
 endif()

@@ -36,6 +36,7 @@ jobs:
     steps:
       - uses: actions/checkout@v7
       - run: ci/lint
+      - run: ci/libc++
 
   proofs:
     runs-on: ubuntu-latest
@@ -95,29 +96,50 @@ jobs:
       - run: bash -c 'source ci/common.sh && need_for_reference'
       - run: cmake --workflow --preset reference
 
+  # GitHub ends a job after six hours, so each long check has its own.
   long:
     if: github.event_name == 'schedule'
+    strategy:
+      fail-fast: false
+      matrix:
+        check:
+          - ci/test --all
+          - ci/prove
+          - ci/fuzz 600
+          - ci/long/corpus
+          - ci/long/coverage
+          - ci/long/debian-13
+          - ci/long/debian-testing
+          - ci/long/differential
+          - ci/long/mutate
+          - ci/long/oss-fuzz
+          - ci/long/reference
+          - ci/long/sanitize
+          - ci/long/soak
+    env:
+      RC_PARAMS: seed=${{ github.run_id }}  # any other run has the seed 1
     runs-on: ubuntu-latest
     container:
       image: debian:12
-      options: --privileged  # for the roots that ci/long/reference, debian-13 and oss-fuzz make
+      options: --privileged  # for the roots that some of the checks make
     steps:
       - uses: actions/checkout@v7
       - uses: actions/cache/restore@v6
+        if: startsWith(matrix.check, 'ci/fuzz')
         with:
           path: build/fuzz/runs/*/corpus
           key: corpus-long-${{ github.run_id }}
           restore-keys: corpus-long-
-      - run: .ci/run --long
+      - run: ${{ matrix.check }}
       - uses: actions/cache/save@v6
-        if: always()
+        if: always() && startsWith(matrix.check, 'ci/fuzz')
         with:
           path: build/fuzz/runs/*/corpus
           key: corpus-long-${{ github.run_id }}
       - uses: actions/upload-artifact@v7
         if: failure()
         with:
-          name: fuzz-findings-long
+          name: fuzz-findings-long-${{ strategy.job-index }}
           path: |
             build/fuzz/runs/*/*-*
             build/fuzz/runs/*/log

@@ -1,3 +1,5 @@
+#include <malloc.h>
+
 #include "cli/audit_options.hpp"
 #include "cli/inputs.hpp"
 #include "cli/outputs.hpp"
@@ -18,6 +20,14 @@ namespace {
 
 using audit::Report;
 using Only = AuditOptions::Only;
+
+/// Large lists cannot reuse the small blocks that were freed. Giving those back to the system
+/// lowers the peak memory of a large audit by a tenth.
+void return_freed_memory() {
+#ifdef __GLIBC__
+  static_cast<void>(::malloc_trim(0));
+#endif
+}
 
 /// The combinations that depend on a flag's value, which the parser cannot refuse.
 void require_consistent(const AuditOptions& options) {
@@ -241,7 +251,8 @@ Result run_audit(const GlobalOptions& global, const AuditOptions& options) {
                                  .seed = seed_or_any(options.seed),
                                  .workers = global.workers(),
                                  .gates_conformance = options.only == Only::conformance,
-                                 .keyword_bound = options.keyword_bound};
+                                 .keyword_bound = options.keyword_bound,
+                                 .after_freeing_much = return_freed_memory};
   if (options.injection) {
     const audit::InjectionReport report = audit::run_injections(settings);
     print(options.json ? render_json(report) : render_text(report));

@@ -39,6 +39,15 @@ class ShortHelp final : public CLI::Formatter {
  public:
   ShortHelp() { column_width(34); }
 
+  /// From version 2.5, CLI11's own would reflow the footer's examples into a paragraph.
+  std::string make_help(const CLI::App* app, std::string name,
+                        CLI::AppFormatMode mode) const override {
+    const std::string footer = app->get_footer();
+    return concat(make_description(app), make_usage(app, std::move(name)), make_positionals(app),
+                  make_groups(app, mode), make_subcommands(app, mode), "\n", footer,
+                  footer.empty() ? "" : "\n");
+  }
+
   std::string make_group(std::string group, bool is_positional,
                          std::vector<const CLI::Option*> options) const override {
     if (group == kUnlistedGroup) return "";

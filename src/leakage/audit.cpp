@@ -11,7 +11,6 @@
 #include "leakage/view/statistics.hpp"
 #include "scheme/crypto/seeded_random.hpp"
 #include "scheme/party/link.hpp"
-#include "support/memory.hpp"
 
 namespace espcks::audit {
 namespace {
@@ -43,7 +42,7 @@ void compare_with_simulation(View view, const Settings& settings, Report& report
   const scheme::Parameters param = view.param;
   // The simulated view is as large as the real one, so that is freed first.
   view = {};
-  return_freed_memory();
+  settings.after_freeing_much();
 
   ViewBuilder builder;
   try {
@@ -58,7 +57,7 @@ void compare_with_simulation(View view, const Settings& settings, Report& report
     return;
   }
   const View simulated = builder.finish(settings.workers);
-  return_freed_memory();
+  settings.after_freeing_much();
   append(report.failures, differences(real, canonical_form(simulated, settings.workers)));
   report.was_simulated = true;
   if (report.subject.is_variant)

@@ -24,6 +24,9 @@ struct Settings {
   KeywordBound keyword_bound;      // with one, `repaired` has the repair R4
   /// A report does not keep the view, which may be large. Pictures of its facts are drawn here.
   std::function<void(const Report&, const View&)> before_freeing_view;
+  /// Called when many small blocks have been freed, so that a program can return them to the
+  /// system.
+  std::function<void()> after_freeing_much = [] {};
 };
 
 /// What is known of one run of a history.

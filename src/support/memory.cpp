@@ -1,8 +1,7 @@
 #include "support/memory.hpp"
 
-#include <malloc.h>
 #include <sys/resource.h>
-#include <sys/sysinfo.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdint>
@@ -10,20 +9,14 @@
 namespace espcks {
 
 std::size_t most_memory() {
-  struct sysinfo machine{};
+  const long pages = ::sysconf(_SC_PHYS_PAGES);
   std::size_t bytes = SIZE_MAX;
-  if (::sysinfo(&machine) == 0) bytes = (machine.totalram + machine.totalswap) * machine.mem_unit;
+  if (pages > 0) bytes = static_cast<std::size_t>(pages * ::sysconf(_SC_PAGESIZE));
   for (const auto resource : {RLIMIT_DATA, RLIMIT_AS}) {
     if (rlimit limit{}; ::getrlimit(resource, &limit) == 0)
       bytes = std::min<std::size_t>(bytes, limit.rlim_cur);
   }
   return bytes;
-}
-
-void return_freed_memory() {
-#ifdef __GLIBC__
-  static_cast<void>(::malloc_trim(0));
-#endif
 }
 
 }  // namespace espcks

@@ -20,7 +20,9 @@ target_compile_options(espcks-tools PRIVATE ${optimise_little})
 # Reports name the commit. Only version.cpp gets it, so a new commit compiles nothing else again.
 set(commit unknown)
 find_package(Git QUIET)
-if(Git_FOUND AND EXISTS ${PROJECT_SOURCE_DIR}/.git)
+if("$Format:%H$" MATCHES "^[0-9a-f]+$")  # as it does once `git archive` has filled it in
+  string(SUBSTRING ${CMAKE_MATCH_0} 0 12 commit)
+elseif(Git_FOUND AND EXISTS ${PROJECT_SOURCE_DIR}/.git)
   execute_process(COMMAND ${GIT_EXECUTABLE} -c safe.directory=* rev-parse --absolute-git-dir
                           --short=12 HEAD
                   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE lines ERROR_QUIET)

@@ -41,6 +41,8 @@ COSTLY = {
     "escapes.json": lambda n: '["' + "\\ud800" * n + '"]',
     "lines.jsonl": lambda n: '{"id": 1, "text": "a"}\n' + "x\n" * n,
     "keyword.csv": lambda n: "a" * n + ",1" * n,
+    "keyword.json": lambda n: '{"' + "a" * n + '": [1' + ",1" * n + "]}",
+    "id.csv": lambda n: "id,keyword\n" + "a" * n + ",k" * n,
     "empty.csv": lambda n: "," * n,
     "marks.txt": lambda n: "a" + "\u0301\u0316" * n,
     "joined-marks.txt": lambda n: "я" + "\u0301\u200d\uff9e" * n,

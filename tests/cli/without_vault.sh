@@ -2,6 +2,10 @@
 # Tests the program of the `reference` build, which has the auditor and not the vault.
 # Usage: without_vault.sh PROGRAM
 set -euo pipefail
+unset CDPATH
+# shellcheck source=ci/usage.sh
+source "$(dirname "$0")/../../ci/usage.sh"
+check_arguments "$@"
 espcks=$1
 cd "$(dirname "$0")/../.."
 

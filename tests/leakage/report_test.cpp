@@ -94,11 +94,14 @@ TEST(Reports, WhatThePapersFunctionGivesIsNeverCharged) {
 }
 
 TEST(Reports, AConsequenceHasItsNumbers) {
-  const Report report =
-      report_on("add 1 a b x\nadd 2 x\nsearch a x\nadd 3 c d\nsearch b x", Profile::repaired);
-  const std::string evidence = listed(claims_of(report), [](const Claim& c) { return c.evidence; });
-  EXPECT_HAS(evidence, "batch 2, after a search, has 2 new keywords");
-  EXPECT_HAS(evidence, "across searches 1 and 2, ");
+  const auto evidence_on = [](const std::string& workload) {
+    return listed(claims_of(report_on(workload, Profile::repaired)),
+                  [](const Claim& claim) { return claim.evidence; });
+  };
+  EXPECT_HAS(evidence_on("add 1 a b x\nadd 2 x\nsearch a x\nadd 3 c d\nsearch b x"),
+             "batch 2, after a search, has 2 new keywords");
+  EXPECT_HAS(evidence_on("add 1 a b\nadd 2 b\nadd 3 c\nadd 4 c\nadd 5 c\nsearch a b c\nsearch b c"),
+             R"(document "1" fails search 1, and an equal cross-tag in search 2 shows)");
 }
 
 TEST(Reports, EachStepHasWhatIsAllowedSeenAndBeyond) {

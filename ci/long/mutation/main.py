@@ -96,7 +96,7 @@ def measure_tests(mutants: Mutants, is_whole: bool) -> list[str]:
 def measure_fuzzers(mutants: Mutants) -> list[str]:
     corpora = WORK / "corpora"
     shutil.rmtree(corpora, ignore_errors=True)
-    subprocess.run([ROOT / "ci/fuzz", str(FUZZ_SECONDS), *FUZZ_TARGETS], check=True,
+    subprocess.run(["bash", ROOT / "ci/fuzz", str(FUZZ_SECONDS), *FUZZ_TARGETS], check=True,
                    env={**os.environ, "ESPCKS_FUZZ_RUNS": str(corpora)})
     on_path = {n: mutant for n, mutant in mutants.items() if MESSAGE_PATH.match(mutant.file)}
     step(f"Those corpora, on the {len(on_path)} mutants on a message's path")

@@ -1,6 +1,5 @@
 """Builds one copy of the project that holds every mutant."""
 import json
-import os
 import shlex
 import subprocess
 from concurrent.futures import ProcessPoolExecutor
@@ -70,5 +69,4 @@ def build(mutants: list[Mutant], targets: list[str]) -> None:
                     "-DCMAKE_BUILD_TYPE=None", "-DCMAKE_CXX_COMPILER=clang++-19",
                     f"-DCMAKE_CXX_FLAGS={shlex.join(flags)}"],
                    check=True, stdout=subprocess.DEVNULL)
-    subprocess.run(["cmake", "--build", PROGRAMS, "--parallel", str(os.cpu_count()), "--target",
-                    *targets], check=True)
+    subprocess.run(["cmake", "--build", PROGRAMS, "--target", *targets], check=True)

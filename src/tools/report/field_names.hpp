@@ -11,9 +11,12 @@ struct FieldName {
 
 using FieldNames = std::array<FieldName, 8>;
 
+// GCC 16 stops with an internal error if the template below is initialised with empty braces.
+inline constexpr FieldNames kNoFields{};
+
 /// A record's fields in wire order, each with the line of the manual that gives it.
 template <class Record>
-inline constexpr FieldNames kFields{};
+inline constexpr FieldNames kFields = kNoFields;
 
 template <>
 inline constexpr FieldNames kFields<scheme::Parameters>{{{"vault id"}, {"profile"}, {"capacity"}}};

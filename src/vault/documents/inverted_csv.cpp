@@ -41,13 +41,12 @@ class IndexTable {
     if (row.empty()) return;
     const std::size_t width = row.size();
     const bool ends_in_separator = row.back().empty();
-    const std::string first = std::exchange(row.front(), "");
+    const Row first{std::exchange(row.front(), "")};
     std::erase(row, "");
     const Row& rest = row;
     if (rest.empty()) return;  // a blank row, a title, or a keyword that no document has
-    if (widths_.empty() && !has_header_ && read_header(first, rest)) return;
-    if (!has_id_first_) add_posting(first, rest);
-    for (std::size_t i = 0; has_id_first_ && i < rest.size(); ++i) add_posting(rest[i], {first});
+    if (widths_.empty() && !has_header_ && read_header(first.front(), rest)) return;
+    add_postings(has_id_first_ ? rest : first, has_id_first_ ? first : rest);
     widths_.insert(width);
     all_trail_ = all_trail_ && ends_in_separator;
   }
@@ -66,9 +65,9 @@ class IndexTable {
   [[nodiscard]] bool seems_sideways() const { return !has_header_ && postings_.seems_sideways(); }
 
  private:
-  void add_posting(const std::string& keyword, const std::vector<std::string>& ids) {
+  void add_postings(const Row& keywords, const Row& ids) {
     if (ids.front().empty()) note_fault("has no id");
-    if (keyword.empty()) note_fault("has no keyword");
+    if (keywords.front().empty()) note_fault("has no keyword");
     if (std::ranges::any_of(ids, is_reformatted_number)) {
       note_fault("has an id that a spreadsheet has reformatted; export the column as text");
     }
@@ -79,7 +78,7 @@ class IndexTable {
     has_phrases_ = has_phrases_ || std::ranges::any_of(ids, [](const std::string& id) {
                      return id.find_first_of(" \n") != std::string::npos;
                    });
-    for (const std::string& id : ids) postings_.add(keyword, id);
+    postings_.add(keywords, ids);
   }
 
   // Not thrown at once, because libcsv's C code is on the stack.

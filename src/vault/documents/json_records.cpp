@@ -99,7 +99,9 @@ Postings read_inverted_json(std::string_view text) {
   for_each_member(text, [&](std::string_view member, std::size_t line) {
     const Json posting = parse_json(concat("{", member, "}"), line);
     if (!posting.front().is_array()) throw Error(kWrongShape);
-    for (const Json& id : posting.front()) postings.add(posting.begin().key(), id_from(id));
+    std::vector<std::string> ids;
+    for (const Json& id : posting.front()) ids.push_back(id_from(id));
+    postings.add({&posting.begin().key(), 1}, ids);
   });
   return postings;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <span>
 
 #include "espcks/error.hpp"
 #include "support/text.hpp"
@@ -50,11 +51,20 @@ class Postings {
  public:
   explicit Postings(std::size_t file_size) : room_(kMostGrowth * file_size + (1U << 20U)) {}
 
-  void add(std::string_view keyword, const std::string& id) {
-    room_ -= std::min(room_, keyword.size() + 1);
-    if (room_ > 0) lists_[id].append(keyword) += '\n';
-    keywords_lead_ += likeness_to_id(keyword) - likeness_to_id(id);
-    ++postings_;
+  /// Gives each of the keywords to each of the ids. A row has one of either, and that one may be
+  /// long, so each field is read only once.
+  void add(std::span<const std::string> keywords, std::span<const std::string> ids) {
+    std::string lines;
+    for (const std::string& keyword : keywords) {
+      lines.append(keyword) += '\n';
+      keywords_lead_ += likeness_to_id(keyword) * std::ssize(ids);
+    }
+    for (const std::string& id : ids) {
+      room_ -= std::min(room_, lines.size());
+      if (room_ > 0) lists_[id] += lines;
+      keywords_lead_ -= likeness_to_id(id) * std::ssize(keywords);
+    }
+    postings_ += std::ssize(keywords) * std::ssize(ids);
   }
 
   /// Whether the keywords look clearly more like ids than the ids do.

@@ -69,7 +69,8 @@ class Statement {
   std::optional<Bytes> first(const Arguments&... arguments) {
     std::optional<Bytes> value;
     const auto keep = [&value](const Statement& row) {
-      value.emplace(row.bytes(0).begin(), row.bytes(0).end());
+      const ByteView column = row.bytes(0);
+      value.emplace(column.begin(), column.end());
       return false;
     };
     each(keep, arguments...);
