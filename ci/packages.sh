@@ -76,7 +76,7 @@ need_for_tests() {
 
 # The linters' complaints, the lines that coverage counts, the mutants and the parser's proof all
 # depend on the version of Clang. So those checks take this one.
-need_pinned_clang() { need_for_tests clang-19 libclang-rt-19-dev llvm-19 "$@"; }
+need_pinned_clang() { need_for_tests clang-19 libclang-rt-19-dev "$@"; }
 
 # The other checks take the Clang that ci/clang.cmake finds, with its sanitizers. If there is none,
 # they install the pinned one, or else the distribution's default. This sets CLANG.

@@ -7,7 +7,7 @@ source "$(dirname "$0")/../ci/common.sh"
 targets=(message server client)
 page=build/coverage/fuzz
 
-need_pinned_clang
+need_pinned_clang llvm-19
 configure coverage
 build coverage "${targets[@]/#/replay_}"
 make_scratch

@@ -218,7 +218,8 @@ class ServerMistakes(Gate):
         report = self.json("gate", *flags, variant("server", "takes a short batch"))
         self.assertEqual([case["name"] for case in report["cases"] if case["result"] != "pass"],
                          ["server/edges/refusal-of-early-commit"])
-        self.assertIn("--known-failing lists it", self.out("gate", *flags, REFERENCE_SERVER, code=1))
+        self.assertIn("--known-failing lists it",
+                      self.out("gate", *flags, REFERENCE_SERVER, code=1))
 
 
 class NotGreenByAccident(Gate):
@@ -278,7 +279,8 @@ class NotGreenByAccident(Gate):
             ("client/replay/client", "fail"), ("server/replay/client", "fail"),
             ("server/replay/server", "fail")])
         self.assertIn("1 case: 0 passed, 1 failed", self.in_shell(cases[1]["repeat"]).stdout)
-        self.assert_fails("is an input too", "gate", "--replay", "saved", "--shrink", "saved/client")
+        self.assert_fails("is an input too", "gate", "--replay", "saved",
+                          "--shrink", "saved/client")
         (self.folder / "empty").mkdir()
         self.assert_fails("no saved case", "gate", "--client-command", CLIENT, "--replay", "empty")
 

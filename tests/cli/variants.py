@@ -301,6 +301,7 @@ STATE_SERVER_MISTAKES = {
     "takes a frame past the limit": lenient_about("the frame is too long"),
 }
 
+
 def reversed_frequencies(server, r, tokens, right=Server._tokens):
     name, *fields = right(server, r, tokens)
     return (name, fields[0][::-1]) if name == "Frequencies" else (name, *fields)
