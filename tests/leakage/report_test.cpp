@@ -94,7 +94,7 @@ TEST(Reports, WhatThePapersFunctionGivesIsNeverCharged) {
 }
 
 TEST(Reports, AConsequenceHasItsNumbers) {
-  const auto evidence_on = [](const std::string& workload) {
+  const auto evidence_on = [](const char* workload) {
     return listed(claims_of(report_on(workload, Profile::repaired)),
                   [](const Claim& claim) { return claim.evidence; });
   };

@@ -56,7 +56,7 @@ class Statement {
   /// Runs the statement, and calls `on_row` on each row until it returns false.
   template <class... Arguments>
   void each(const std::function<bool(const Statement&)>& on_row, const Arguments&... arguments) {
-    int index = 0;
+    [[maybe_unused]] int index = 0;  // as it is with no arguments
     (bind(++index, arguments), ...);
     step_through(on_row);
   }
