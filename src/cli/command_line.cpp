@@ -34,18 +34,18 @@ std::string escaped_value(const std::string& value) { return '\0' + value; }
 std::string typed_value(const std::string& escaped) { return replaced(escaped, {"\0", 1}, ""); }
 
 /// CLI11 would list beside each flag all those that it needs or excludes, which buries the help.
-/// The error for a wrong combination names the two flags.
+/// The error for a wrong combination names the two flags. From version 2.5 it would also reflow the
+/// examples into a paragraph, and spread the help over more than a screen.
 class ShortHelp final : public CLI::Formatter {
  public:
-  ShortHelp() { column_width(34); }
+  ShortHelp() { column_width(kColumn); }
 
-  /// From version 2.5, CLI11's own would reflow the footer's examples into a paragraph.
   std::string make_help(const CLI::App* app, std::string name,
                         CLI::AppFormatMode mode) const override {
     const std::string footer = app->get_footer();
-    return concat(make_description(app), make_usage(app, std::move(name)), make_positionals(app),
-                  make_groups(app, mode), make_subcommands(app, mode), "\n", footer,
-                  footer.empty() ? "" : "\n");
+    return concat(app->get_description(), "\n", trimmed(make_usage(app, std::move(name))), "\n",
+                  make_positionals(app), make_groups(app, mode), make_subcommands(app, mode), "\n",
+                  footer, footer.empty() ? "" : "\n");
   }
 
   std::string make_group(std::string group, bool is_positional,
@@ -54,10 +54,21 @@ class ShortHelp final : public CLI::Formatter {
     return Formatter::make_group(std::move(group), is_positional, std::move(options));
   }
 
+  std::string make_option(const CLI::Option* option, bool is_positional) const override {
+    const std::string name =
+        concat("  ", make_option_name(option, is_positional), make_option_opts(option));
+    const std::string gap = name.size() < kColumn ? std::string(kColumn - name.size(), ' ')
+                                                  : "\n" + std::string(kColumn, ' ');
+    return concat(name, gap, option->get_description(), "\n");
+  }
+
   std::string make_option_opts(const CLI::Option* option) const override {
     const std::string type = option->get_items_expected_max() == 0 ? "" : option->get_type_name();
     return concat(type.empty() ? "" : " ", type, option->get_required() ? " REQUIRED" : "");
   }
+
+ private:
+  static constexpr std::size_t kColumn = 34;  // where the descriptions start
 };
 
 /// Tells flags from values, and escapes the values.

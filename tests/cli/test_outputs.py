@@ -161,7 +161,8 @@ class EmptyValues(Case):
                 if f"unknown flag {flag}" in said or flag in tried:
                     continue
                 tried.add(flag)
-                self.assert_fails(f"{flag}: |PATH: the value is empty|unexpected argument",
+                # From version 2.6, CLI11 first checks for the flags that this one requires.
+                self.assert_fails(f"{flag}(: | requires )|PATH: the value is empty|unexpected arg",
                                   command, flag, "")
         self.assertLessEqual({"--check", "--vault", "--pre", "--queries", "--server"}, tried)
         for arguments in (("audit", ""), ("add", "a", ""), ("remove", ""), ("grant", "user", ""),

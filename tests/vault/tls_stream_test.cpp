@@ -63,7 +63,7 @@ TEST_F(Stream, AFrameInTinyRecordsRunsOutOfItsBudget) {
 }
 
 TEST_F(Stream, AHandshakeThatNeverEndsRunsOutOfItsBudget) {
-  Bytes record = from_hex("160303200001ffffff");  // 8 KiB of a ClientHello of 16 MiB
+  Bytes record = from_hex("16030320000100f000");  // 8 KiB of a ClientHello of 60 KiB
   record.resize(5 + 0x2000);
   for (int i = 0; i < 3; ++i) send_all(far, record, in_time());
   EXPECT_HAS(testing::error_of([&] { accept(); }), "sent too much");
