@@ -94,8 +94,8 @@ std::vector<audit::Words> load_queries(const std::string& path, const std::strin
 }  // namespace
 
 std::string as_keyword(const std::string& word, const documents::ReadOptions& read) {
-  std::vector<std::string> keywords = documents::keywords_of(word, read.keyword_rule);
-  return keywords.size() == 1 ? std::move(keywords.front()) : word;
+  const std::vector<std::string> keywords = documents::keywords_of(word, read.keyword_rule);
+  return keywords.size() == 1 ? keywords.front() : word;
 }
 
 Corpus load_corpus(const HistoryOptions& options, std::size_t most_queries,

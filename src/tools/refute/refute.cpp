@@ -1,6 +1,7 @@
 #include "tools/refute/refute.hpp"
 
 #include <deque>
+#include <list>
 #include <unordered_set>
 
 #include "leakage/history/cost.hpp"
@@ -202,10 +203,9 @@ class Refuter {
       const auto length = static_cast<double>(100 + candidate.workloads[0].size());
       candidate.worth = coverage.novelty_of(candidate.gaps) / length;
     }
-    std::stable_sort(candidates_.begin(), candidates_.end(),
-                     [](const Candidate& a, const Candidate& b) { return a.worth > b.worth; });
+    candidates_.sort([](const Candidate& a, const Candidate& b) { return a.worth > b.worth; });
     const Candidate best = std::move(candidates_.front());
-    candidates_.erase(candidates_.begin());
+    candidates_.pop_front();
     candidates_.resize(std::min(candidates_.size(), kCandidatesKept));
     run(best, weakest);
   }
@@ -249,7 +249,7 @@ class Refuter {
   std::unordered_set<crypto::Digest, LeadingBytesHash> asked_;
   std::unordered_map<crypto::Digest, Representative, LeadingBytesHash> representatives_;
   std::size_t bytes_remembered_ = 0;
-  std::vector<Candidate> candidates_;
+  std::list<Candidate> candidates_;
   GapCoverage coverage_;
   GapCoverage coverage_of_layout_;
   std::optional<Found> found_;
