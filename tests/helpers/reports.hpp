@@ -1,6 +1,8 @@
 #pragma once
 
+#include "espcks/error.hpp"
 #include "leakage/run.hpp"
+#include "leakage/verdict.hpp"
 #include "tests/helpers/helpers.hpp"
 
 namespace espcks::audit {
@@ -20,6 +22,13 @@ inline Finding finding_of(const Findings& findings, FindingKind kind, Phase phas
     return finding.kind == kind && finding.phase == phase;
   });
   return found == findings.end() ? Finding{.count = 0} : *found;
+}
+
+inline Claim claim_of(std::string_view name, const Report& report) {
+  for (const Claim& claim : claims_of(report)) {
+    if (claim.name == name) return claim;
+  }
+  throw Error(concat("the report has no claim of ", name));
 }
 
 inline std::string evidence_of(const Findings& findings) {

@@ -60,6 +60,21 @@ TEST_F(Judged, AFiltersLoadMayBeOffByThreeQuartersOfItsRoot) {
   }
 }
 
+TEST(Judgement, AFiltersLoadOnTheBoundIsTrue) {
+  const History history = make_history(
+      workload_from("add 1 a b c d e f g h\nadd 2 a b c d e f g h"), UpdatePolicy::as_written);
+  const PlainIndex index(history);
+  EXPECT_TRUE(judge(FilterLoad{1, 16 + 3}, index, what_is_allowed(index)).is_true);
+}
+
+TEST(Judgement, BothFunctionsGiveTheLengthOfAPaddedC) {
+  const History history =
+      make_history(workload_from("add 1 a\nadd 2 a"), scheme::Profile::repaired, 5);
+  const PlainIndex index(history);
+  const Judgement judged = judge(VocabularySize{1, 2}, index, what_is_allowed(index));
+  EXPECT_TRUE(judged.is_true && judged.in_paper && judged.in_corrected);
+}
+
 TEST_F(Judged, Rows) {
   EXPECT_EQ(verdict(RowMatches{{0, 0}}), "TPC");
   EXPECT_EQ(verdict(RowMatches{{0, 1}}), "");
@@ -70,6 +85,7 @@ TEST_F(Judged, Rows) {
   EXPECT_EQ(verdict(LaterAdded{{0, 1}, 2}), "T");
   EXPECT_EQ(verdict(LaterAdded{{0, 0}, 2}), "");
   EXPECT_EQ(verdict(LaterAdded{{5, 0}, 3}), "");
+  EXPECT_EQ(verdict(RowsKeepOrder{}), "T");
 }
 
 TEST_F(Judged, Keywords) {
@@ -114,6 +130,30 @@ TEST(Evidence, ListsFiveWordsAtMost) {
     EXPECT_HAS(plaintext_of(about, index), R"("e" and 2 more)");
   EXPECT_HAS(x_terms_of(index, {0, 0}), R"("f" and 1 more)");
   EXPECT_HAS(wrong_answer(history, 0, {}).evidence, R"("e" and 2 more)");
+}
+
+TEST(Evidence, KeepsBothEndsOfALongNameAndCutsNoCharacter) {
+  const std::string a(50, 'a');
+  const std::string z(50, 'z');
+  EXPECT_EQ(in_quotes(a + "123" + z), concat("\"", a, "123", z, "\""));
+  EXPECT_EQ(in_quotes(a + "1234" + z), concat("\"", a, "...", z, "\""));
+  const std::string wide = "\U0001F601";  // four bytes, and each cut falls before the last
+  EXPECT_EQ(in_quotes(a.substr(3) + wide + wide + z.substr(1)),
+            concat("\"", a.substr(3), "...", wide, z.substr(1), "\""));
+  const auto stray = [](std::size_t size) { return std::string(size, '\x80'); };
+  EXPECT_EQ(in_quotes(stray(200)), concat("\"", with_invisibles_shown(stray(47)), "...",
+                                          with_invisibles_shown(stray(53)), "\""));
+}
+
+TEST(Renumber, NumbersLabelsByRoundThenPresenceAndCrossTagsByRow) {
+  using Search = CorrectedLeakage::Search;
+  std::vector<Search> searches{{.overtaken = {{.terms = {{2, false}, {3, true}}}},
+                                .terms = {{0, false}, {1, true}},
+                                .rows = {{.cross_tags = {1}}, {.cross_tags = {0}}}}};
+  renumber(searches);
+  EXPECT_EQ(searches[0], (Search{.overtaken = {{.terms = {{0, true}, {1, false}}}},
+                                 .terms = {{2, true}, {3, false}},
+                                 .rows = {{.cross_tags = {0}}, {.cross_tags = {1}}}}));
 }
 
 }  // namespace

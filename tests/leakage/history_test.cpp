@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "tests/helpers/expect.hpp"
 #include "tests/helpers/reports.hpp"
 
 namespace espcks::audit {
@@ -38,6 +39,38 @@ TEST(History, OnlyAVaultRewritesADocumentThatKeepsItsWords) {
   EXPECT_EQ(batches_of(workload, UpdatePolicy::vault),
             R"([+1a, +1\x00, +1\x001][-1a, -1\x00, -1\x001, +1.2a, +1.2\x00, +1.2\x001])"
             R"([-1.2a, -1.2\x00, -1.2\x001])");
+}
+
+TEST(History, AVaultDoesNotRewriteADocumentThatGainsAWordAndLosesIt) {
+  const std::string rewritten = "add 1 a\ncommit\ndel 1 a\nadd 1 a\ncommit\n";
+  EXPECT_EQ(batches_of(rewritten + "add 1 b\ndel 1 b", UpdatePolicy::vault),
+            batches_of(rewritten, UpdatePolicy::vault));
+}
+
+TEST(History, ThePreconditionFailsIfASearchMeetsAPartlyDeletedDocument) {
+  const auto keeps = [](const char* changes, UpdatePolicy policy = UpdatePolicy::as_written) {
+    return make_history(workload_from(concat("add 1 a b\n", changes, "\nsearch a")), policy)
+        .keeps_precondition;
+  };
+  EXPECT_TRUE(keeps("add 1 c"));
+  EXPECT_FALSE(keeps("del 1 a"));
+  EXPECT_TRUE(keeps("del 1 a\ndel 1 b"));
+  EXPECT_FALSE(keeps("del 1 a b\nadd 1 a"));
+  EXPECT_TRUE(keeps("del 1 a", UpdatePolicy::versioned));
+}
+
+TEST(History, KeepsDummiesApartFromRealSteps) {
+  Workload workload = workload_from("add 1 a\nsearch a\nadd 1 b");
+  workload[1].is_dummy = true;
+  EXPECT_TRUE(make_history(workload, UpdatePolicy::versioned).searches[0].is_dummy);
+  workload[2].is_dummy = true;
+  EXPECT_HAS(testing::error_of([&] { make_history(workload, UpdatePolicy::versioned); }),
+             "the id \"1\" has both dummy and real steps");
+}
+
+TEST(History, ASearchWithNoWordExpectsNothing) {
+  const Workload workload{{StepKind::add, "1", {"a"}}, {StepKind::search}};
+  EXPECT_EQ(make_history(workload, UpdatePolicy::versioned).searches[0].expected, Names{});
 }
 
 TEST(History, OnlyAVaultSearchesForAName) {

@@ -73,6 +73,13 @@ TEST(Verdicts, AnEditBreaksForwardPrivacyEvenIfItSendsNothing) {
   }
 }
 
+TEST(Verdicts, AnEditIsDeclaredOnlyIfItsSizeWasSeen) {
+  Report report = padded(workload_from("add 1 a\ncommit\nadd 1 b"));
+  EXPECT_HAS(claim_of("forward privacy", report).evidence, "its size of 3 triples");
+  report.comparison.updates[1].seen = {.triples = 4};
+  EXPECT_EQ(verdict_on("forward privacy", report), "not exercised");
+}
+
 TEST(Verdicts, CountersThatWereToBePaddedAndAreNotBreakForwardPrivacy) {
   const Workload workload = shipped_workload("witnesses/new-keyword.1.txt");
   const History unpadded = make_history(workload, UpdatePolicy::versioned);
@@ -100,6 +107,15 @@ TEST(Verdicts, EqualCrossTagsBreakPairPrivacyOnlyForAPairOfOneQuery) {
   // The second search asks for the pair, or is the first again.
   EXPECT_EQ(after("search a b c\nsearch a b"), "no finding");
   EXPECT_EQ(after("search a b c\nsearch a b c"), "no finding");
+  // A result has each pair of its query, and TimeDB(q) says so.
+  EXPECT_EQ(after("search a b e\nsearch d b"), "not exercised");
+}
+
+TEST(Verdicts, APairIsShownInTheFirstSearchThatFails) {
+  const Workload workload =
+      workload_from("add 1 a b d\nadd 2 b c e\nadd 3 c e\nsearch a b c\nsearch a b e\nsearch d b");
+  EXPECT_HAS(claim_of("pair privacy", audit_workload(workload, Profile::repaired, {})).evidence,
+             "fails search 1,");
 }
 
 TEST(Verdicts, OnlyRepairedDeclares) {
@@ -116,6 +132,8 @@ TEST(Verdicts, TheBaselineIsJudgedWithinItsPrecondition) {
     EXPECT_EQ(verdicts_on("right answers", shipped_workload(name)),
               "fails, no finding, not judged");
   }
+  EXPECT_EQ(verdicts_on("right answers", workload_from("add 1 a b\ncommit\ndel 1 b\nsearch a")),
+            "no finding, no finding, no finding");
   Report report = audit_workload(shipped_workload("dead-match.txt"), Profile::odxt, {});
   EXPECT_EQ(verdict_on("right answers", report), "no finding");
   report.failures.push_back({FindingKind::wrong_answer});

@@ -157,6 +157,15 @@ TEST(Update, PadsTheCountersToTheTriplesSoFarOrTheBound) {
   EXPECT_EQ(parties.search({"a", "b"}), std::set{testing::id_of(4)});
 }
 
+TEST(Update, RefusesToPassTheBoundOnKeywordsAndChangesNothing) {
+  Parties parties;
+  parties.st.B = 1;
+  EXPECT_HAS(error_of([&] { parties.update({add(1, "a"), add(1, "b")}); }),
+             "would have 2 keywords");
+  parties.update({add(2, "b")});
+  EXPECT_EQ(parties.search({"b"}), std::set{testing::id_of(2)});
+}
+
 TEST(Update, ABatchThatIsMadeAgainHasTheSameDummiesAndTheNextHasNone) {
   Parties parties;
   parties.st.B = 100;

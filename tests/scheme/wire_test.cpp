@@ -31,6 +31,12 @@ TEST(Wire, EveryTypeRoundTripsUnderTheManualsNumberAndName) {
             "010e0000000100000001000000020000000200000003");
 }
 
+TEST(Wire, TwoBytesTellAFramesType) {
+  EXPECT_TRUE(is<scheme::Positions>(from_hex("010e")));
+  EXPECT_FALSE(is<scheme::Matches>(from_hex("010e")));
+  EXPECT_FALSE(is<scheme::Positions>(from_hex("01")));
+}
+
 TEST(Wire, RejectsEveryTruncationAndATrailingByte) {
   for (const Message& message : audit::sample_messages()) {
     Bytes frame = encode(message);

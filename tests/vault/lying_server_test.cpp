@@ -125,6 +125,13 @@ TEST_F(LyingServer, NoDocumentComesBackUnderAnotherName) {
   EXPECT_HAS(error_with(swapping, get), "answered with another document");
 }
 
+TEST_F(LyingServer, AHiddenDeletionDoesNotBringAnEarlierVersionBack) {
+  vault.add({{"both", {"a", "b"}, "newer"}});
+  const auto hiding =
+      changing<scheme::Matches>([](auto& reply) { reply.sRList.erase(reply.sRList.begin() + 1); });
+  EXPECT_HAS(error_with(hiding, get), "the index was tampered with");
+}
+
 TEST_F(LyingServer, PiecesThatWereNotAskedForAreRefused) {
   for (const std::size_t count : {0U, 2U}) {
     const auto resizing = changing<wire::Pieces>([&](auto& reply) { reply.pieces.resize(count); });

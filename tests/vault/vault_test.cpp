@@ -53,6 +53,15 @@ TEST_F(Vaults, AChangedDocumentGetsAFreshId) {
   EXPECT_TRUE(live_ids().empty());
 }
 
+TEST_F(Vaults, EarlierVersionsAreFoundFromTheOldest) {
+  for (const char* body : {"first", "second", "third"}) vault.add({{"one", {"a"}, body}});
+  const Client client({.folder = path}, Access::shared);
+  Reader reader(client);
+  const std::vector<scheme::Id> earlier = reader.versions_of("one").earlier;
+  EXPECT_EQ(listed(earlier, [&](const scheme::Id& id) { return reader.body_of(id, "one"); }),
+            "first, second");
+}
+
 TEST_F(Vaults, LargeAndEmptyDocumentsRoundTrip) {
   Document large{"large", {}, std::string(3'000'000, 'x')};
   for (int i = 0; i < 400; ++i)
