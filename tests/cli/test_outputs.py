@@ -161,9 +161,10 @@ class EmptyValues(Case):
                 if f"unknown flag {flag}" in said or flag in tried:
                     continue
                 tried.add(flag)
-                # From version 2.6, CLI11 first checks for the flags that this one requires.
-                self.assert_fails(f"{flag}(: | requires )|PATH: the value is empty|unexpected arg",
-                                  command, flag, "")
+                # From version 2.6, CLI11 checks the combination of flags before their values.
+                causes = [f"{flag}: ", "PATH: the value is empty", "unexpected argument",
+                          f"{flag} requires ", f"PATH excludes {flag}"]
+                self.assert_fails("|".join(causes), command, flag, "")
         self.assertLessEqual({"--check", "--vault", "--pre", "--queries", "--server"}, tried)
         for arguments in (("audit", ""), ("add", "a", ""), ("remove", ""), ("grant", "user", ""),
                           ("audit", "--workload=")):
