@@ -13,6 +13,10 @@ struct Overloaded : Lambdas... {
   using Lambdas::operator()...;
 };
 
+// Clang deduces this by itself only from version 17.
+template <class... Lambdas>
+Overloaded(Lambdas...) -> Overloaded<Lambdas...>;
+
 std::string some_words(const auto& words) { return listed(words, in_quotes, 5); }
 
 std::string words_where(const auto& words, const auto& holds) {

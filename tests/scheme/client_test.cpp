@@ -54,7 +54,7 @@ class Client : public ::testing::Test {
 
   static Change in_state(const std::function<void(wire::State&)>& change) {
     return [change](const wire::Message& /*request*/, wire::Message& reply) {
-      if (auto* state = std::get_if<wire::State>(&reply)) change(*state);
+      if (auto* sent = std::get_if<wire::State>(&reply)) change(*sent);
     };
   }
 
