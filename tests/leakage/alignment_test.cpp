@@ -62,11 +62,11 @@ TEST(Alignment, EachMatchBitIsComparedWithThePlaintext) {
 TEST(Alignment, DocumentsAreCountedOrderedAndFetchedAsTheHistorySays) {
   const History history = history_of("add 1 a\nadd 2 b\ncommit\ndel 2 b\nadd 3 c\nsearch a");
   const auto piece = [](std::uint8_t id) { return wire::Piece{{.id = {{id}}}}; };
-  const auto with = [&](std::vector<wire::Piece> first, std::vector<wire::Piece> second,
-                        std::uint8_t fetched) {
+  const auto with = [&](const std::vector<wire::Piece>& first,
+                        const std::vector<wire::Piece>& second, std::uint8_t fetched) {
     auto run = run_of(history);
-    run.view.updates[1].pieces = std::move(first);
-    run.view.updates[2].pieces = std::move(second);
+    run.view.updates[1].pieces = first;
+    run.view.updates[2].pieces = second;
     run.view.searches[0].fetched = {piece(fetched).name};
     Report report = audit_run(std::move(run), history, {LeakageFunction::paper});
     // These ids are small numbers, so they rightly fail the tests of randomness.

@@ -34,8 +34,8 @@ TEST(Audit, SaysWhatAVariantHidesThatItMightShow) {
 }
 
 TEST(Audit, SaysIfAVariantOfPaperHasTooFewRowsToShowItsOrder) {
-  const auto too_small = [](RecordedRun run) {
-    return listed(audited(std::move(run), kSmall).too_small, std::identity(), SIZE_MAX);
+  const auto too_small = [](const RecordedRun& run) {
+    return listed(audited(run, kSmall).too_small, std::identity(), SIZE_MAX);
   };
   EXPECT_HAS(too_small(as_variant(run_of(kSmall, Profile::paper))), "an upload (1 of 44)");
   EXPECT_EQ(too_small(run_of(kSmall, Profile::paper)).find("an upload"), std::string::npos);
@@ -49,8 +49,8 @@ TEST(Audit, AnUploadsOrderIsShownByItsPlacesOrElseByStatistics) {
     for (int id = 0; id < 100; ++id) text += concat("add ", id, " ", words, "\n");
     return text + "search a";
   };
-  const auto places_and_orders = [&](RecordedRun run) {
-    const Report report = audited(std::move(run), each_with("a b"), {LeakageFunction::paper});
+  const auto places_and_orders = [&](const RecordedRun& run) {
+    const Report report = audited(run, each_with("a b"), {LeakageFunction::paper});
     std::vector<Fact> facts = report.comparison.false_facts;
     report.comparison.for_each_step([&](const Beyond& beyond) {
       std::ranges::copy(beyond.both_functions, std::back_inserter(facts));
