@@ -53,9 +53,12 @@ class Relations(Variants):
     def test_a_copied_run_of_bytes_shows_in_a_small_history(self):
         for name in ("AddressAsPad", "AddressAsPadOfTheId"):
             self.assert_not_random(self.audit(changed(name)), "of addr with those from .* of val")
+        # No row is searched twice. Its values might then repeat, and that would be named instead.
+        history = ("add 1 a b c\nadd 2 a b c\nadd 3 b c d\nadd 4 c e\n"
+                   "search a b\nsearch b c\nsearch d b\nsearch e c\n")
         for name in unforeseen.RELATIONS:
             with self.subTest(name):
-                self.assert_not_random(self.audit(theirs(name)), "have the same XOR")
+                self.assert_not_random(self.audit(theirs(name), history), "have the same XOR")
 
     def test_any_other_needs_more_items_than_bits_and_the_report_says_so(self):
         report = self.audit(changed("ParityAsPadOfTheOp"), code=0)
