@@ -112,9 +112,11 @@ class Attack(Case):
     def test_whole_messages_with_all_their_words(self):
         RESULTS.mkdir(parents=True, exist_ok=True)
         start = time.monotonic()
-        report, _ = self.attack("whole mail", DATA, "--exclude", "*.json", "--seed", "1")
+        report, _ = self.attack("whole mail", DATA, "--exclude", "*.json", "--exclude", "*.js",
+                                "--seed", "1")
         peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss // 1024
         print(f"whole mail: {report['documents']} documents, {report['vocabulary']} keywords, "
               f"{report['triples']} triples, {time.monotonic() - start:.0f} s, {peak} MiB")
+        self.assertEqual(report["documents"], len(list(DATA.glob("*/*.txt"))))
         self.assertLess(peak, 2048)
         self.assertGreater(report["levels"][-1]["queries"], 0)
