@@ -1,5 +1,6 @@
 #include "leakage/evidence.hpp"
 
+#include "leakage/finding.hpp"
 #include "support/text.hpp"
 
 namespace espcks::audit {

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "support/text.hpp"
 #include "tools/common/table.hpp"
