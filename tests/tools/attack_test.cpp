@@ -77,6 +77,16 @@ TEST(Attack, ACrossTagNamesAnXTermEvenWhereEveryWordFitsEachToken) {
   EXPECT_EQ(named[kRepaired][2], (Words{"b", "c"}));
 }
 
+// Only cross-tags link the first search to the last, through the second. Either token of the
+// second may be its s-term, which may be a word of no known document.
+TEST(Attack, AnXTermPassesThroughASearchWhoseTokensMayBeAnyWord) {
+  const auto named = named_with(
+      "add 1 b d\nsearch b d\nadd 2 c\nadd 3 a b c\nadd 4 d\nsearch b d\n"
+      "add 5 a\nadd 6 c\nadd 7 a c d\ndel 1 b\nsearch a d\nsearch a b",
+      {"3", "7"});
+  EXPECT_EQ(named[kRepaired].at(0), Words{"d"});
+}
+
 TEST(Attack, WhatTheTimeDoesNotReachIsCutShort) {
   const AttackReport report =
       attack_with_known_data(workload_from("add 1 a b\nsearch a b"), {100}, {},

@@ -132,19 +132,23 @@ class Solver {
   /// Lists the words that its x-terms may be, for the searches that share one of them.
   void list_x_term_words(SearchConstraints& search) {
     if (search.shared.empty()) return;
+    QuerySearch queries(known_, candidates_, search, rules_deadline_);
     std::set<WordRank> possible;
+    bool has_open_term = false;
     if (search.x_term_words) {
       possible.insert(search.x_term_words->begin(), search.x_term_words->end());
     } else {
       for (const Unknown term : search.terms) {
         if (search.s_term_options == std::vector{term}) continue;
-        if (candidates_.is_open(term)) return;
+        // A token that may be the s-term can stay open though few words fit as an x-term.
+        has_open_term = has_open_term || candidates_.is_open(term);
+        if (has_open_term && queries.allows_as_x_term(known_.unlisted_word())) return;
         possible.insert(candidates_.words(term).begin(), candidates_.words(term).end());
       }
     }
-    QuerySearch queries(known_, candidates_, search, rules_deadline_);
     std::erase_if(possible, [&](WordRank word) { return !queries.allows_as_x_term(word); });
     if (queries.is_capped()) capped_.insert(search.seen);
+    if (has_open_term && possible.size() > Candidates::kLongestList) return;
     search.x_term_words.emplace(possible.begin(), possible.end());
   }
 
