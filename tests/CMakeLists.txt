@@ -93,6 +93,7 @@ foreach(script IN LISTS scripts)
   if(subject IN_LIST slow_scripts)
     set(label cli-slow)
   endif()
-  set_tests_properties(cli.${name} PROPERTIES LABELS ${label} TIMEOUT 900 COST 100
+  # The timeout only ends a hang. It leaves room for TSan on a busy machine.
+  set_tests_properties(cli.${name} PROPERTIES LABELS ${label} TIMEOUT 2400 COST 100
                        ENVIRONMENT ESPCKS=$<TARGET_FILE:espcks-program>)
 endforeach()

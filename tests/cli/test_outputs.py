@@ -87,7 +87,8 @@ class WholeOrNotAtAll(Case):
                         ("audit", *TABLE_3, "--trace", "t"), ("attack", *TABLE_3, "--csv", "c"),
                         ("attack", *TABLE_3, "--export", "x"), ("gate", "--export", "g"), failing):
             with self.subTest(command):
-                self.assert_fails("too large", *command, **with_files_of_at_most(0))
+                # A limit of 0 would kill TSan, which writes a file before the program starts.
+                self.assert_fails("too large", *command, **with_files_of_at_most(1))
                 self.run_espcks(*command, "--seed", "1", code=(0, 1))
                 earlier = self.files()
                 # The first files of the gate's export fit, and a later one does not.
