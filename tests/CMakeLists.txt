@@ -83,6 +83,13 @@ add_test(NAME decoders COMMAND ${ESPCKS_PYTHON} -B
 
 add_subdirectory(bench)
 
+# The timeout only ends a hang. The other builds are not optimised, and some have a sanitizer too.
+if(CMAKE_BUILD_TYPE STREQUAL "Release")
+  set(script_timeout 900)
+else()
+  set(script_timeout 2400)
+endif()
+
 files_in(scripts ${CMAKE_CURRENT_SOURCE_DIR} cli/test_*.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)
@@ -93,7 +100,6 @@ foreach(script IN LISTS scripts)
   if(subject IN_LIST slow_scripts)
     set(label cli-slow)
   endif()
-  # The timeout only ends a hang. It leaves room for TSan on a busy machine.
-  set_tests_properties(cli.${name} PROPERTIES LABELS ${label} TIMEOUT 2400 COST 100
+  set_tests_properties(cli.${name} PROPERTIES LABELS ${label} TIMEOUT ${script_timeout} COST 100
                        ENVIRONMENT ESPCKS=$<TARGET_FILE:espcks-program>)
 endforeach()

@@ -77,7 +77,7 @@ TEST(Attack, ACrossTagNamesAnXTermEvenWhereEveryWordFitsEachToken) {
   EXPECT_EQ(named[kRepaired][2], (Words{"b", "c"}));
 }
 
-// Only cross-tags link the first search to the last, through the second. Either token of the
+// Only cross-tags link the first search to the third, through the second. Either token of the
 // second may be its s-term, which may be a word of no known document.
 TEST(Attack, AnXTermPassesThroughASearchWhoseTokensMayBeAnyWord) {
   const auto named = named_with(

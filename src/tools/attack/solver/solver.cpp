@@ -133,23 +133,31 @@ class Solver {
   void list_x_term_words(SearchConstraints& search) {
     if (search.shared.empty()) return;
     QuerySearch queries(known_, candidates_, search, rules_deadline_);
+    if (const auto words = words_that_fit_as_x_terms(search, queries))
+      search.x_term_words.emplace(words->begin(), words->end());
+    if (queries.is_capped()) capped_.insert(search.seen);
+  }
+
+  /// Gives nothing if so many words fit that a list of them is not worth having.
+  std::optional<std::set<WordRank>> words_that_fit_as_x_terms(const SearchConstraints& search,
+                                                              QuerySearch& queries) const {
     std::set<WordRank> possible;
     bool has_open_term = false;
     if (search.x_term_words) {
       possible.insert(search.x_term_words->begin(), search.x_term_words->end());
     } else {
-      for (const Unknown term : search.terms) {
-        if (search.s_term_options == std::vector{term}) continue;
-        // A token that may be the s-term can stay open though few words fit as an x-term.
-        has_open_term = has_open_term || candidates_.is_open(term);
-        if (has_open_term && queries.allows_as_x_term(known_.unlisted_word())) return;
+      std::vector<Unknown> terms = search.terms;
+      if (search.s_term_options.size() == 1) std::erase(terms, search.s_term_options.front());
+      has_open_term =
+          std::ranges::any_of(terms, [&](Unknown term) { return candidates_.is_open(term); });
+      // A token that may be the s-term can stay open though few words fit as an x-term.
+      if (has_open_term && queries.allows_as_x_term(known_.unlisted_word())) return std::nullopt;
+      for (const Unknown term : terms)
         possible.insert(candidates_.words(term).begin(), candidates_.words(term).end());
-      }
     }
     std::erase_if(possible, [&](WordRank word) { return !queries.allows_as_x_term(word); });
-    if (queries.is_capped()) capped_.insert(search.seen);
-    if (has_open_term && possible.size() > Candidates::kLongestList) return;
-    search.x_term_words.emplace(possible.begin(), possible.end());
+    if (has_open_term && possible.size() > Candidates::kLongestList) return std::nullopt;
+    return possible;
   }
 
   [[nodiscard]] std::size_t words_ruled_out_as_x_terms(const SearchConstraints& search) const {
