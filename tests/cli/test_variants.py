@@ -2,6 +2,7 @@
 when the checks were designed."""
 import json
 import re
+import shlex
 import unittest
 
 import researcher_variants as unforeseen
@@ -214,6 +215,30 @@ class Attack(Variants):
                     same = levels["paper" if flags[1:] else "repaired"]
                     self.assertEqual(levels["variant"]["named"], same["named"])
                     self.assertAlmostEqual(levels["variant"]["bytes"] / same["bytes"], 1, 2)
+
+    def is_charged_with_upload_order(self, client, history):
+        report = self.json("attack", "--workload", self.write("w", history), "--known", "100",
+                           "--profile", "paper", "--client-command", client)
+        return "upload-order" in report["channels_of_variant"]
+
+    def test_an_upload_that_is_in_order_by_chance_is_no_channel(self):
+        # Sorting two entries by address leaves them in order in every second run.
+        for _ in range(12):
+            self.assertFalse(self.is_charged_with_upload_order(FRESH_KEY + " --sorted",
+                                                               "add 1 a b\nsearch a\n"))
+
+    def test_the_client_runs_until_chance_is_ruled_out(self):
+        # One run is in order with the chance 1/2, 1/(5 * 4), 1/(6 * 2) and 1. A repeated search
+        # adds no evidence.
+        for history, runs in (("add 1 a b\nsearch a\nsearch a\n", 20),
+                              ("add 1 a b c\nadd 2 a b\nsearch a\n", 5),
+                              ("add 1 a b c d e f\ncommit\nadd 2 a b\nsearch a\n", 6),
+                              ("add 1 a\nsearch a\n", 1)):
+            with self.subTest(history):
+                starts = self.write("starts", "")
+                counted = f"echo >> {shlex.quote(str(starts))}; {FRESH_KEY}"
+                self.assertTrue(self.is_charged_with_upload_order(counted, history))
+                self.assertEqual((self.folder / "starts").read_text().count("\n"), runs)
 
     def test_other_rows_are_refused(self):
         for client in (changed("CommonestWord"), theirs("LocalIntersection")):

@@ -112,10 +112,12 @@ Observed observe_each_level(const History& history, const GroundTruth& truth,
 
 void observe_variant(const GroundTruth& truth, const AttackMethod& method, Observed& observed) {
   std::uint64_t bytes = 0;
-  const RecordedRun run =
-      run_variant(truth.index().history(), method.client_profile, 0, method.client,
-                  [&](const Frame& frame) { bytes += frame.bytes.size(); });
-  observed.seen.push_back(observations_of_variant(run, truth));
+  const auto run_client = [&] {
+    bytes = 0;
+    return run_variant(truth.index().history(), method.client_profile, 0, method.client,
+                       [&](const Frame& frame) { bytes += frame.bytes.size(); });
+  };
+  observed.seen.push_back(observations_of_variant(run_client, truth));
   observed.bytes[kVariant] = bytes;
 }
 

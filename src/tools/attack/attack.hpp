@@ -78,9 +78,11 @@ class GroundTruth {
 
 using ObservationsByLevel = std::vector<attack::Observations>;
 
-/// In variant_view.cpp. What the attacker can use of a variant's view. Throws if its rows or its
-/// answers are not those of the history.
-attack::Observations observations_of_variant(const RecordedRun& run, const GroundTruth& truth);
+/// In variant_view.cpp. What the attacker can use of a variant's view, from the last of as many
+/// runs as it takes to rule out chance. Throws if its rows or its answers are not those of the
+/// history.
+attack::Observations observations_of_variant(const std::function<RecordedRun()>& run_client,
+                                             const GroundTruth& truth);
 
 /// One choice of the documents that the server knows.
 struct KnownShare {

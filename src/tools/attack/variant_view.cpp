@@ -1,5 +1,7 @@
 // The solver is never wrong only if each channel means what it does in our own views. A variant may
 // have changed that, so a channel is kept only if it is just what the plaintext predicts.
+#include <cmath>
+
 #include "espcks/error.hpp"
 #include "leakage/alignment.hpp"
 #include "leakage/answers.hpp"
@@ -107,9 +109,7 @@ bool shows_batch_sizes(const Observations& seen, const History& history) {
       "order on a tie. Write dummy documents and searches in the workload"));
 }
 
-}  // namespace
-
-Observations observations_of_variant(const RecordedRun& run, const GroundTruth& truth) {
+Observations observations_of_one_run(const RecordedRun& run, const GroundTruth& truth) {
   const PlainIndex& index = truth.index();
   Findings mismatches;
   if (check_alignment(run.view, index, mismatches)) check_matches(run.view, index, mismatches);
@@ -130,6 +130,50 @@ Observations observations_of_variant(const RecordedRun& run, const GroundTruth& 
         std::pair(FindingKind::cross_tag_equality, &shows_equal_cross_tags)}) {
     if (!shows(seen, index)) attack::erase_channel(channel, seen);
   }
+  return seen;
+}
+
+/// The chance that a client which shuffles each batch, or sorts it by address, still leaves the
+/// entry of every row in its own place.
+double chance_of_upload_order(const PlainIndex& index) {
+  const History& history = index.history();
+  std::map<std::uint32_t, std::set<std::uint32_t>> places_by_batch;
+  for (std::size_t s = 0; s < history.searches.size(); ++s) {
+    for (const PlainRow& row : index.plan(s).rows)
+      places_by_batch[row.batch].insert(row.place_in_batch);
+  }
+  double chance = 1;
+  for (const auto& [batch, places] : places_by_batch) {
+    const std::size_t entries = index.triples(batch) - index.triples(batch - 1);
+    for (std::size_t taken = 0; taken < places.size(); ++taken)
+      chance /= static_cast<double>(entries - taken);
+  }
+  return chance;
+}
+
+/// How many runs must all be in order before chance would do that less than once in a million.
+int runs_to_confirm_upload_order(const PlainIndex& index) {
+  constexpr double kLeastChance = 1e-6;
+  const double chance = chance_of_upload_order(index);
+  if (chance == 1) return 1;  // Each row is alone in its batch, so its place gives nothing away.
+  int runs = 1;
+  while (std::pow(chance, runs) >= kLeastChance) ++runs;
+  return runs;
+}
+
+}  // namespace
+
+Observations observations_of_variant(const std::function<RecordedRun()>& run_client,
+                                     const GroundTruth& truth) {
+  const auto is_in_order = [](const Observations& seen) {
+    return attack::channels_in(seen).contains(FindingKind::upload_order);
+  };
+  // A client that hides the order fits it by chance on a small history, so one run may not do. The
+  // other channels are long values and whole filters, which chance does not produce.
+  const int runs = runs_to_confirm_upload_order(truth.index());
+  Observations seen = observations_of_one_run(run_client(), truth);
+  for (int done = 1; done < runs && is_in_order(seen); ++done)
+    seen = observations_of_one_run(run_client(), truth);
   return seen;
 }
 
